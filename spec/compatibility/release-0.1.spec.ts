@@ -1,0 +1,196 @@
+import { readdirSync, readFileSync, writeFileSync } from 'node:fs';
+import { join } from 'node:path';
+import { gzipSync } from 'node:zlib';
+import { version } from '../../package.json';
+import { finished, runCommand, runScript, startNode } from '../support/child';
+import { typeErrors } from '../support/compile';
+import { readLines, scratch } from '../support/files';
+import exported from './0.1/fixtures/exports.json';
+import carriers from './0.1/fixtures/stored/carriers.json';
+import { HIDDEN, SORTABLE } from './0.1/program/stage';
+import { normalise, parseRows, TOPICS, UNSET, withoutAdditions } from './0.1/transcript';
+
+const PROGRAM = join(__dirname, '0.1/program');
+const FIXTURES = join(__dirname, '0.1/fixtures');
+
+const read = (...path) => readFileSync(join(...path), 'utf8');
+const run = (file, ...args) => finished(startNode([join(PROGRAM, file), ...args], { env: UNSET }));
+
+/** The recorded exports of one kind that `source` does not take from their entry point. */
+function missedBy(source, kind) {
+  const imports = [...source.matchAll(/{([^{}]*)} (?:= require\(|from )'(winston-scope[^']*)'/g)];
+  const taken = imports.flatMap(([, list, entry]) =>
+    list.split(',').map((item) => `${entry} ${/(?:type )?(\w+)/.exec(item)?.[1]}`),
+  );
+  return Object.entries(exported)
+    .flatMap(([entry, names]) => names[kind].map((name) => `${entry} ${name}`))
+    .filter((name) => !taken.includes(name));
+}
+
+describe('a program written for 0.1', () => {
+  it.concurrent.each(TOPICS)('writes what it wrote then: %s', async (topic) => {
+    const recorded = readLines(join(FIXTURES, 'lines', `${topic}.jsonl`));
+    const { code, stdout, stderr } = await run(`${topic}.js`);
+    if (code !== 0) throw new Error(`It exited with ${code}:\n${stderr}`);
+    // Additions go first, so that an ID in one does not shift the numbers of the others.
+    expect(normalise(withoutAdditions(parseRows(stdout), recorded), PROGRAM)).toEqual(recorded);
+    expect(stdout + stderr).not.toContain(HIDDEN);
+  });
+
+  it.each(['require', 'import'])('finds every value that 0.1 exported, with %s', async (load) => {
+    const { lines } = await runScript(`(async () => {
+      for (const [entry, { values }] of Object.entries(${JSON.stringify(exported)})) {
+        const loaded = await ${load}(entry);
+        console.log(JSON.stringify([entry, values.filter((name) => loaded[name] !== undefined)]));
+      }
+    })()`);
+    expect(lines()).toEqual(Object.entries(exported).map(([entry, { values }]) => [entry, values]));
+  });
+
+  // ESLint refuses an import that is not used.
+  it('uses every value and type that 0.1 exported', () => {
+    const scripts = readdirSync(PROGRAM).filter(
+      (file) => file.endsWith('.js') && file !== 'store.js',
+    );
+    expect(missedBy(scripts.map((file) => read(PROGRAM, file)).join('\n'), 'values')).toEqual([]);
+    expect(missedBy(read(PROGRAM, 'types.mts'), 'types')).toEqual([]);
+  });
+
+  it('type-checks', () => {
+    expect(typeErrors({ 'types.mts': read(PROGRAM, 'types.mts') })).toEqual([]);
+  });
+});
+
+describe('carriers that 0.1 stored', () => {
+  it.each(['job', 'request'])('are continued by a %s', async (unit) => {
+    const expected = Object.entries(carriers)
+      .filter(([name]) => unit === 'job' || name !== 'env')
+      .flatMap(([name, { request_id, trace_id, carrier }]) => {
+        const { traceparent, tracestate, baggage } = Object.fromEntries(
+          Object.entries(carrier).map(([header, value]) => [header.toLowerCase(), value]),
+        );
+        const [, , parent_span_id, flags] = traceparent.split('-');
+        const sentOn = {
+          'x-request-id': request_id,
+          traceparent: expect.stringMatching(`^00-${trace_id}-[\\da-f]{16}-${flags}$`),
+          ...(tracestate && !name.startsWith('b3') && { tracestate }),
+          ...(baggage && { baggage }),
+        };
+        return [
+          { shown: name, value: sentOn },
+          { request_id, trace_id, parent_span_id, outcome: 'ok' },
+        ];
+      });
+    const { code, lines } = await run('resume.js', unit);
+    expect(lines()).toMatchObject(expected);
+    expect(code).toBe(0);
+  });
+});
+
+describe('the command', () => {
+  // Each stored log has these lines. The last two are a worker's, in the first request's trace.
+  const MESSAGES = [
+    'checking out',
+    'row inserted',
+    'span completed',
+    'request completed',
+    'stock is low',
+    'request completed',
+    'rendering receipt',
+    'job failed',
+  ];
+  const ALL = [...MESSAGES.keys()];
+  const messagesIn = (text) => text.match(new RegExp(MESSAGES.join('|'), 'g'));
+  const stored = (name) => join(FIXTURES, 'stored', `${name}.log`);
+  const rowsOf = (name) => read(stored(name)).split(/(?<=\n)/);
+  const traceOf = (name) => /\b[\da-f]{32}\b/.exec(rowsOf(name)[0])[0];
+
+  describe.each(['json', 'ecs', 'gcp', 'datadog'])('on a log that 0.1 wrote as %s', (name) => {
+    it.concurrent.each([
+      ['no filter', [], ALL],
+      ['--level', ['--level', 'warn'], [4, 7]],
+      ['--id and a request', ['--id', 'order-14'], [4, 5]],
+      ['--id and a trace', ['--id', traceOf(name)], [0, 1, 2, 3, 6, 7]],
+      ['--where', ['--where', 'order.id=13', '--where', 'status_code=201'], [3]],
+    ])('prints the lines as they were, with --json and %s', async (_title, flags, picked) => {
+      const stdout = picked.map((at) => rowsOf(name)[at]).join('');
+      const result = await runCommand(['pretty', '--json', ...flags, stored(name)]);
+      expect(result).toMatchObject({ code: 0, stdout });
+    });
+
+    it.concurrent('picks lines for people', async () => {
+      const flags = ['--level', 'info', '--id', 'order-13', '--where', 'service=orders'];
+      const { code, stdout } = await runCommand(['pretty', ...flags, stored(name)]);
+      expect([code, messagesIn(stdout)]).toEqual([0, [0, 2, 3].map((at) => MESSAGES[at])]);
+    });
+
+    it.concurrent('follows a request into the worker', async () => {
+      const { code, stdout } = await runCommand(['trace', 'order-13', stored(name)]);
+      for (const text of ['checking out', 'save order', 'rendering receipt', 'mailbox is full'])
+        expect(stdout).toContain(text);
+      expect(stdout).not.toContain('stock');
+      expect(code).toBe(0);
+    });
+  });
+
+  it('reads standard input', async () => {
+    const input = read(stored('json'));
+    const pretty = await runCommand(['pretty'], { input });
+    expect([pretty.code, messagesIn(pretty.stdout)]).toEqual([0, MESSAGES]);
+    const trace = await runCommand(['trace', traceOf('json')], { input });
+    expect(trace).toMatchObject({ code: 0, stdout: expect.stringContaining('rendering receipt') });
+  });
+
+  it('reads several files, as collectors keep them', async () => {
+    const text = read(stored('json'));
+    const time = '2026-01-05T09:14:33.812Z';
+    const each = (wrap) => text.replace(/.+/g, wrap);
+    const files = Object.entries({
+      'app.log.gz': gzipSync(text),
+      'utf16.log': Buffer.from(`\ufeff${text.replaceAll('\n', '\r\n')}`, 'utf16le'),
+      'compose.log': each((row) => `orders-1  | ${row}`),
+      'docker.log': each((row) => JSON.stringify({ log: `${row}\n`, stream: 'stdout', time })),
+      'cri.log': each((row) => `${time} stdout F ${row}`),
+      'journal.log': each((row) => JSON.stringify({ __CURSOR: 's=1', MESSAGE: row })),
+    }).map(([name, content]) => {
+      const file = scratch(name);
+      writeFileSync(file, content);
+      return file;
+    });
+    const result = await runCommand(['pretty', '--json', ...files]);
+    expect(result).toMatchObject({ code: 0, stdout: text.repeat(files.length) });
+  });
+
+  it('takes the short form of a sortable ID', async () => {
+    const rows = rowsOf('json').slice(6);
+    const short = JSON.parse(rows[0]).request_id.slice(-8);
+    const result = await runCommand(['pretty', '--json', '--id', short, stored('json')]);
+    expect(result).toMatchObject({ code: 0, stdout: rows.join('') });
+  });
+
+  it.concurrent.each([
+    ['id', /^[\da-zA-Z]{21}\n$/],
+    ['id --sortable', /^req_[\da-z]{26}\n$/],
+    [`id ${SORTABLE}`, /^2023-06-30T03:34:18\.518Z\n$/],
+    ['--help', /pretty[^]*trace/],
+    ['-h', /pretty[^]*trace/],
+    ['--version', version],
+    ['-v', version],
+  ])('answers %s', async (args, answer) => {
+    const { code, stdout } = await runCommand(args.split(' '));
+    expect(stdout).toMatch(answer);
+    expect(code).toBe(0);
+  });
+
+  it.concurrent.each([
+    [1, 'a file that cannot be read', ['pretty', stored('missing')]],
+    [1, 'an ID that matches nothing', ['trace', 'order-99', stored('json')]],
+    [1, 'an ambiguous prefix', ['trace', 'order-1', stored('json')]],
+    [1, 'an ID that holds no time', ['id', 'order-13']],
+    [2, 'an unknown command', ['no-such-command']],
+    [2, 'an unknown flag', ['pretty', '--no-such-flag']],
+    [2, 'an unknown level', ['pretty', '--level', 'no-such-level']],
+  ])('exits with %i for %s', async (code, _title, args) => {
+    expect(await runCommand(args)).toMatchObject({ code });
+  });
+});
