@@ -3,6 +3,9 @@ import { defineConfig } from 'eslint/config';
 import globals from 'globals';
 import typescript from 'typescript-eslint';
 
+// The files on the ground floor of lib/, which may import each other.
+const GROUND = ['checks', 'faults', 'levels', 'process-wide', 'record'];
+
 // The layout, top row first. A folder imports only from rows below its own.
 const ROWS = [
   ['index', 'adapters', 'testing', 'cli'],
@@ -11,19 +14,22 @@ const ROWS = [
   ['logger'],
   ['format', 'propagation'],
   ['context', 'transport'],
+  ['tracers'],
+  GROUND,
   ['values'],
 ];
 
 const importDirection = ROWS.flatMap((row, height) =>
-  row.map((folder) => {
+  row.map((name) => {
+    const own = row === GROUND ? GROUND : [name];
     const barred = ROWS.slice(0, height + 1)
       .flat()
-      .filter((other) => other !== folder);
-    const isEntry = folder === 'index';
-    const regex = `^(${isEntry ? '\\./' : '(\\.\\./)+'}(${barred.join('|')})(/|$)|\\.\\./?$|winston-scope)`;
+      .filter((other) => !own.includes(other));
+    const isFile = name === 'index' || row === GROUND;
+    const regex = `^(${isFile ? '\\./' : '(\\.\\./)+'}(${barred.join('|')})(/|$)|[./]+$|winston-scope)`;
     const message = 'Imports run down the layout: see docs/architecture.md.';
     return {
-      files: [isEntry ? 'lib/index.ts' : `lib/${folder}/**`],
+      files: [isFile ? `lib/${name}.ts` : `lib/${name}/**`],
       rules: { 'no-restricted-imports': ['error', { patterns: [{ regex, message }] }] },
     };
   }),

@@ -6,7 +6,7 @@ const shared: Config = {
   moduleNameMapper: {
     '^winston-scope$': '<rootDir>/lib/index.ts',
     '^winston-scope/testing$': '<rootDir>/lib/testing/index.ts',
-    '^winston-scope/(.*)$': '<rootDir>/lib/adapters/$1.ts',
+    '^winston-scope/(.*)$': '<rootDir>/lib/adapters/$1',
   },
 };
 

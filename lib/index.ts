@@ -13,7 +13,7 @@ export { configure, log } from './logger/log';
 export { createLogger } from './logger/logger';
 export type { LoggerOptions } from './logger/options';
 export type { Logger, LogLine, ScopeLogger, Stats } from './logger/types';
-export type { Level } from './transport/severity';
+export type { Level } from './levels';
 export { pickHeaders } from './values/headers';
 export { lazy, type Lazy } from './values/lazy';
 export { maskUrl } from './values/mask-text';

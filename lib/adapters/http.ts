@@ -3,7 +3,7 @@ import type { Duplex } from 'node:stream';
 import { Exchange } from '../http/exchange';
 import { RequestSettings, type RequestOptions } from '../http/options';
 import { callHook } from '../logger/faults';
-import { check, FUNCTION } from '../values/checks';
+import { check, FUNCTION } from '../checks';
 
 export type { RequestOptions };
 

@@ -1,12 +1,12 @@
 import type { EventEmitter } from 'node:events';
-import { check, FUNCTION, type Rule } from '../values/checks';
+import { check, FUNCTION, type Rule } from '../checks';
 import { wrapEmitter } from './emitter';
 import type { FieldValues } from './fields';
 import { createKey, type Key } from './key';
 import type { Context, Scope } from './scope';
 import { backgroundScope, currentScope, runIn, wrap, type Settled } from './store';
-import { withTelemetry } from './telemetry';
-import { warnOnce } from './warning';
+import { withTelemetry } from '../tracers/opentelemetry';
+import { warnOnce } from '../faults';
 
 const isFields = (value: unknown): value is object => typeof value === 'object' && value !== null;
 const isScope = (value: unknown): value is Scope =>

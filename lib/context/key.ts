@@ -1,4 +1,4 @@
-import { BOOLEAN, check, checkOptions, STRING } from '../values/checks';
+import { BOOLEAN, check, checkOptions, STRING } from '../checks';
 
 declare const VALUE: unique symbol;
 

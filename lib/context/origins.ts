@@ -1,4 +1,4 @@
-import { processWide } from '../values/process-wide';
+import { processWide } from '../process-wide';
 import { read, readInto } from '../values/reading';
 import type { FieldValues } from './fields';
 import type { Scope } from './scope';

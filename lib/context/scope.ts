@@ -1,7 +1,7 @@
 import type { FieldValues } from './fields';
 import type { Key } from './key';
 import type { Snapshot } from './snapshot';
-import { warnOnce } from './warning';
+import { warnOnce } from '../faults';
 
 /** The fields and keys of one request, job or step. */
 export interface Context {
@@ -27,7 +27,7 @@ export interface Links {
   /** The test that collects this context's lines. */
   readonly capture?: unknown;
   /** Trace flags, `tracestate` and baggage, to be sent on. */
-  readonly passengers?: unknown;
+  readonly traceHeaders?: unknown;
   /** The OpenTelemetry context that holds this context's span. */
   readonly telemetry?: unknown;
   /** How many log calls this code is an effect of: 1 inside a transport. */

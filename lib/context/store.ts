@@ -1,10 +1,10 @@
 import { AsyncLocalStorage } from 'node:async_hooks';
 import { isThenable } from '../values/kinds';
-import { processWide } from '../values/process-wide';
+import { processWide } from '../process-wide';
 import { rememberOrigin } from './origins';
 import { Scope, type Links } from './scope';
 import { NO_FIELDS, type Snapshot } from './snapshot';
-import { activeSpan, telemetry, withTelemetry } from './telemetry';
+import { activeSpan, telemetry, withTelemetry } from '../tracers/opentelemetry';
 
 /** What a function gives when it is run in a context: a thenable becomes a promise. */
 export type Settled<T> = T extends PromiseLike<infer V> ? Promise<V> : T;

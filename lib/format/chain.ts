@@ -1,6 +1,6 @@
-import { MESSAGE, type Format, type Info, type Report } from '../transport/parcel';
+import { MESSAGE, type Format, type Info, type Report } from '../record';
 import type { DataRecord } from '../values/data';
-import type { Policy } from '../values/policy';
+import type { ValueRules } from '../values/rules';
 import { toJson } from '../values/text';
 import { createContextFormat } from './context-format';
 import { Encoder } from './encoder';
@@ -16,7 +16,7 @@ export const STYLES = ['json', 'pretty', 'logfmt'] as const;
 export type Style = (typeof STYLES)[number];
 
 export interface ChainOptions {
-  readonly policy: Policy;
+  readonly rules: ValueRules;
   /** The user's format. */
   readonly format: Format | undefined;
   readonly report: Report;
@@ -44,8 +44,8 @@ export class FormatChain {
       break;
     }
     contextFormat.transform(given, { line });
-    const { format, policy, report } = this.steps;
-    const info = format ? applyUserFormat(format, given, line, policy, report) : given;
+    const { format, rules, report } = this.steps;
+    const info = format ? applyUserFormat(format, given, line, rules, report) : given;
     if (info) info[MESSAGE] = this.render(info, line);
     return info;
   }
@@ -56,7 +56,7 @@ export class FormatChain {
    */
   private takeInstrumented(info: Info, line: Line): void {
     const present = line.toRecord();
-    const encoder = new Encoder(this.steps.policy);
+    const encoder = new Encoder(this.steps.rules);
     const added = new Layer();
     for (const [name, value] of Object.entries(info)) {
       if (!Object.hasOwn(present, name)) encoder.add(added, name, value);

@@ -1,4 +1,4 @@
-import { LEVELS } from '../transport/severity';
+import { LEVELS } from '../levels';
 
 /** One millisecond's timestamp, and the start of each level's JSON for it. */
 class Moment {

@@ -2,11 +2,11 @@ import { errorContext } from '../context/origins';
 import type { Scope } from '../context/scope';
 import type { Snapshot } from '../context/snapshot';
 import { snapshotOf } from '../context/store';
-import { LEVELS } from '../transport/severity';
-import type { Policy } from '../values/policy';
+import { LEVELS } from '../levels';
+import type { ValueRules } from '../values/rules';
 import { read } from '../values/reading';
 import { toJson } from '../values/text';
-import { Walk, type ErrorContexts } from '../values/walk';
+import { Converter, type ErrorContexts } from '../values/converter';
 import { now } from './clock';
 import { Encoder, encodingOf } from './encoder';
 import { fit } from './fit';
@@ -33,7 +33,7 @@ export class Composition implements ErrorContexts {
     /** The configured and child fields. */
     private readonly base: Snapshot,
     private readonly scope: Scope,
-    private readonly policy: Policy,
+    private readonly rules: ValueRules,
   ) {
     this.context = snapshotOf(scope);
   }
@@ -42,8 +42,8 @@ export class Composition implements ErrorContexts {
   toLine(severity: number, isStrict: boolean): Line {
     const moment = now();
     const { timestamp } = moment;
-    const { policy } = this;
-    const isPlain = !policy.readsPaths && policy.isPlain(this.draft.message);
+    const { rules } = this;
+    const isPlain = !rules.readsPaths && rules.isPlain(this.draft.message);
     let message = isPlain ? this.draft.message : this.cleanMessage();
     const sources = this.sources();
     const own = sources[5];
@@ -52,9 +52,9 @@ export class Composition implements ErrorContexts {
       : [merge({ timestamp, level: LEVELS[severity] as string, message }, sources, isStrict)];
     let json = join(moment.opening(severity), isPlain ? message + '"' : rest(message), layers);
 
-    const { lineBytes } = policy.limits;
+    const { lineBytes } = rules.limits;
     if (json.length * 3 > lineBytes && Buffer.byteLength(json) > lineBytes) {
-      const fitted = fit(message, layers, own, policy.limits);
+      const fitted = fit(message, layers, own, rules.limits);
       message = fitted.message;
       layers = [fitted.layer];
       json = join(moment.opening(severity), rest(message), layers);
@@ -75,12 +75,12 @@ export class Composition implements ErrorContexts {
 
   sources(): Sources {
     const { draft } = this;
-    const encoder = new Encoder(this.policy, this);
+    const encoder = new Encoder(this.rules, this);
     // The logger's own fields go first, so that nothing spends the budget before an error.
     const own = encoder.layerOf(draft.own);
     const call = encoder.layerOf(draft.fields, draft.isMessageInFields ? 'message' : undefined);
-    const base = encodingOf(this.base, this.policy);
-    const context = encodingOf(this.context, this.policy);
+    const base = encodingOf(this.base, this.rules);
+    const context = encodingOf(this.context, this.rules);
     return [
       base.fixed,
       encoder.layerOf(base.live),
@@ -108,7 +108,8 @@ export class Composition implements ErrorContexts {
   }
 
   private cleanMessage(): string {
-    const data = new Walk(this.policy).field(this.policy.name('message'), this.draft.message) ?? '';
+    const data =
+      new Converter(this.rules).field(this.rules.name('message'), this.draft.message) ?? '';
     return typeof data === 'string' ? data : toJson(data);
   }
 }

@@ -1,7 +1,7 @@
 import { format, type Logform } from 'winston';
 import { isIdName } from '../context/key';
-import { warnOnce } from '../context/warning';
-import type { Info } from '../transport/parcel';
+import { warnOnce } from '../faults';
+import type { Info } from '../record';
 import { displacedName, put } from '../values/data';
 import { isHeadName, type Layer } from './layer';
 import type { Line } from './line';

@@ -2,10 +2,10 @@ import { isIdName } from '../context/key';
 import type { Snapshot } from '../context/snapshot';
 import { TRUNCATED_KEY } from '../values/limits';
 import type { Data } from '../values/data';
-import type { Policy } from '../values/policy';
+import type { ValueRules } from '../values/rules';
 import { read, unreadable } from '../values/reading';
 import { toJson } from '../values/text';
-import { Walk, type ErrorContexts } from '../values/walk';
+import { Converter, type ErrorContexts } from '../values/converter';
 import { isHeadName, Layer, NO_LAYER } from './layer';
 
 /** No budget ever cuts a string this short. */
@@ -13,15 +13,15 @@ const SHORT_STRING = 256;
 
 /** A snapshot's primitive fields, encoded once, and the objects that each line reads again. */
 export interface Encoding {
-  readonly policy: Policy;
+  readonly rules: ValueRules;
   readonly fixed: Layer;
   readonly live: object | undefined;
 }
 
 /** The JSON, after `prefix`, of a value that is its own data and needs no walk, as most are. */
-export function simpleJson(prefix: string, value: unknown, policy: Policy): string | undefined {
+export function simpleJson(prefix: string, value: unknown, rules: ValueRules): string | undefined {
   if (typeof value === 'string') {
-    const isPlain = value.length <= SHORT_STRING && policy.isPlain(value);
+    const isPlain = value.length <= SHORT_STRING && rules.isPlain(value);
     return isPlain ? prefix + '"' + value + '"' : undefined;
   }
   if (typeof value === 'boolean') return prefix + (value ? 'true' : 'false');
@@ -30,10 +30,10 @@ export function simpleJson(prefix: string, value: unknown, policy: Policy): stri
 
 /** Encodes the fields of one line, which share a budget. */
 export class Encoder {
-  private walk: Walk | undefined = undefined;
+  private walk: Converter | undefined = undefined;
 
   constructor(
-    private readonly policy: Policy,
+    private readonly rules: ValueRules,
     private readonly errors?: ErrorContexts,
   ) {}
 
@@ -46,7 +46,7 @@ export class Encoder {
     } catch (thrown) {
       return this.layerOf({ fields: unreadable(thrown) });
     }
-    const most = Math.min(keys.length, this.policy.limits.entries);
+    const most = Math.min(keys.length, this.rules.limits.entries);
     const layer = new Layer(most);
     for (let at = 0; at < most; at++) {
       const key = keys[at] as string;
@@ -57,22 +57,22 @@ export class Encoder {
   }
 
   add(layer: Layer, key: string, value: unknown): void {
-    const { policy } = this;
-    const name = policy.name(key);
+    const { rules } = this;
+    const name = rules.name(key);
     if (name.isChanged || isHeadName(key)) layer.isRegular = false;
     const json =
-      name.isSecret || policy.readsPaths ? undefined : simpleJson(name.prefix, value, policy);
+      name.isSecret || rules.readsPaths ? undefined : simpleJson(name.prefix, value, rules);
     if (json !== undefined) return layer.push(name.text, value === 0 ? 0 : (value as Data), json);
-    const data = (this.walk ??= new Walk(policy, this.errors)).field(name, value);
+    const data = (this.walk ??= new Converter(rules, this.errors)).field(name, value);
     if (data !== undefined) layer.push(name.text, data, name.prefix + toJson(data));
   }
 }
 
 /** It has a budget of its own, or one line's large field would cut these for every later line. */
-function encode(fields: ReadonlyMap<string, unknown>, policy: Policy): Encoding {
-  if (fields.size === 0) return { policy, fixed: NO_LAYER, live: undefined };
-  const encoder = new Encoder(policy);
-  let room = policy.limits.entries;
+function encode(fields: ReadonlyMap<string, unknown>, rules: ValueRules): Encoding {
+  if (fields.size === 0) return { rules, fixed: NO_LAYER, live: undefined };
+  const encoder = new Encoder(rules);
+  let room = rules.limits.entries;
   const fixed = new Layer(Math.min(fields.size, room));
   let live: Record<string, unknown> | undefined;
   for (const [key, value] of fields) {
@@ -83,14 +83,14 @@ function encode(fields: ReadonlyMap<string, unknown>, policy: Policy): Encoding 
   if (room < 0) markCut(fixed, -room);
   // Converting it makes the engine join the pieces now, and not for every line.
   Number(fixed.json);
-  return { policy, fixed, live };
+  return { rules, fixed, live };
 }
 
 /** The encoding of a snapshot, made on its first line and kept with it. */
-export function encodingOf(snapshot: Snapshot, policy: Policy): Encoding {
+export function encodingOf(snapshot: Snapshot, rules: ValueRules): Encoding {
   const known = snapshot.encoding as Encoding | undefined;
-  if (known !== undefined && known.policy === policy) return known;
-  return (snapshot.encoding = encode(snapshot.fields, policy));
+  if (known !== undefined && known.rules === rules) return known;
+  return (snapshot.encoding = encode(snapshot.fields, rules));
 }
 
 function markCut(layer: Layer, lost: number): void {

@@ -1,9 +1,9 @@
 import { isIdName } from '../context/key';
 import type { Data } from '../values/data';
 import { truncated, TRUNCATED_KEY, type Limits } from '../values/limits';
-import { Policy } from '../values/policy';
+import { ValueRules } from '../values/rules';
 import { toJson } from '../values/text';
-import { Walk } from '../values/walk';
+import { Converter } from '../values/converter';
 import { Layer } from './layer';
 
 /** The timestamp, the level, the braces, and a marker for fields that were left out. */
@@ -22,9 +22,9 @@ interface Field {
 
 const bytesOf = (value: Data): number => Buffer.byteLength(toJson(value));
 
-function shrink(value: Data, bytes: number, policy: Policy): Data {
+function shrink(value: Data, bytes: number, rules: ValueRules): Data {
   for (let budget = bytes - LEAST_BYTES; budget > 0;) {
-    const smaller = new Walk(policy, undefined, budget).value(value) as Data;
+    const smaller = new Converter(rules, undefined, budget).value(value) as Data;
     const size = bytesOf(smaller);
     if (size <= bytes) return smaller;
     // The budget counts characters, and escapes make some of them six bytes.
@@ -61,12 +61,12 @@ export function fit(
   }
 
   // The values are masked already, and masking is not always harmless the second time.
-  const policy = new Policy({ redact: false, limits });
+  const rules = new ValueRules({ redact: false, limits });
   let left = kept.size;
   for (const field of [...kept].sort((a, b) => a.bytes - a.least - (b.bytes - b.least))) {
     const share = Math.min(field.bytes - field.least, Math.floor(spare / left--));
     if (field.least + share < field.bytes) {
-      field.value = shrink(field.value, field.least + share, policy);
+      field.value = shrink(field.value, field.least + share, rules);
     }
     spare -= share;
   }

@@ -1,5 +1,5 @@
-import { Audience, type Parcel, type Recipient } from '../transport/parcel';
-import { LEVELS, type Level } from '../transport/severity';
+import { Audience, type Parcel, type Recipient } from '../record';
+import { LEVELS, type Level } from '../levels';
 import { put, type DataRecord } from '../values/data';
 import type { Layer } from './layer';
 

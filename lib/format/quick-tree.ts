@@ -1,4 +1,4 @@
-import type { Name, Policy } from '../values/policy';
+import type { Name, ValueRules } from '../values/rules';
 import { MASK } from '../values/secret-names';
 import { simpleJson } from './encoder';
 
@@ -19,44 +19,42 @@ function memberJson(
   name: Name,
   prefix: string,
   value: unknown,
-  policy: Policy,
+  rules: ValueRules,
   depth: number,
 ): string | undefined {
   if (--room < 0 || name.isChanged) return undefined;
   if (name.isSecret) return typeof value === 'string' ? prefix + MASKED : undefined;
-  if (typeof value !== 'object') return simpleJson(prefix, value, policy);
+  if (typeof value !== 'object') return simpleJson(prefix, value, rules);
   if (value === null) return prefix + 'null';
   const isList = Array.isArray(value);
   const isPlain = Object.getPrototypeOf(value) === (isList ? Array.prototype : Object.prototype);
   if (!isPlain || depth === 0 || Object.hasOwn(value, 'toJSON')) return undefined;
   if (isList && /headers$/i.test(name.text)) return undefined;
-  const members = isList
-    ? listJson(value, policy, depth - 1)
-    : recordJson(value, policy, depth - 1);
+  const members = isList ? listJson(value, rules, depth - 1) : recordJson(value, rules, depth - 1);
   return members && prefix + members;
 }
 
-function listJson(list: unknown[], policy: Policy, depth: number): string | undefined {
+function listJson(list: unknown[], rules: ValueRules, depth: number): string | undefined {
   let json = '';
   for (let at = 0; at < list.length; at++) {
-    const item = memberJson(ITEM, at === 0 ? '' : ',', list[at], policy, depth);
+    const item = memberJson(ITEM, at === 0 ? '' : ',', list[at], rules, depth);
     if (item === undefined) return undefined;
     json += item;
   }
   return '[' + json + ']';
 }
 
-function recordJson(record: object, policy: Policy, depth: number): string | undefined {
+function recordJson(record: object, rules: ValueRules, depth: number): string | undefined {
   let json = '';
   for (const key in record) {
     if (!Object.prototype.hasOwnProperty.call(record, key)) continue;
     if (key === 'headers') return undefined;
-    const name = policy.name(key);
+    const name = rules.name(key);
     const member = memberJson(
       name,
       json === '' ? name.label : name.prefix,
       (record as Record<string, unknown>)[key],
-      policy,
+      rules,
       depth,
     );
     if (member === undefined) return undefined;
@@ -66,10 +64,10 @@ function recordJson(record: object, policy: Policy, depth: number): string | und
 }
 
 /** `,"name":value` for a top-level field. A getter within it may throw. */
-export function treeJson(name: Name, value: unknown, policy: Policy): string | undefined {
-  const { depth, entries } = policy.limits;
+export function treeJson(name: Name, value: unknown, rules: ValueRules): string | undefined {
+  const { depth, entries } = rules.limits;
   room = Math.min(MOST_VALUES, entries);
-  return policy.serializers.length > 0
+  return rules.serializers.length > 0
     ? undefined
-    : memberJson(name, name.prefix, value, policy, Math.min(DEEPEST, depth));
+    : memberJson(name, name.prefix, value, rules, Math.min(DEEPEST, depth));
 }

@@ -1,6 +1,6 @@
 import type { Snapshot } from '../context/snapshot';
 import { put, type Data } from '../values/data';
-import type { Policy } from '../values/policy';
+import type { ValueRules } from '../values/rules';
 import { read } from '../values/reading';
 import { now } from './clock';
 import { encodingOf, simpleJson, type Encoding } from './encoder';
@@ -38,14 +38,14 @@ export function quickLine(
   args: unknown[],
   base: Snapshot,
   context: Snapshot,
-  policy: Policy,
+  rules: ValueRules,
   keepsData: boolean,
 ): Line | undefined {
   const message = args[0];
   if (typeof message !== 'string' || args.length > 2) return undefined;
-  if (policy.readsPaths || !policy.isPlain(message)) return undefined;
-  const under = encodingOf(base, policy);
-  const over = encodingOf(context, policy);
+  if (rules.readsPaths || !rules.isPlain(message)) return undefined;
+  const under = encodingOf(base, rules);
+  const over = encodingOf(context, rules);
   if (!isFinal(under) || !isFinal(over) || sharesName(under.fixed, context.fields))
     return undefined;
   const moment = now();
@@ -60,23 +60,23 @@ export function quickLine(
       return undefined;
     for (const key in fields) {
       if (!Object.prototype.hasOwnProperty.call(fields, key)) continue;
-      const name = policy.name(key);
+      const name = rules.name(key);
       // With `headers`, the object may be an HTTP client's, and no set of fields at all.
       const isSpecial = name.isChanged || name.isSecret || isHeadName(key) || key === 'headers';
       const clashes = context.fields.has(key) || (base.fields.size > 0 && base.fields.has(key));
-      const canRead = !isSpecial && !clashes && count < policy.limits.entries;
+      const canRead = !isSpecial && !clashes && count < rules.limits.entries;
       let field: string | undefined;
       if (canRead) {
         const value = (seen[count++] = fields[key]);
         const isTree = typeof value === 'object' && !call;
-        field = isTree ? treeJson(name, value, policy) : simpleJson(name.prefix, value, policy);
+        field = isTree ? treeJson(name, value, rules) : simpleJson(name.prefix, value, rules);
       }
       isWhole = field !== undefined;
       if (!isWhole) break;
       json += field;
       call?.push(key, seen[count - 1] === 0 ? 0 : (seen[count - 1] as Data), '');
     }
-    if (isWhole && json.length * 3 < policy.limits.lineBytes) {
+    if (isWhole && json.length * 3 < rules.limits.lineBytes) {
       const layers = call && [under.fixed, over.fixed, call];
       return new Line(severity, json + '}', NO_LAYER, moment.timestamp, message, layers);
     }

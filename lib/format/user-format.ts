@@ -1,7 +1,7 @@
-import { LEVEL, MESSAGE, type Format, type Info, type Report } from '../transport/parcel';
-import { LEVELS, severityOf, type Level } from '../transport/severity';
+import { LEVEL, MESSAGE, type Format, type Info, type Report } from '../record';
+import { LEVELS, severityOf, type Level } from '../levels';
 import { put } from '../values/data';
-import type { Policy } from '../values/policy';
+import type { ValueRules } from '../values/rules';
 import { guardRendered, toJson } from '../values/text';
 import { Encoder } from './encoder';
 import { Layer } from './layer';
@@ -16,8 +16,8 @@ function tryJson(value: unknown): string | undefined {
 }
 
 /** Takes a format's result back into the line. What it added becomes masked data like the rest. */
-function absorb(line: Line, before: Info, after: Info, policy: Policy): Info {
-  const encoder = new Encoder(policy);
+function absorb(line: Line, before: Info, after: Info, rules: ValueRules): Info {
+  const encoder = new Encoder(rules);
   const layer = new Layer();
   // winston's record starts with `level`, and a line with its time.
   for (const name of new Set(['timestamp', ...Object.keys(after)])) {
@@ -44,15 +44,13 @@ export function applyUserFormat(
   format: Format,
   info: Info,
   line: Line,
-  policy: Policy,
+  rules: ValueRules,
   report: Report,
 ): Info | false {
   const before = { ...info };
   try {
     const result = format.transform(info, format.options);
-    return result
-      ? absorb(line, before, typeof result === 'object' ? result : info, policy)
-      : false;
+    return result ? absorb(line, before, typeof result === 'object' ? result : info, rules) : false;
   } catch (error) {
     report('format', 'the format threw, so a line was written without it', error);
     return { ...before, ...line.toRecord() };

@@ -1,7 +1,7 @@
 import { Logger } from 'winston';
 import { currentScope, snapshotOf } from '../context/store';
 import { isError, isPlainObject } from '../values/kinds';
-import { Policy } from '../values/policy';
+import { ValueRules } from '../values/rules';
 import { read } from '../values/reading';
 import { Encoder, encodingOf } from './encoder';
 import type { Layer } from './layer';
@@ -14,16 +14,16 @@ export const APPLIED = (): readonly Layer[] => [];
 export const OWN_LOGGER: unique symbol = Symbol.for('winston-scope.own-logger');
 const HOOKED = Symbol.for('winston-scope.hooked');
 
-let policy = new Policy();
+let rules = new ValueRules();
 
 /** Sets the masking and limits for context fields in applications' own winston loggers. */
-export function maskContextWith(next: Policy): void {
-  policy = next;
+export function maskContextWith(next: ValueRules): void {
+  rules = next;
 }
 
 export function readContext(): readonly Layer[] {
-  const { fixed, live } = encodingOf(snapshotOf(currentScope()), policy);
-  return [fixed, new Encoder(policy).layerOf(live)];
+  const { fixed, live } = encodingOf(snapshotOf(currentScope()), rules);
+  return [fixed, new Encoder(rules).layerOf(live)];
 }
 
 /** The caller may log one object many times, each from another context, so it gets a stand-in. */

@@ -1,11 +1,11 @@
 import type { Scope } from '../context/scope';
 import { currentScope, enter } from '../context/store';
-import { defaultSource } from '../logger/log';
-import { submit } from '../logger/submit';
+import { rootChild } from '../logger/log';
+import { submit } from '../logger/write';
 import { extract, headerReader, type Inbound } from '../propagation/extract';
-import { adoptActiveSpan, openRealSpan, SpanKind } from '../propagation/real-span';
+import { adoptActiveSpan, openRealSpan, SpanKind } from '../tracers/real-span';
 import { isOffClock } from '../propagation/sortable';
-import { severityOf, type Level } from '../transport/severity';
+import { severityOf, type Level } from '../levels';
 import { selectHeaders } from '../values/headers';
 import { callOption } from '../work/hooks';
 import { errorField, type Outcome, type Thrown } from '../work/step';
@@ -102,7 +102,7 @@ export class Access {
   recordError(error: unknown): void {
     if (this.thrown && this.thrown.error === error) return;
     if (!this.isOver) {
-      if (this.thrown) this.unit.story.error(error);
+      if (this.thrown) this.unit.summaryFields.error(error);
       else this.thrown = { error };
       return;
     }
@@ -138,6 +138,6 @@ export class Access {
   }
 
   private write(level: Level, message: string, own: Record<string, unknown> = {}): void {
-    this.enter(() => submit(defaultSource, severityOf(level), [message], undefined, { own }));
+    this.enter(() => submit(rootChild, severityOf(level), [message], undefined, { own }));
   }
 }

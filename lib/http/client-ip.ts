@@ -1,7 +1,7 @@
 import type { IncomingMessage } from 'node:http';
 import { isIP } from 'node:net';
 import proxyAddress from 'proxy-addr';
-import { show } from '../values/checks';
+import { show } from '../checks';
 import { messageOf } from '../values/reading';
 
 type Trust = (address: string, hop: number) => boolean;

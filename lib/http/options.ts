@@ -2,7 +2,7 @@ import type { IncomingMessage } from 'node:http';
 import { types } from 'node:util';
 import type { FieldValues } from '../context/fields';
 import { REQUEST_ID_HEADER } from '../propagation/ids';
-import { LEVELS, type Level } from '../transport/severity';
+import { LEVELS, type Level } from '../levels';
 import {
   BOOLEAN,
   check,
@@ -15,7 +15,7 @@ import {
   STRING,
   STRINGS,
   type Rule,
-} from '../values/checks';
+} from '../checks';
 import { UNIT_RULES, type UnitOptions } from '../work/options';
 import { compileTrust, type TrustProxy } from './client-ip';
 import { pathMatcher, type PathPattern } from './paths';

@@ -2,7 +2,7 @@ import type { Draft } from '../format/compose';
 import { describeScalar } from '../values/built-ins';
 import { isError } from '../values/kinds';
 import { computationOf } from '../values/lazy';
-import type { Policy } from '../values/policy';
+import type { ValueRules } from '../values/rules';
 import { read, unreadable } from '../values/reading';
 import { isFieldSet } from '../values/substitute';
 import { interpolate } from './interpolate';
@@ -37,7 +37,7 @@ function findMessage(draft: Draft, error: unknown): void {
 }
 
 /** Sorts a call's arguments into a message, fields, an error, and `args` for the rest. */
-export function parseArguments(args: readonly unknown[], policy: Policy): Draft {
+export function parseArguments(args: readonly unknown[], rules: ValueRules): Draft {
   const first = args[0];
   const second = args[1];
   const draft: Draft = { message: '', fields: undefined, isMessageInFields: false, own: undefined };
@@ -45,24 +45,24 @@ export function parseArguments(args: readonly unknown[], policy: Policy): Draft 
   if (typeof first === 'string' && args.length === 2 && !first.includes('%')) {
     draft.message = first;
     if (isError(second)) draft.own = { error: second };
-    else if (isFieldSet(second, policy)) draft.fields = second;
+    else if (isFieldSet(second, rules)) draft.fields = second;
     if (draft.own || draft.fields) return draft;
   }
 
   const rest = args.map(resolveLazy);
   let error: unknown;
   if (isError(rest[0])) error = rest.shift();
-  else if (isFieldSet(rest[0], policy)) draft.fields = rest.shift() as object;
+  else if (isFieldSet(rest[0], rules)) draft.fields = rest.shift() as object;
   else if (rest[0] == null && typeof rest[1] === 'string') rest.shift();
 
   // Only a first argument becomes the message without being a string.
   const isFirst = rest.length === args.length && rest.length > 0;
   const hasMessage = typeof rest[0] === 'string' || (isFirst && isScalar(rest[0]));
-  const endsInFields = (): boolean => !draft.fields && isFieldSet(rest.at(-1), policy);
+  const endsInFields = (): boolean => !draft.fields && isFieldSet(rest.at(-1), rules);
   if (hasMessage) {
     draft.message = describeScalar(rest.shift());
     if (rest.length > 0 && draft.message.includes('%'))
-      draft.message = interpolate(draft.message, rest, endsInFields(), policy);
+      draft.message = interpolate(draft.message, rest, endsInFields(), rules);
   }
 
   // An optional argument that was not given.

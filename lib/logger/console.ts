@@ -1,10 +1,10 @@
 import { currentScope } from '../context/store';
-import { severityOf, type Level } from '../transport/severity';
+import { severityOf, type Level } from '../levels';
 import { describeScalar } from '../values/built-ins';
 import { currentStack } from './caller';
-import { echoIn } from './echo';
-import { defaultSource } from './log';
-import { submit } from './submit';
+import { echoIn } from '../context/depth';
+import { rootChild } from './log';
+import { submit } from './write';
 
 // `table`, `count`, `group`, `time` and `assert` write through `log` and `warn`.
 const METHODS = {
@@ -19,7 +19,7 @@ const METHODS = {
 
 type Method = keyof typeof METHODS;
 
-const source = defaultSource.named('console');
+const source = rootChild.named('console');
 let undo: (() => void) | undefined;
 
 /** `console.log('port', 80)` reads as one message. Objects stay data, so that they are masked. */

@@ -1,9 +1,9 @@
 import { originOf } from '../context/origins';
 import { currentScope, storage } from '../context/store';
-import { checkOptions, DURATION } from '../values/checks';
-import { defaultSource } from './log';
-import { livePipelines } from './registry';
-import { submit } from './submit';
+import { checkOptions, DURATION } from '../checks';
+import { rootChild } from './log';
+import { liveCores } from './registry';
+import { submit } from './write';
 import type { FlushOptions } from './types';
 
 let undo: (() => void) | undefined;
@@ -24,11 +24,11 @@ export function captureCrashes(options: FlushOptions = {}): () => void {
     const active = currentScope();
     const scope = active.isBackground ? (originOf(error, active) ?? active) : active;
     const special = { own: { fatal: true, error } };
-    storage.run(scope, () => submit(defaultSource, 0, [message], undefined, special));
+    storage.run(scope, () => submit(rootChild, 0, [message], undefined, special));
     if (isLeaving) return;
     isLeaving = true;
     process.exitCode = 1;
-    const flushes = livePipelines().map((pipeline) => pipeline.flush(options));
+    const flushes = liveCores().map((core) => core.flush(options));
     void Promise.allSettled(flushes).then(() => process.exit(1));
   };
   const onException = (error: unknown): void => crash('uncaught exception', error);

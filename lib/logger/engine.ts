@@ -5,9 +5,9 @@ import { OWN_LOGGER } from '../format/write-hook';
 import { TransportBase } from '../transport/base';
 import type { Transport } from '../transport/drivers/driver';
 import { atExit, cancelAtExit } from '../transport/exit';
-import type { FanOut } from '../transport/fan-out';
-import { LEVEL, MESSAGE, type Info } from '../transport/parcel';
-import { nesting } from './echo';
+import type { Destinations } from '../transport/destinations';
+import { LEVEL, MESSAGE, type Info } from '../record';
+import { nesting } from '../context/depth';
 
 /**
  * The real winston Logger of one `createLogger`. Every line passes through it synchronously:
@@ -25,7 +25,7 @@ export class Engine {
   private isDamaged = false;
   private readonly deferred: Line[] = [];
 
-  constructor(private readonly fanOut: FanOut) {
+  constructor(private readonly destinations: Destinations) {
     [this.logger, this.adopted] = this.build();
   }
 
@@ -66,7 +66,7 @@ export class Engine {
 
   private build(): [logger: WinstonLogger, added: Transport[]] {
     const deliver = (info: unknown): boolean => {
-      if (info) this.fanOut.deliver(this.passing as Line, info as Info);
+      if (info) this.destinations.deliver(this.passing as Line, info as Info);
       return true;
     };
     const inlet = new TransportBase({ log: (info: Info, next) => (deliver(info), next()) });

@@ -1,4 +1,4 @@
-import type { FaultCode } from '../transport/parcel';
+import type { FaultCode } from '../record';
 import { openSink, type Sink } from '../transport/sinks';
 import { isThenable } from '../values/kinds';
 import { maskUrl } from '../values/mask-text';

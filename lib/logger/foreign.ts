@@ -1,8 +1,8 @@
 import { TransportBase } from '../transport/base';
-import { LEVELS } from '../transport/severity';
-import type { Rule } from '../values/checks';
+import { LEVELS } from '../levels';
+import type { Rule } from '../checks';
 import { createLogger, SOURCE } from './logger';
-import type { Source } from './source';
+import type { Source } from './child';
 import type { Logger, LogLine } from './types';
 
 export const LOGGER: Rule = [

@@ -1,14 +1,14 @@
 import { AsyncResource } from 'node:async_hooks';
 import type { Line } from '../format/line';
-import { Audience } from '../transport/parcel';
+import { Audience } from '../record';
 import { sizeOf } from '../transport/record';
-import type { Pipeline } from './pipeline';
+import type { Core } from './core';
 
 const MOST_LINES = 100;
 const MOST_BYTES = 256 * 1024;
 
 interface Held {
-  readonly pipeline: Pipeline;
+  readonly core: Core;
   readonly line: Line;
   readonly bytes: number;
   /** OpenTelemetry reads its own context when the line is written, so the call's is kept. */
@@ -24,12 +24,12 @@ export class HeldLines {
   private bytes = 0;
   private forgotten = 0;
 
-  hold(pipeline: Pipeline, original: Line): void {
+  hold(core: Core, original: Line): void {
     const line = original.compact();
     // Transports with a level of their own have had their chance at it.
     line.audience = Audience.Followers;
     const bytes = sizeOf(line);
-    this.lines.push({ pipeline, line, bytes, origin: new AsyncResource('winston-scope') });
+    this.lines.push({ core, line, bytes, origin: new AsyncResource('winston-scope') });
     this.bytes += bytes;
     while (this.lines.length > MOST_LINES || (this.bytes > MOST_BYTES && this.lines.length > 1)) {
       this.bytes -= this.lines.shift()?.bytes ?? 0;
@@ -44,8 +44,7 @@ export class HeldLines {
     this.bytes = 0;
     this.missing += this.forgotten;
     this.forgotten = 0;
-    for (const { pipeline, line, origin } of lines)
-      origin.runInAsyncScope(() => pipeline.write(line));
+    for (const { core, line, origin } of lines) origin.runInAsyncScope(() => core.write(line));
   }
 
   close(): void {

@@ -1,8 +1,8 @@
 import { isRecord } from '../values/data';
 import { isError } from '../values/kinds';
-import type { Policy } from '../values/policy';
+import type { ValueRules } from '../values/rules';
 import { toJson } from '../values/text';
-import { Walk } from '../values/walk';
+import { Converter } from '../values/converter';
 
 const PLACEHOLDER = /%[sdjo%]/g;
 
@@ -15,12 +15,12 @@ export function interpolate(
   template: string,
   values: unknown[],
   keepsLast: boolean,
-  policy: Policy,
+  rules: ValueRules,
 ): string {
-  const walk = new Walk(policy);
+  const walk = new Converter(rules);
   let taken = 0;
   // Past the string limit the message is cut anyway; one more character keeps that visible.
-  const end = policy.limits.stringBytes + 1;
+  const end = rules.limits.stringBytes + 1;
   const filled = template.slice(0, end).replace(PLACEHOLDER, (placeholder) => {
     if (placeholder === '%%') return '%';
     const wantsJson = placeholder === '%j' || placeholder === '%o';

@@ -1,5 +1,5 @@
-import { LEVELS, OFF, severityOf } from '../transport/severity';
-import { show } from '../values/checks';
+import { LEVELS, OFF, severityOf } from '../levels';
+import { show } from '../checks';
 
 /** What people type, from habits with other loggers. */
 const ALIASES = new Map([

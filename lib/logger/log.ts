@@ -1,16 +1,16 @@
-import { sendWarningsTo } from '../context/warning';
+import { sendWarningsTo } from '../faults';
 import { maskContextWith } from '../format/write-hook';
 import { loggerFor } from './logger';
 import type { LoggerOptions } from './options';
-import { Pipeline } from './pipeline';
+import { Core } from './core';
 import { track } from './registry';
-import { Source } from './source';
+import { Source } from './child';
 import type { ScopeLogger } from './types';
 
-const pipeline = track(new Pipeline(({ policy }) => maskContextWith(policy)));
-sendWarningsTo((message) => pipeline.faults.report('misuse', message));
+const core = track(new Core(({ rules }) => maskContextWith(rules)));
+sendWarningsTo((message) => core.faults.report('misuse', message));
 
-export const defaultSource = new Source(pipeline, true);
+export const rootChild = new Source(core, true);
 
 /**
  * The process's logger. It works with no set-up, and each line carries the current context.
@@ -18,7 +18,7 @@ export const defaultSource = new Source(pipeline, true);
  * @example
  * log.info('cache miss', { key });
  */
-export const log: ScopeLogger = loggerFor(defaultSource);
+export const log: ScopeLogger = loggerFor(rootChild);
 
 /**
  * Changes the given options of `log` and its children, and keeps the rest.
@@ -27,5 +27,5 @@ export const log: ScopeLogger = loggerFor(defaultSource);
  * configure({ service: 'orders', level: 'debug' });
  */
 export function configure(options: LoggerOptions): void {
-  pipeline.configure(options);
+  core.configure(options);
 }

@@ -1,15 +1,15 @@
 import { currentScope } from '../context/store';
-import { OFF, severityOf } from '../transport/severity';
-import { check, checkOptions, integer, STRING } from '../values/checks';
+import { OFF, severityOf } from '../levels';
+import { check, checkOptions, integer, STRING } from '../checks';
 import { read } from '../values/reading';
 import type { Boundary } from './caller';
 import { thresholdOf, unknownLevel } from './levels';
 import type { LoggerOptions } from './options';
-import { Pipeline } from './pipeline';
+import { Core } from './core';
 import { track } from './registry';
 import { audienceIn, contextRouting, sourceIn } from './routing';
-import { Source } from './source';
-import { submit } from './submit';
+import { Source } from './child';
+import { submit } from './write';
 import type { ScopeLogger } from './types';
 
 /** Where one of our loggers keeps its source. */
@@ -23,11 +23,10 @@ function forward(source: Source, severity: number, boundary: Boundary, ...args: 
 }
 
 function levelMethod(source: Source, severity: number): (...args: unknown[]) => void {
-  const { pipeline } = source;
+  const { core } = source;
   return function call(...args) {
     // Spreading `args` on, not passing the array, lets the engine skip making it below the level.
-    if (severity <= pipeline.ceiling || contextRouting.isUsed)
-      forward(source, severity, call, ...args);
+    if (severity <= core.ceiling || contextRouting.isUsed) forward(source, severity, call, ...args);
   };
 }
 
@@ -38,7 +37,7 @@ function logAt(source: Source, boundary: Boundary, first: unknown, args: unknown
   const severity = thresholdOf(level) ?? OFF;
   if (severity === OFF) {
     const problem = typeof level === 'object' ? 'no level.' : unknownLevel(level);
-    source.pipeline.faults.report('misuse', `log.log() wrote a line at info: ${problem}`);
+    source.core.faults.report('misuse', `log.log() wrote a line at info: ${problem}`);
   }
   const given = isRecord || severity === OFF ? [first, ...args] : args;
   submit(source, severity === OFF ? INFO : severity, given, boundary);
@@ -46,7 +45,7 @@ function logAt(source: Source, boundary: Boundary, first: unknown, args: unknown
 
 /** The public face of a source. No method needs `this`, so each can be passed as a callback. */
 export function loggerFor(source: Source): ScopeLogger {
-  const { pipeline } = source;
+  const { core } = source;
   const logger: ScopeLogger & { [SOURCE]: Source } = {
     [SOURCE]: source,
     error: levelMethod(source, 0),
@@ -58,7 +57,7 @@ export function loggerFor(source: Source): ScopeLogger {
     silly: levelMethod(source, 6),
     fatal: function fatal(...args: unknown[]) {
       submit(source, 0, args, fatal, FATAL);
-      return sourceIn(currentScope().links, source).pipeline.flush();
+      return sourceIn(currentScope().links, source).core.flush();
     },
     log: function log(first: unknown, ...args: unknown[]) {
       logAt(source, log, first, args);
@@ -82,19 +81,19 @@ export function loggerFor(source: Source): ScopeLogger {
     },
     setLevel(level) {
       check('the level', level, STRING);
-      pipeline.configure({ level });
+      core.configure({ level });
     },
     add(transport) {
-      pipeline.add(transport);
+      core.add(transport);
       return logger;
     },
     remove(transport) {
-      pipeline.remove(transport);
+      core.remove(transport);
       return logger;
     },
-    flush: (options) => pipeline.flush(options),
-    close: (options) => pipeline.flush(options, true),
-    stats: () => pipeline.stats(),
+    flush: (options) => core.flush(options),
+    close: (options) => core.flush(options, true),
+    stats: () => core.stats(),
   };
   return logger;
 }
@@ -106,7 +105,7 @@ export function loggerFor(source: Source): ScopeLogger {
  * const billingLog = createLogger({ service: 'billing', output: 'billing.log' });
  */
 export function createLogger(options: LoggerOptions = {}): ScopeLogger {
-  const pipeline = track(new Pipeline());
-  pipeline.configure(options);
-  return loggerFor(new Source(pipeline));
+  const core = track(new Core());
+  core.configure(options);
+  return loggerFor(new Source(core));
 }

@@ -2,7 +2,7 @@ import type { Logform, transport as WinstonTransport } from 'winston';
 import type { FieldValues } from '../context/fields';
 import { STYLES, type Style } from '../format/chain';
 import { VENDORS, type Vendor } from '../format/vendor-schemas';
-import { LEVELS } from '../transport/severity';
+import { LEVELS } from '../levels';
 import {
   BOOLEAN,
   check,
@@ -15,8 +15,8 @@ import {
   STRING,
   STRINGS,
   type Rule,
-} from '../values/checks';
-import type { ValueOptions } from '../values/policy';
+} from '../checks';
+import type { ValueOptions } from '../values/rules';
 import type { Fault } from './faults';
 import type { Sampling } from './sampler';
 import type { LevelSpec, LogLine } from './types';

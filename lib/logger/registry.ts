@@ -1,16 +1,16 @@
-import type { Pipeline } from './pipeline';
+import type { Core } from './core';
 
-const live = new Set<WeakRef<Pipeline>>();
-const sweeper = new FinalizationRegistry<WeakRef<Pipeline>>((gone) => live.delete(gone));
+const live = new Set<WeakRef<Core>>();
+const sweeper = new FinalizationRegistry<WeakRef<Core>>((gone) => live.delete(gone));
 
-/** Notes a pipeline for the flush at a crash, without keeping it alive. */
-export function track(pipeline: Pipeline): Pipeline {
-  const reference = new WeakRef(pipeline);
+/** Notes a core for the flush at a crash, without keeping it alive. */
+export function track(core: Core): Core {
+  const reference = new WeakRef(core);
   live.add(reference);
-  sweeper.register(pipeline, reference);
-  return pipeline;
+  sweeper.register(core, reference);
+  return core;
 }
 
-export function livePipelines(): Pipeline[] {
+export function liveCores(): Core[] {
   return [...live].flatMap((reference) => reference.deref() ?? []);
 }

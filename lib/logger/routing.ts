@@ -1,9 +1,9 @@
 import type { Links } from '../context/scope';
-import { Audience, type Recipient } from '../transport/parcel';
-import { OFF } from '../transport/severity';
-import { processWide } from '../values/process-wide';
+import { Audience, type Recipient } from '../record';
+import { OFF } from '../levels';
+import { processWide } from '../process-wide';
 import type { HeldLines } from './held';
-import type { Source } from './source';
+import type { Source } from './child';
 
 /** How one unit's lines depart from the usual. Kept in a context's `links.routing`. */
 export interface Routing {
@@ -42,6 +42,6 @@ export function audienceIn(links: Links, source: Source, severity: number): numb
   if (threshold === OFF) return 0;
   const routing = links.routing as Routing | undefined;
   if (severity <= threshold || (routing && severity <= routing.threshold)) return Audience.Everyone;
-  const independents = severity <= source.pipeline.fanOut.independentThreshold;
+  const independents = severity <= source.core.destinations.independentThreshold;
   return (independents ? Audience.Independents : 0) | (routing?.held?.isOpen ? HOLD : 0);
 }

@@ -1,4 +1,4 @@
-import { checkOptions, integer } from '../values/checks';
+import { checkOptions, integer } from '../checks';
 
 /** Thins out repeats of one message at one level. */
 export interface Sampling {

@@ -4,9 +4,9 @@ import { STYLES, type Style } from '../format/chain';
 import { schemaFromMap, type Schema } from '../format/schema';
 import { vendorSchema } from '../format/vendor-schemas';
 import { mintRequestId } from '../propagation/ids';
-import { show } from '../values/checks';
-import { Policy } from '../values/policy';
-import { processWide } from '../values/process-wide';
+import { show } from '../checks';
+import { ValueRules } from '../values/rules';
+import { processWide } from '../process-wide';
 import { messageOf } from '../values/reading';
 import { LevelTable } from './levels';
 import type { LoggerOptions } from './options';
@@ -16,7 +16,7 @@ import { Sampler } from './sampler';
 export interface Settings {
   readonly levels: LevelTable;
   readonly fields: Snapshot;
-  readonly policy: Policy;
+  readonly rules: ValueRules;
   /** `undefined` leaves it to whether the output is a terminal. */
   readonly style: Style | undefined;
   readonly schema: Schema | undefined;
@@ -71,7 +71,7 @@ export function resolveSettings(options: LoggerOptions): Settings {
   return {
     levels: level?.trim() ? new LevelTable(level) : levelsFromEnvironment(warnings),
     fields: fieldsOf(options),
-    policy: new Policy(options),
+    rules: new ValueRules(options),
     style: options.style ?? styleFromEnvironment(warnings),
     schema: typeof schema === 'string' ? vendorSchema(schema) : schema && schemaFromMap(schema),
     sampler: sampling && new Sampler(sampling),

@@ -1,7 +1,7 @@
 import type { transport as WinstonTransport } from 'winston';
 import type { DeclaredFields, FieldValues } from '../context/fields';
-import type { DestinationStats } from '../transport/parcel';
-import type { Level } from '../transport/severity';
+import type { DestinationStats } from '../record';
+import type { Level } from '../levels';
 import type { AuditEvents } from './audit';
 
 /** Any value, but an object's declared fields must have their declared types. */

@@ -1,7 +1,7 @@
 import { currentScope } from '../context/store';
-import { defaultSource } from '../logger/log';
+import { rootChild } from '../logger/log';
 import { carrierOf, type CarrierOptions } from '../propagation/carrier';
-import { SpanKind } from '../propagation/real-span';
+import { SpanKind } from '../tracers/real-span';
 import { parseTraceparent } from '../propagation/trace-context';
 import { carrierForCall } from '../work/calls';
 import { Span } from '../work/span';
@@ -67,7 +67,7 @@ export function beginCall(describe: () => Outgoing): EndCall | undefined {
     if (!url || request.method === 'CONNECT') return undefined;
     for (const rule of rules) if (rule.matches(url)) return stamp(request, url, rule);
   } catch (error) {
-    defaultSource.pipeline.faults.report('hook', 'an outgoing call went without its IDs', error);
+    rootChild.core.faults.report('hook', 'an outgoing call went without its IDs', error);
   }
   return undefined;
 }

@@ -1,4 +1,4 @@
-import { show } from '../values/checks';
+import { show } from '../checks';
 
 const ENTRY = /^(?:(https?):\/\/)?(\*\.)?([^\s/:*@?#[\]]+|\[[\da-f:.]+\])(?::(\d{1,5}))?\/?$/i;
 

@@ -1,6 +1,6 @@
 import { currentScope } from '../context/store';
 import { CARRIER_RULES, type Carrier, type CarrierOptions } from '../propagation/carrier';
-import { checkOptions, oneOf } from '../values/checks';
+import { checkOptions, oneOf } from '../checks';
 import { carrierForCall } from '../work/calls';
 
 export interface InjectOptions extends CarrierOptions {

@@ -1,5 +1,5 @@
 import { CARRIER_RULES, type CarrierOptions } from '../propagation/carrier';
-import { BOOLEAN, check, checkOptions, STRINGS, type Rule as OptionRule } from '../values/checks';
+import { BOOLEAN, check, checkOptions, STRINGS, type Rule as OptionRule } from '../checks';
 import { rules, type Rule } from './call';
 import { hostMatcher } from './hosts';
 import { hookNodeHttp } from './node-http';

@@ -1,5 +1,5 @@
 import { subscribe, unsubscribe } from 'node:diagnostics_channel';
-import { telemetry } from '../context/telemetry';
+import { telemetry } from '../tracers/opentelemetry';
 import { beginCall, type EndCall, type Outgoing } from './call';
 import { DispatcherHooks, isInCallersContext } from './dispatchers';
 import { destinationOf } from './hosts';

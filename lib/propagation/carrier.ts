@@ -1,9 +1,9 @@
 import type { Scope } from '../context/scope';
 import { snapshotOf } from '../context/store';
-import { activeSpan } from '../context/telemetry';
-import { either, oneOf, BOOLEAN, type Rule } from '../values/checks';
+import { activeSpan } from '../tracers/opentelemetry';
+import { either, oneOf, BOOLEAN, type Rule } from '../checks';
 import { formatB3 } from './b3';
-import type { Passengers } from './extract';
+import type { TraceHeaders } from './extract';
 import { isRequestId, isTraceId, REQUEST_ID_HEADER } from './ids';
 import { formatTraceparent, SAMPLED } from './trace-context';
 
@@ -30,7 +30,7 @@ export const CARRIER_RULES: Record<keyof CarrierOptions, Rule> = {
 /** The headers for one call from `scope`, whose callee will have `spanId` as its parent. */
 export function carrierOf(scope: Scope, spanId: string, options: CarrierOptions): Carrier {
   const { fields } = snapshotOf(scope);
-  const passengers = scope.links.passengers as Passengers | undefined;
+  const traceHeaders = scope.links.traceHeaders as TraceHeaders | undefined;
   const carrier: Carrier = {};
   // Users can bind anything under these names, and a bad header would fail their call.
   const requestId = fields.get('request_id');
@@ -39,13 +39,13 @@ export function carrierOf(scope: Scope, spanId: string, options: CarrierOptions)
     carrier[(options.idHeader ?? REQUEST_ID_HEADER).toLowerCase()] = requestId;
   if (isTraceId(traceId)) {
     const active = activeSpan()?.spanContext();
-    const parent = { traceId, spanId, flags: active?.traceFlags ?? passengers?.flags ?? SAMPLED };
+    const parent = { traceId, spanId, flags: active?.traceFlags ?? traceHeaders?.flags ?? SAMPLED };
     carrier.traceparent = formatTraceparent(parent);
-    const tracestate = active?.traceState?.serialize() || passengers?.tracestate;
+    const tracestate = active?.traceState?.serialize() || traceHeaders?.tracestate;
     if (tracestate) carrier.tracestate = tracestate;
     if (options.b3)
       Object.assign(carrier, formatB3(parent, options.b3 === 'multi' ? 'multi' : 'single'));
   }
-  if (passengers?.baggage) carrier.baggage = passengers.baggage;
+  if (traceHeaders?.baggage) carrier.baggage = traceHeaders.baggage;
   return carrier;
 }

@@ -5,15 +5,15 @@ import { parseBaggage } from './baggage';
 import { isRequestId } from './ids';
 import { parseTraceparent, parseTracestate, trimSpace, type Parent } from './trace-context';
 
-/** What travels with a trace without being logged. Kept in a context's `links.passengers`. */
-export interface Passengers {
+/** What travels with a trace without being logged. Kept in a context's `links.traceHeaders`. */
+export interface TraceHeaders {
   readonly flags: number;
   readonly tracestate: string | undefined;
   readonly baggage: string | undefined;
 }
 
 /** What a caller sent, checked. Whatever was malformed is missing. */
-export interface Inbound extends Partial<Passengers> {
+export interface Inbound extends Partial<TraceHeaders> {
   readonly requestId?: string;
   readonly parent?: Parent;
 }

@@ -1,7 +1,7 @@
 import { currentScope, runIn } from '../context/store';
 import { contextRouting, captureIn, type Capture } from '../logger/routing';
 import type { LogLine } from '../logger/types';
-import { check, FUNCTION } from '../values/checks';
+import { check, FUNCTION } from '../checks';
 
 /**
  * Runs `fn` and returns the lines that it logged, from any logger and at every level, masked as in

@@ -1,5 +1,5 @@
 import { atExit, cancelAtExit, isExiting } from './exit';
-import type { DestinationStats, Report } from './parcel';
+import type { DestinationStats, Report } from '../record';
 import { openSink, type Sink, type Target } from './sinks';
 
 /** A batch is written early at this many characters, which bounds its memory. */

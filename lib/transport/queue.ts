@@ -1,4 +1,4 @@
-import { LEVELS } from './severity';
+import { LEVELS } from '../levels';
 
 interface Slot<T> {
   readonly item: T;

@@ -1,5 +1,5 @@
 import { guardRendered } from '../values/text';
-import { LEVEL, MESSAGE, type Format, type Info, type Parcel } from './parcel';
+import { LEVEL, MESSAGE, type Format, type Info, type Parcel } from '../record';
 
 /** A line that waits for a transport. It is kept as text, so its size is known and fixed. */
 export interface Stored extends Pick<Parcel, 'level' | 'json' | 'text' | 'echo'> {

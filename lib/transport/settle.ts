@@ -1,7 +1,7 @@
 // Imported, so that a test's fake timers cannot hold up a flush.
 import { setImmediate, setTimeout } from 'node:timers';
 import { performance } from 'node:perf_hooks';
-import type { Channel } from './channel';
+import type { QueuedTransport } from './queued-transport';
 
 const POLL_MS = 2;
 
@@ -29,13 +29,13 @@ export class Deadline {
   }
 
   /** Waits for a transport's own operation, and says whether it ended in time. */
-  async operation(channel: Channel, start: () => Promise<void>): Promise<boolean> {
+  async operation(queued: QueuedTransport, start: () => Promise<void>): Promise<boolean> {
     let hasEnded = false;
     const run = async (): Promise<void> => {
       try {
         await start();
       } catch (error) {
-        channel.failed(error);
+        queued.failed(error);
       }
       hasEnded = true;
     };
@@ -46,34 +46,37 @@ export class Deadline {
   }
 }
 
-/** Waits until a channel's transport has really written, or reports that it did not. */
-export async function flushChannel(channel: Channel, deadline: Deadline): Promise<boolean> {
-  const { driver } = channel;
-  const isGone = (): boolean => channel.refusal !== undefined;
+/** Waits until a queued's transport has really written, or reports that it did not. */
+export async function flushTransport(
+  queued: QueuedTransport,
+  deadline: Deadline,
+): Promise<boolean> {
+  const { driver } = queued;
+  const isGone = (): boolean => queued.refusal !== undefined;
   const isWritten =
-    (await deadline.until(() => isGone() || channel.isIdle)) &&
-    (isGone() || (await deadline.operation(channel, () => driver.flush()))) &&
+    (await deadline.until(() => isGone() || queued.isIdle)) &&
+    (isGone() || (await deadline.operation(queued, () => driver.flush()))) &&
     (await deadline.until(() => isGone() || !driver.isBusy));
-  if (!isWritten) channel.ail('transport', `did not finish writing within ${deadline.ms} ms`);
+  if (!isWritten) queued.ail('transport', `did not finish writing within ${deadline.ms} ms`);
   return isWritten;
 }
 
-const closings = new WeakMap<Channel, Promise<void>>();
+const closings = new WeakMap<QueuedTransport, Promise<void>>();
 
-/** Closes a channel's transport, once. One that has nothing to close stays in use. */
-export async function closeChannel(channel: Channel, deadline: Deadline): Promise<void> {
-  if (!channel.driver.isClosable) return;
+/** Closes a queued's transport, once. One that has nothing to close stays in use. */
+export async function closeTransport(queued: QueuedTransport, deadline: Deadline): Promise<void> {
+  if (!queued.driver.isClosable) return;
   const close = async (): Promise<void> => {
-    const hadFailed = channel.refusal !== undefined;
-    const { pending } = channel.stats();
+    const hadFailed = queued.refusal !== undefined;
+    const { pending } = queued.stats();
     // Lines that are still queued could only be written after the end.
-    if (channel.isIdle) channel.refusal ??= 'is closed';
-    else channel.abandon('is closed');
+    if (queued.isIdle) queued.refusal ??= 'is closed';
+    else queued.abandon('is closed');
     // A transport that has failed will never say that it has finished.
     const limit = hadFailed ? new Deadline(0) : deadline;
-    const isClosed = await limit.operation(channel, () => channel.driver.close());
-    if (!isClosed && pending === 0) channel.ail('transport', `did not close within ${limit.ms} ms`);
+    const isClosed = await limit.operation(queued, () => queued.driver.close());
+    if (!isClosed && pending === 0) queued.ail('transport', `did not close within ${limit.ms} ms`);
   };
-  if (!closings.has(channel)) closings.set(channel, close());
-  return closings.get(channel);
+  if (!closings.has(queued)) closings.set(queued, close());
+  return closings.get(queued);
 }

@@ -1,4 +1,4 @@
-import { checkOptions, integer } from './checks';
+import { checkOptions, integer } from '../checks';
 
 /** Sizes past which a value is cut, with a visible marker. */
 export interface Limits {

@@ -1,4 +1,4 @@
-import { checkOptions, FUNCTION, STRINGS } from './checks';
+import { checkOptions, FUNCTION, STRINGS } from '../checks';
 import { normalizeName, SecretNames } from './secret-names';
 
 /**

@@ -2,7 +2,7 @@ import { reduceBuiltIn } from './built-ins';
 import { isError, isPlainObject, tagOf } from './kinds';
 import { computationOf } from './lazy';
 import { reduceClientObject, reduceNetworkObject } from './network';
-import type { Policy } from './policy';
+import type { ValueRules } from './rules';
 import { MASK } from './secret-names';
 
 /**
@@ -12,10 +12,10 @@ import { MASK } from './secret-names';
 export function substituteFor(
   value: object,
   isPlain: boolean,
-  policy: Policy,
+  rules: ValueRules,
   inError: boolean,
 ): unknown {
-  for (const [type, convert] of policy.serializers) {
+  for (const [type, convert] of rules.serializers) {
     if (value instanceof type) return convert(value as never);
   }
   if (!isPlain) {
@@ -23,7 +23,7 @@ export function substituteFor(
     if (isError(value)) return value;
     const compute = computationOf(value);
     if (compute) return compute();
-    const reduced = reduceBuiltIn(value, policy.limits.entries) ?? reduceNetworkObject(value);
+    const reduced = reduceBuiltIn(value, rules.limits.entries) ?? reduceNetworkObject(value);
     if (reduced !== undefined) return reduced;
   }
   const reduced = reduceClientObject(value, isPlain, inError);
@@ -33,7 +33,7 @@ export function substituteFor(
 }
 
 /** True for an object whose own properties are what it means, so that they can be fields. */
-export function isFieldSet(value: unknown, policy: Policy): value is object {
+export function isFieldSet(value: unknown, rules: ValueRules): value is object {
   if (typeof value !== 'object' || value === null) return false;
   try {
     if (isPlainObject(value)) return !reduceClientObject(value, true, false);
@@ -44,8 +44,8 @@ export function isFieldSet(value: unknown, policy: Policy): value is object {
       !('toJSON' in value) &&
       tagOf(value) === undefined &&
       !computationOf(value) &&
-      !policy.serializers.some(([type]) => value instanceof type) &&
-      substituteFor(value, false, policy, false) === value
+      !rules.serializers.some(([type]) => value instanceof type) &&
+      substituteFor(value, false, rules, false) === value
     );
   } catch {
     return false;
@@ -53,20 +53,20 @@ export function isFieldSet(value: unknown, policy: Policy): value is object {
 }
 
 /** In a list that alternates names and values, masks each value that follows a secret name. */
-export function maskAfterNames(items: readonly unknown[], policy: Policy): unknown[] {
+export function maskAfterNames(items: readonly unknown[], rules: ValueRules): unknown[] {
   return items.map((item, at) => {
     const name = at % 2 === 1 ? items[at - 1] : undefined;
-    return typeof name === 'string' && policy.name(name).isSecret ? MASK : item;
+    return typeof name === 'string' && rules.name(name).isSecret ? MASK : item;
   });
 }
 
 /** Masks headers that come as a list, flat like `rawHeaders` or in pairs. */
-export function maskHeaderList(key: string, value: unknown, policy: Policy): unknown {
+export function maskHeaderList(key: string, value: unknown, rules: ValueRules): unknown {
   try {
     if (!Array.isArray(value) || !(key.endsWith('eaders') || key.endsWith('EADERS'))) return value;
-    const head: unknown[] = value.slice(0, policy.limits.entries + 1);
-    return maskAfterNames(head, policy).map((item) =>
-      Array.isArray(item) && item.length === 2 ? maskAfterNames(item, policy) : item,
+    const head: unknown[] = value.slice(0, rules.limits.entries + 1);
+    return maskAfterNames(head, rules).map((item) =>
+      Array.isArray(item) && item.length === 2 ? maskAfterNames(item, rules) : item,
     );
   } catch {
     return value;

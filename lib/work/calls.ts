@@ -1,5 +1,5 @@
 import type { Scope } from '../context/scope';
-import { activeSpan } from '../context/telemetry';
+import { activeSpan } from '../tracers/opentelemetry';
 import { carrierOf, type Carrier, type CarrierOptions } from '../propagation/carrier';
 import { mintSpanId } from '../propagation/ids';
 import type { Step } from './step';

@@ -1,11 +1,11 @@
 import { callHook } from '../logger/faults';
 import { sourceOf } from '../logger/foreign';
-import { defaultSource } from '../logger/log';
+import { rootChild } from '../logger/log';
 import type { UnitOptions } from './options';
 
 /** Reports a fault to the `onFault` of the logger that a unit writes to. */
 export function reportHook({ logger }: UnitOptions, problem: string, cause?: unknown): void {
-  (logger ? sourceOf(logger) : defaultSource).pipeline.faults.report('hook', problem, cause);
+  (logger ? sourceOf(logger) : rootChild).core.faults.report('hook', problem, cause);
 }
 
 /** Calls a function from a unit's options. A throw is reported, and never fails the unit. */

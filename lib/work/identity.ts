@@ -1,11 +1,11 @@
 import { baggageFields } from '../propagation/baggage';
-import type { Inbound, Passengers } from '../propagation/extract';
+import type { Inbound, TraceHeaders } from '../propagation/extract';
 import { isRequestId, mintRequestId, mintSpanId, mintTraceId } from '../propagation/ids';
-import type { RealSpan } from '../propagation/real-span';
+import type { RealSpan } from '../tracers/real-span';
 import { sortableId } from '../propagation/sortable';
 import { RANDOM_TRACE_ID, SAMPLED } from '../propagation/trace-context';
 import { isIdName } from '../context/key';
-import { show } from '../values/checks';
+import { show } from '../checks';
 import { callOption, reportHook } from './hooks';
 import type { UnitOptions } from './options';
 
@@ -16,7 +16,7 @@ export interface Identity {
   /** The IDs, and the listed baggage. */
   readonly fields: Map<string, unknown>;
   readonly parentSpanId: string | undefined;
-  readonly passengers: Passengers;
+  readonly traceHeaders: TraceHeaders;
 }
 
 function newRequestId(options: UnitOptions): string {
@@ -53,6 +53,6 @@ export function identify(
     traceId,
     fields,
     parentSpanId: isContinued ? parent.spanId : real?.parentId,
-    passengers: { flags, tracestate: isContinued ? tracestate : undefined, baggage },
+    traceHeaders: { flags, tracestate: isContinued ? tracestate : undefined, baggage },
   };
 }

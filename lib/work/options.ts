@@ -1,8 +1,8 @@
 import { LOGGER } from '../logger/foreign';
 import type { Logger, LogLine } from '../logger/types';
 import { HEADER_NAME } from '../propagation/carrier';
-import type { Level } from '../transport/severity';
-import { BOOLEAN, DURATION, FUNCTION, STRINGS, type Rule } from '../values/checks';
+import type { Level } from '../levels';
+import { BOOLEAN, DURATION, FUNCTION, STRINGS, type Rule } from '../checks';
 import type { Outcome } from './step';
 
 /** A unit's closing line, as masked data under our own field names. */

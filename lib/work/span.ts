@@ -1,22 +1,22 @@
 import { keys } from '../context/key';
 import type { Context, Scope } from '../context/scope';
 import { currentScope, snapshotOf, type Settled } from '../context/store';
-import { activeSpan } from '../context/telemetry';
-import { defaultSource } from '../logger/log';
-import { submit } from '../logger/submit';
-import type { Passengers } from '../propagation/extract';
+import { activeSpan } from '../tracers/opentelemetry';
+import { rootChild } from '../logger/log';
+import { submit } from '../logger/write';
+import type { TraceHeaders } from '../propagation/extract';
 import { isSpanId, isTraceId, mintSpanId, mintTraceId } from '../propagation/ids';
-import { openRealSpan, SpanKind, type RealSpan } from '../propagation/real-span';
+import { openRealSpan, SpanKind, type RealSpan } from '../tracers/real-span';
 import { SAMPLED, type Parent } from '../propagation/trace-context';
-import { severityOf, type Level } from '../transport/severity';
-import { check, FUNCTION, STRING } from '../values/checks';
+import { severityOf, type Level } from '../levels';
+import { check, FUNCTION, STRING } from '../checks';
 import { closingMessage, errorField, Step, type Outcome, type Thrown } from './step';
 
 function parentIn(scope: Scope): Parent | undefined {
   const { fields } = snapshotOf(scope);
   const traceId = fields.get('trace_id');
   const spanId = fields.get('span_id');
-  const flags = (scope.links.passengers as Passengers | undefined)?.flags ?? SAMPLED;
+  const flags = (scope.links.traceHeaders as TraceHeaders | undefined)?.flags ?? SAMPLED;
   return isTraceId(traceId) && isSpanId(spanId) ? { traceId, spanId, flags } : undefined;
 }
 
@@ -35,7 +35,7 @@ export class Span extends Step {
     super();
     const outer = currentScope();
     const parent = parentIn(outer);
-    const { tracestate } = (outer.links.passengers ?? {}) as Partial<Passengers>;
+    const { tracestate } = (outer.links.traceHeaders ?? {}) as Partial<TraceHeaders>;
     const real = givenId
       ? undefined
       : openRealSpan(name, kind, activeSpan() ? 'active' : parent, tracestate);
@@ -55,7 +55,7 @@ export class Span extends Step {
     this.close(outcome, { log_type: 'span', name: this.name, ...facts }, (own) => {
       if (thrown) own.error = errorField(thrown);
       const args = [closingMessage('span', outcome)];
-      submit(defaultSource, severityOf(level), args, undefined, { own, kind: 'closing' });
+      submit(rootChild, severityOf(level), args, undefined, { own, kind: 'closing' });
     });
   }
 }

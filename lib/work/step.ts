@@ -2,8 +2,8 @@ import { performance } from 'node:perf_hooks';
 import { keys } from '../context/key';
 import type { Scope } from '../context/scope';
 import { runIn, storage, type Settled } from '../context/store';
-import { withTelemetry } from '../context/telemetry';
-import type { RealSpan } from '../propagation/real-span';
+import { withTelemetry } from '../tracers/opentelemetry';
+import type { RealSpan } from '../tracers/real-span';
 import { isThenable } from '../values/kinds';
 import { Capped } from './capped';
 

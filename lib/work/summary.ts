@@ -1,14 +1,14 @@
 import type { FieldValues } from '../context/fields';
 import { currentScope } from '../context/store';
-import { warnOnce } from '../context/warning';
+import { warnOnce } from '../faults';
 import { thresholdOf, unknownLevel } from '../logger/levels';
-import { LEVELS, OFF, type Level } from '../transport/severity';
-import type { Story } from './story';
+import { LEVELS, OFF, type Level } from '../levels';
+import type { SummaryFields } from './summary-fields';
 import type { Unit } from './unit';
 
-function openStory(): Story | undefined {
+function openFields(): SummaryFields | undefined {
   const unit = currentScope().links.unit as Unit | undefined;
-  if (unit && !unit.isOver) return unit.story;
+  if (unit && !unit.isOver) return unit.summaryFields;
   warnOnce(
     'summary',
     `summary.* was called ${unit ? 'after the summary was written' : 'outside any request or job'}, ` +
@@ -28,28 +28,28 @@ function openStory(): Story | undefined {
 export const summary = {
   /** Adds fields. A later value wins, and `undefined` removes. */
   bind(fields: FieldValues): void {
-    openStory()?.bind(fields ?? {});
+    openFields()?.bind(fields ?? {});
   },
 
   /** Adds `amount` to the field `name`. */
   count(name: string, amount = 1): void {
-    if (typeof name === 'string' && typeof amount === 'number') openStory()?.count(name, amount);
+    if (typeof name === 'string' && typeof amount === 'number') openFields()?.count(name, amount);
     else warnOnce('summary.count', 'summary.count() did nothing. Give it a name and a number.');
   },
 
   /** Adds a remark to `notes`. */
   note(text: string): void {
-    openStory()?.note(text);
+    openFields()?.note(text);
   },
 
   /** Adds an error that was handled to `errors`. It does not change the outcome or the level. */
   error(error: unknown): void {
-    openStory()?.error(error);
+    openFields()?.error(error);
   },
 
   /** Sets the summary's level, whatever the outcome. */
   level(level: Level): void {
-    const story = openStory();
+    const story = openFields();
     const known = LEVELS[thresholdOf(level) ?? OFF];
     if (!known) warnOnce('summary.level', `summary.level() did nothing: ${unknownLevel(level)}`);
     else if (story) story.level = known;

@@ -5,17 +5,17 @@ import { currentScope } from '../context/store';
 import { sourceOf } from '../logger/foreign';
 import { HeldLines } from '../logger/held';
 import { thresholdOf, unknownLevel } from '../logger/levels';
-import { defaultSource } from '../logger/log';
+import { rootChild } from '../logger/log';
 import { contextRouting, type Routing } from '../logger/routing';
-import { describe, submit } from '../logger/submit';
+import { describe, submit } from '../logger/write';
 import type { Inbound } from '../propagation/extract';
-import type { RealSpan } from '../propagation/real-span';
-import { OFF, severityOf, type Level } from '../transport/severity';
+import type { RealSpan } from '../tracers/real-span';
+import { OFF, severityOf, type Level } from '../levels';
 import { callOption, reportHook } from './hooks';
 import { identify } from './identity';
 import type { Summary, UnitOptions } from './options';
 import { closingMessage, errorField, Step, type Outcome, type Thrown } from './step';
-import { Story } from './story';
+import { SummaryFields } from './summary-fields';
 import { shareOf } from './trace-share';
 
 export interface Opening {
@@ -48,7 +48,7 @@ export class Unit extends Step {
   private readonly traceId: string;
   private readonly facts: Opening['facts'];
   private readonly held: HeldLines | undefined;
-  private told: Story | undefined = undefined;
+  private told: SummaryFields | undefined = undefined;
   private controller: AbortController | undefined = undefined;
 
   constructor(
@@ -57,7 +57,7 @@ export class Unit extends Step {
   ) {
     super();
     const outer = currentScope();
-    const { requestId, traceId, fields, parentSpanId, passengers } = identify(
+    const { requestId, traceId, fields, parentSpanId, traceHeaders } = identify(
       inbound,
       real,
       options,
@@ -73,7 +73,7 @@ export class Unit extends Step {
       step: this,
       routing: this.routing(logLevel, outer.links.routing as Routing | undefined),
       capture: outer.links.capture,
-      passengers,
+      traceHeaders,
       telemetry: real?.context,
       echo: outer.links.echo,
     });
@@ -81,8 +81,8 @@ export class Unit extends Step {
       this.scope.set(keys.parentSpanId, parentSpanId);
   }
 
-  get story(): Story {
-    return (this.told ??= new Story());
+  get summaryFields(): SummaryFields {
+    return (this.told ??= new SummaryFields());
   }
 
   get signal(): AbortSignal {
@@ -137,7 +137,7 @@ export class Unit extends Step {
     if (ending.thrown) own.error = errorField(ending.thrown);
     const summaryAt = (severity: number): Summary =>
       describe(
-        defaultSource,
+        rootChild,
         severity,
         { message, fields, isMessageInFields: false, own },
         this.scope,
@@ -156,7 +156,7 @@ export class Unit extends Step {
     const isSampled = rate < 1 && !isTrouble && own.duration_ms <= slowMs;
     if (isSampled) own.sample_rate = rate;
     if (isTrouble || (!ending.isSkipped && (!isSampled || shareOf(this.traceId) < rate))) {
-      submit(defaultSource, severity, fields ? [message, fields] : [message], undefined, {
+      submit(rootChild, severity, fields ? [message, fields] : [message], undefined, {
         own,
         kind: 'closing',
       });

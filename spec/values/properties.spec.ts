@@ -6,7 +6,7 @@ import { Scope } from '../../lib/context/scope';
 import { NO_FIELDS } from '../../lib/context/snapshot';
 import { Composition } from '../../lib/format/compose';
 import { merge } from '../../lib/format/merge';
-import { Policy } from '../../lib/values/policy';
+import { ValueRules } from '../../lib/values/rules';
 import { collector, MESSAGE, slowly, testLogger } from '../support/lines';
 
 const RUNS = { seed: 20260105, numRuns: 1500 };
@@ -211,7 +211,7 @@ describe('each fast path writes the same bytes as the general one', () => {
   });
 
   it('for layers with no name in common, which skip the merge', () => {
-    const policy = new Policy();
+    const rules = new ValueRules();
     fc.assert(
       fc.property(
         fields,
@@ -227,7 +227,7 @@ describe('each fast path writes the same bytes as the general one', () => {
             own: { error: own },
           };
           const scope = new Scope(NO_FIELDS.with(bound), undefined, {});
-          const composition = new Composition(draft, NO_FIELDS.with(base), scope, policy);
+          const composition = new Composition(draft, NO_FIELDS.with(base), scope, rules);
           const { json } = composition.toLine(2, isStrict);
           const head = { timestamp: JSON.parse(json).timestamp, level: 'info', message: 'm' };
           expect(json).toBe(

@@ -1,5 +1,5 @@
 import type { Writable } from 'node:stream';
-import type { Info } from '../parcel';
+import type { Info } from '../../record';
 import { Driver, type Done, type Transport, type Trouble } from './driver';
 import { FileDriver, type FileTransport } from './file';
 import { HttpDriver, type HttpTransport } from './http';

@@ -1,5 +1,5 @@
 import { isThenable } from '../../values/kinds';
-import { LEVEL, type Format, type Info } from '../parcel';
+import { LEVEL, type Format, type Info } from '../../record';
 
 export type Done = (error?: unknown) => void;
 

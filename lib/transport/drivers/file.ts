@@ -1,5 +1,5 @@
 import type { Writable } from 'node:stream';
-import type { Info } from '../parcel';
+import type { Info } from '../../record';
 import { Driver, type Done, type Transport, type Trouble } from './driver';
 
 export interface FileTransport extends Transport {

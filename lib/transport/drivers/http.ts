@@ -1,4 +1,4 @@
-import type { Info } from '../parcel';
+import type { Info } from '../../record';
 import { Driver, type Done, type Transport, type Trouble } from './driver';
 
 type HttpCallback = (error: unknown, response?: { statusCode: number }) => void;

@@ -3,7 +3,7 @@ import { describeScalar } from './built-ins';
 import { put, type Data, type DataRecord } from './data';
 import { isError, isPlainObject } from './kinds';
 import { truncated, TRUNCATED_KEY } from './limits';
-import type { Name, Policy } from './policy';
+import type { Name, ValueRules } from './rules';
 import { read, unreadable } from './reading';
 import { MASK } from './secret-names';
 import { maskAfterNames, maskHeaderList, substituteFor } from './substitute';
@@ -23,7 +23,7 @@ const ERROR_KEYS = new Set(['name', 'message', 'stack', 'cause', 'errors']);
  * Turns the values of one line into plain, masked data. It never throws, and its work is bounded
  * by a budget of characters, whatever the size or shape of the input.
  */
-export class Walk {
+export class Converter {
   private remaining: number;
   private depth = 0;
   private openErrors = 0;
@@ -33,9 +33,9 @@ export class Walk {
   private wideKeys: Map<object, string[]> | undefined = undefined;
 
   constructor(
-    private readonly policy: Policy,
+    private readonly rules: ValueRules,
     private readonly errors?: ErrorContexts,
-    private readonly budget = policy.limits.lineBytes,
+    private readonly budget = rules.limits.lineBytes,
   ) {
     this.remaining = budget;
   }
@@ -78,7 +78,7 @@ export class Walk {
 
   private text(value: string): string {
     const room = Math.max(this.remaining, 64);
-    const text = this.policy.text(value, Math.min(this.policy.limits.stringBytes, room));
+    const text = this.rules.text(value, Math.min(this.rules.limits.stringBytes, room));
     this.remaining -= text.length;
     return text;
   }
@@ -86,8 +86,8 @@ export class Walk {
   private member(key: string, hasSecretName: boolean, given: unknown): Data | undefined {
     if (given === undefined) return undefined;
     const isSecret = hasSecretName && !(typeof given === 'number' && /tokens$/i.test(key));
-    const { redaction } = this.policy;
-    const value = typeof given === 'object' ? maskHeaderList(key, given, this.policy) : given;
+    const { redaction } = this.rules;
+    const value = typeof given === 'object' ? maskHeaderList(key, given, this.rules) : given;
     if (!redaction?.readsPaths) return isSecret ? MASK : this.value(value);
     this.path.push(key);
     try {
@@ -102,12 +102,12 @@ export class Walk {
 
   private object(value: object, substitutions: number): Data | undefined {
     const isPlain = Array.isArray(value) || isPlainObject(value);
-    const substitute = substituteFor(value, isPlain, this.policy, this.openErrors > 0);
+    const substitute = substituteFor(value, isPlain, this.rules, this.openErrors > 0);
     if (substitute !== value) {
       if (substitutions >= MOST_SUBSTITUTIONS) return truncated('too deep');
       return this.value(substitute, substitutions + 1);
     }
-    if (++this.depth > this.policy.limits.depth) return truncated('too deep');
+    if (++this.depth > this.rules.limits.depth) return truncated('too deep');
     if (Array.isArray(value)) return this.list(value, value.length);
     if (!isPlain) {
       if (isError(value)) return this.error(value);
@@ -119,10 +119,10 @@ export class Walk {
 
   private list(items: readonly unknown[], length: number): Data[] {
     const list: Data[] = [];
-    const most = Math.min(length, this.policy.limits.entries);
+    const most = Math.min(length, this.rules.limits.entries);
     for (let at = 0; at < most && this.remaining > 0; at++) {
       const item = read(items, at);
-      if (this.policy.readsPaths) list.push(this.member(String(at), false, item) ?? null);
+      if (this.rules.readsPaths) list.push(this.member(String(at), false, item) ?? null);
       else list.push(this.value(item) ?? null);
       this.remaining--;
     }
@@ -132,11 +132,11 @@ export class Walk {
 
   private record(holder: object, keys: readonly string[], total = keys.length): DataRecord {
     const record: DataRecord = {};
-    const most = Math.min(keys.length, this.policy.limits.entries);
+    const most = Math.min(keys.length, this.rules.limits.entries);
     let at = 0;
     for (; at < most && this.remaining > 0; at++) {
       const key = keys[at] as string;
-      const name = this.policy.name(key);
+      const name = this.rules.name(key);
       this.remaining -= name.prefix.length;
       const data = this.member(name.text, name.isSecret, read(holder, key));
       if (data !== undefined) put(record, name.text, data);
@@ -152,7 +152,7 @@ export class Walk {
       return this.record(Object.fromEntries(pairs), keys, map.size);
     }
     return this.list(
-      pairs.map((pair) => maskAfterNames(pair, this.policy)),
+      pairs.map((pair) => maskAfterNames(pair, this.rules)),
       map.size,
     );
   }
@@ -161,7 +161,7 @@ export class Walk {
     this.openErrors++;
     const own = this.keysOf(error);
     const keys = ['name', 'message', 'stack'];
-    const most = Math.min(own.length, this.policy.limits.entries);
+    const most = Math.min(own.length, this.rules.limits.entries);
     for (let at = 0; at < most; at++)
       if (!ERROR_KEYS.has(own[at] as string)) keys.push(own[at] as string);
     if ('cause' in error) keys.push('cause');
@@ -180,13 +180,13 @@ export class Walk {
 
   private keysOf(value: object): string[] {
     const keys = this.wideKeys?.get(value) ?? Object.keys(value);
-    if (keys.length > this.policy.limits.entries) (this.wideKeys ??= new Map()).set(value, keys);
+    if (keys.length > this.rules.limits.entries) (this.wideKeys ??= new Map()).set(value, keys);
     return keys;
   }
 
   private head<T>(items: Iterable<T>): T[] {
     const head: T[] = [];
-    for (const item of items) if (head.push(item) >= this.policy.limits.entries) break;
+    for (const item of items) if (head.push(item) >= this.rules.limits.entries) break;
     return head;
   }
 }

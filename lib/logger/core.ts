@@ -4,13 +4,13 @@ import { Composition } from '../format/compose';
 import type { Line } from '../format/line';
 import { FormatChain } from '../format/chain';
 import type { Transport } from '../transport/drivers/driver';
-import { FanOut } from '../transport/fan-out';
+import { Destinations } from '../transport/destinations';
 import { isConsole } from '../transport/drivers/choose';
 import { Output } from '../transport/output';
-import type { Recipient } from '../transport/parcel';
-import { LEVELS, severityOf } from '../transport/severity';
-import { checkOptions, DURATION } from '../values/checks';
-import { isolate } from './echo';
+import type { Recipient } from '../record';
+import { LEVELS, severityOf } from '../levels';
+import { checkOptions, DURATION } from '../checks';
+import { isolate } from '../context/depth';
 import { Engine } from './engine';
 import { callHook, Faults } from './faults';
 import { checkLoggerOptions, checkTransport, type LoggerOptions } from './options';
@@ -21,7 +21,7 @@ const FLUSH_MS = 5000;
 const MOST_VERBOSE = LEVELS.length - 1;
 
 /** What one `createLogger` and all its children share: options, winston Logger, destinations. */
-export class Pipeline {
+export class Core {
   /** No call more verbose than this is wanted, unless a context asks for it. */
   ceiling = MOST_VERBOSE;
   /** Whether anything reads a line's fields as data, and not only its text. */
@@ -30,7 +30,7 @@ export class Pipeline {
   /** Lines that were lost before they reached any destination. */
   lost = 0;
   readonly faults = new Faults();
-  readonly fanOut: FanOut;
+  readonly destinations: Destinations;
   private options: LoggerOptions = {};
   private resolved: Settings | undefined = undefined;
   private engine: Engine | undefined = undefined;
@@ -39,9 +39,9 @@ export class Pipeline {
   private readonly warned = new Set<string>();
 
   constructor(private readonly onSettings?: (settings: Settings) => void) {
-    this.fanOut = new FanOut({
+    this.destinations = new Destinations({
       report: this.faults.report,
-      queueBytes: () => this.settings.policy.limits.queueBytes,
+      queueBytes: () => this.settings.rules.limits.queueBytes,
       isolate,
       announceDrops: (recipient, name, lines) => this.announceDrops(recipient, name, lines),
     });
@@ -57,16 +57,16 @@ export class Pipeline {
     checkLoggerOptions(changes);
     const options = { ...this.options, ...changes };
     const settings = resolveSettings(options);
-    this.engine ??= new Engine(this.fanOut);
+    this.engine ??= new Engine(this.destinations);
     const transports = this.transportsFor(options, this.engine);
     const output = this.outputFor(options, transports, 'output' in changes);
 
     this.options = options;
     this.resolved = settings;
     this.faults.onFault = options.onFault;
-    this.fanOut.setOutput(output);
-    this.fanOut.setTransports(transports);
-    this.fanOut.observer = options.onLine && this.observerFor(options.onLine);
+    this.destinations.setOutput(output);
+    this.destinations.setTransports(transports);
+    this.destinations.observer = options.onLine && this.observerFor(options.onLine);
     this.engine.chain = this.chainFor(settings, output);
     this.isRead = this.engine.chain.readsFields || transports.size > 0;
     // A transport's level may be changed at any time, so it is looked at for each call.
@@ -101,14 +101,14 @@ export class Pipeline {
     // As an event listener, as in `process.on('SIGTERM', log.close)`, it gets other arguments.
     const given = typeof options === 'object' ? options : {};
     checkOptions(closes ? 'close' : 'flush', given, { timeoutMs: DURATION });
-    return this.fanOut.flush(given.timeoutMs ?? FLUSH_MS, closes).then(() => this.stats());
+    return this.destinations.flush(given.timeoutMs ?? FLUSH_MS, closes).then(() => this.stats());
   }
 
   stats(): Stats {
-    const destinations = this.fanOut.stats();
+    const destinations = this.destinations.stats();
     const total = (name: 'pending' | 'dropped'): number =>
       destinations.reduce((sum, destination) => sum + destination[name], 0);
-    const dropped = total('dropped') + this.fanOut.pastDrops + this.lost;
+    const dropped = total('dropped') + this.destinations.pastDrops + this.lost;
     return { pending: total('pending'), dropped, sampled: this.sampled, destinations };
   }
 
@@ -128,21 +128,21 @@ export class Pipeline {
   ): Output | undefined {
     const target = options.output ?? ([...transports].some(isConsole) ? false : 'stdout');
     if (target === false) return undefined;
-    let { output } = this.fanOut;
+    let { output } = this.destinations;
     // Naming a file again opens it again, which is what log rotation needs.
     if (output?.target !== target || (reopens && typeof target === 'string')) {
-      output = new Output(target, this.faults.report, () => this.settings.policy.limits.queueBytes);
+      output = new Output(target, this.faults.report, () => this.settings.rules.limits.queueBytes);
     }
     output.flush();
     output.batch = options.batch ?? false;
     return output;
   }
 
-  private chainFor({ policy, schema, style }: Settings, output?: Output): FormatChain {
+  private chainFor({ rules, schema, style }: Settings, output?: Output): FormatChain {
     const { format } = this.options;
     const isTerminal = output?.isTerminal ?? false;
     return new FormatChain({
-      policy,
+      rules,
       format,
       report: this.faults.report,
       schema,
@@ -168,8 +168,8 @@ export class Pipeline {
       isMessageInFields: false,
       own: { dropped, transport },
     };
-    const { fields, policy } = this.settings;
-    const composition = new Composition(draft, fields, backgroundScope({}), policy);
+    const { fields, rules } = this.settings;
+    const composition = new Composition(draft, fields, backgroundScope({}), rules);
     this.write(Object.assign(composition.toLine(severityOf('warn'), false), { recipient }));
   }
 }

@@ -1,11 +1,11 @@
 import type { LoggerService } from '@nestjs/common';
-import type { Boundary } from '../logger/caller';
-import { sourceOf } from '../logger/foreign';
-import { defaultSource } from '../logger/log';
-import type { Source } from '../logger/source';
-import { submit } from '../logger/submit';
-import type { Logger } from '../logger/types';
-import { severityOf, type Level } from '../transport/severity';
+import type { Boundary } from '../../logger/caller';
+import { sourceOf } from '../../logger/foreign';
+import { rootChild } from '../../logger/log';
+import type { Source } from '../../logger/child';
+import { submit } from '../../logger/write';
+import type { Logger } from '../../logger/types';
+import { severityOf, type Level } from '../../levels';
 
 const isStack = (value: unknown): boolean =>
   typeof value === 'string' && /\n\s+at .+:\d+:\d+/.test(value);
@@ -22,7 +22,7 @@ export class NestLogger implements LoggerService {
 
   /** Writes to `log`, unless it is given another logger. */
   constructor(logger?: Logger) {
-    this.#source = logger ? sourceOf(logger) : defaultSource;
+    this.#source = logger ? sourceOf(logger) : rootChild;
   }
 
   fatal(...args: unknown[]): void {

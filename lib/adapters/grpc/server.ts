@@ -5,8 +5,8 @@ import {
   type ServerInterceptor,
 } from '@grpc/grpc-js';
 import type { IncomingHttpHeaders } from 'node:http';
-import { Access } from '../http/access';
-import { RequestSettings, type RequestHead, type RequestOptions } from '../http/options';
+import { Access } from '../../http/access';
+import { RequestSettings, type RequestHead, type RequestOptions } from '../../http/options';
 
 /** The HTTP equivalent of each gRPC status, by its number, so one rule and one query serve both. */
 const HTTP_STATUSES = [

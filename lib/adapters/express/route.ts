@@ -1,5 +1,5 @@
 import type { IncomingMessage } from 'node:http';
-import type { Route } from '../http/access';
+import type { Route } from '../../http/access';
 
 // Express keeps no mount patterns, and forgets `baseUrl` and `params` as an error leaves a router.
 // So the route is noted as Express assigns it, through accessors on this one request.

@@ -1,4 +1,4 @@
-import type { Level } from '../transport/severity';
+import type { Level } from '../levels';
 import { TRUNCATED_KEY } from '../values/limits';
 import { readInto } from '../values/reading';
 import { Capped } from './capped';
@@ -8,7 +8,7 @@ const MOST_NOTES = 50;
 const MOST_ERRORS = 10;
 
 /** What `summary.*` has added to one unit. */
-export class Story {
+export class SummaryFields {
   level: Level | undefined = undefined;
   private readonly fields = new Map<string, unknown>();
   private lostFields = 0;

@@ -3,12 +3,12 @@ import { APP_INTERCEPTOR, HttpAdapterHost } from '@nestjs/core';
 import type { FastifyInstance } from 'fastify';
 import type { IncomingMessage } from 'node:http';
 import { tap } from 'rxjs';
-import { Exchange } from '../http/exchange';
-import type { RequestOptions } from '../http/options';
-import { requestContext as expressMiddleware } from './express';
-import { requestContext as fastifyPlugin } from './fastify';
+import { Exchange } from '../../http/exchange';
+import type { RequestOptions } from '../../http/options';
+import { requestContext as expressMiddleware } from '../express';
+import { requestContext as fastifyPlugin } from '../fastify';
 
-export { NestLogger } from './nest-logger';
+export { NestLogger } from './logger';
 export type { RequestOptions };
 
 // An interceptor sees errors without taking a place among the application's exception filters.

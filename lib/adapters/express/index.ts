@@ -1,8 +1,8 @@
 import type { IncomingMessage, ServerResponse } from 'node:http';
-import { Exchange } from '../http/exchange';
-import { RequestSettings, type RequestOptions } from '../http/options';
-import { prepareForHooks } from './express-layout';
-import { trackRoute } from './express-route';
+import { Exchange } from '../../http/exchange';
+import { RequestSettings, type RequestOptions } from '../../http/options';
+import { prepareForHooks } from './layout';
+import { trackRoute } from './route';
 
 export type { RequestOptions };
 

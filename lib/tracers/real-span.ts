@@ -6,8 +6,8 @@ import {
   type SpanIds,
   type TelemetryContext,
   type TelemetrySpan,
-} from '../context/telemetry';
-import type { Parent } from './trace-context';
+} from './opentelemetry';
+import type { Parent } from '../propagation/trace-context';
 
 /** OpenTelemetry's numbers for the kinds of span. */
 export const SpanKind = { Internal: 0, Server: 1, Client: 2, Consumer: 4 } as const;

@@ -1,11 +1,11 @@
 import { InterceptingCall, type Interceptor } from '@grpc/grpc-js';
-import { wrap } from '../context/store';
-import type { RequestOptions } from '../http/options';
-import { addHeaders } from '../outgoing/call';
-import { CARRIER_RULES, type CarrierOptions } from '../propagation/carrier';
-import { checkOptions } from '../values/checks';
+import { wrap } from '../../context/store';
+import type { RequestOptions } from '../../http/options';
+import { addHeaders } from '../../outgoing/call';
+import { CARRIER_RULES, type CarrierOptions } from '../../propagation/carrier';
+import { checkOptions } from '../../checks';
 
-export { serverInterceptor } from './grpc-server';
+export { serverInterceptor } from './server';
 export type { RequestOptions };
 
 /**

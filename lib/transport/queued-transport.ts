@@ -2,11 +2,11 @@ import { classNameOf } from '../values/kinds';
 import type { Done, Driver, Transport, Trouble } from './drivers/driver';
 import { atExit, cancelAtExit } from './exit';
 import { driverFor } from './drivers/choose';
-import type { DestinationStats, Info, Parcel, Recipient, Report } from './parcel';
+import type { DestinationStats, Info, Parcel, Recipient, Report } from '../record';
 import { Queue } from './queue';
 import { applyFormat, restore, sizeOf, store, type Stored } from './record';
 
-/** What a channel needs from its logger. */
+/** What a queued needs from its logger. */
 export interface Host {
   readonly report: Report;
   queueBytes(): number;
@@ -26,7 +26,7 @@ function nameOf(transport: Transport & { filename?: unknown }): string {
 }
 
 /** One transport and its queue. Lines go in order, one at a time; nothing it does spreads. */
-export class Channel implements Recipient, Trouble {
+export class QueuedTransport implements Recipient, Trouble {
   readonly name: string;
   readonly driver: Driver;
   /** Why lines are refused from now on, if they are. */

@@ -37,7 +37,7 @@ const CACHED_NAME_LENGTH = 64;
 const NOT_PLAIN = /[^ !#$&-<>?A-[\]-~]/;
 
 /** The rules by which one logger turns values into data. */
-export class Policy {
+export class ValueRules {
   readonly limits: Limits;
   readonly redaction: Redaction | undefined;
   readonly serializers: readonly Serializer[];

@@ -3,14 +3,14 @@ import { currentScope, snapshotOf } from '../context/store';
 import { Composition, type Draft } from '../format/compose';
 import type { Line } from '../format/line';
 import { quickLine } from '../format/quick';
-import { Audience } from '../transport/parcel';
-import { severityOf } from '../transport/severity';
+import { Audience } from '../record';
+import { severityOf } from '../levels';
 import { parseArguments } from './arguments';
 import { callerOf, type Boundary } from './caller';
-import { DEEPEST_ECHO, echoIn, nesting } from './echo';
+import { DEEPEST_ECHO, echoIn, nesting } from '../context/depth';
 import { audienceIn, captureIn, HOLD, sourceIn, type Routing } from './routing';
 import type { Sampler } from './sampler';
-import type { Source } from './source';
+import type { Source } from './child';
 import type { LogLine } from './types';
 
 /** What sets a line apart from an ordinary log call's. */
@@ -33,8 +33,8 @@ function compose(
   boundary: Boundary | undefined,
   special: Special | undefined,
 ): Line | undefined {
-  const { policy, callerSkip, isStrict } = source.pipeline.settings;
-  const draft = parseArguments(args, policy);
+  const { rules, callerSkip, isStrict } = source.core.settings;
+  const draft = parseArguments(args, rules);
   // The template is the message, so `took %d ms` is one message whatever it took.
   if (
     sampler &&
@@ -46,7 +46,7 @@ function compose(
     draft.own = { caller: callerOf(boundary, callerSkip + source.callerSkip), ...draft.own };
   }
   // A summary's fields come as the call's, and always beat the context.
-  const composition = new Composition(draft, source.base, scope, policy);
+  const composition = new Composition(draft, source.base, scope, rules);
   return composition.toLine(severity, isStrict && special?.kind !== 'closing');
 }
 
@@ -59,7 +59,7 @@ export function submit(
   special?: Special,
 ): void {
   const { depth } = nesting;
-  let { pipeline } = from;
+  let { core } = from;
   try {
     const scope = currentScope();
     const { links } = scope;
@@ -68,34 +68,34 @@ export function submit(
     const audience = audienceIn(links, source, kind === 'audit' ? 0 : severity);
     if (audience === 0) return;
 
-    pipeline = source.pipeline;
+    core = source.core;
     const echo = echoIn(scope);
     if (echo > DEEPEST_ECHO) throw new Error('a transport, format, hook or value keeps logging');
     nesting.depth = echo + 1;
 
-    const { policy, sampler, callerSkip } = pipeline.settings;
+    const { rules, sampler, callerSkip } = core.settings;
     const capture = captureIn(links);
     const isSampled =
       sampler && severity > WARN && !kind && !capture && audience === Audience.Everyone;
     const isOrdinary = echo === 0 && !special && !isSampled && callerSkip === undefined;
     const line =
       (isOrdinary &&
-        quickLine(severity, args, source.base, snapshotOf(scope), policy, pipeline.isRead)) ||
+        quickLine(severity, args, source.base, snapshotOf(scope), rules, core.isRead)) ||
       compose(source, scope, severity, args, isSampled ? sampler : undefined, boundary, special);
-    if (!line) return void pipeline.sampled++;
+    if (!line) return void core.sampled++;
     line.audience = audience & Audience.Everyone;
     line.isAudit = kind === 'audit';
     line.echo = echo;
     line.recipient = capture;
 
     const held = (links.routing as Routing | undefined)?.held;
-    if (audience & HOLD) held?.hold(pipeline, line);
+    if (audience & HOLD) held?.hold(core, line);
     if (severity === 0) held?.release();
-    if (line.audience !== 0) pipeline.write(line);
+    if (line.audience !== 0) core.write(line);
   } catch (error) {
-    pipeline.lost++;
+    core.lost++;
     try {
-      pipeline.faults.report('dropped', 'a line was dropped', error);
+      core.faults.report('dropped', 'a line was dropped', error);
     } catch {
       // The stack is too full even to call `report`. The count still shows the loss.
     }
@@ -106,7 +106,7 @@ export function submit(
 
 /** A closing line as an object, whether or not it is written. */
 export function describe(from: Source, severity: number, draft: Draft, scope: Scope): LogLine {
-  const { base, pipeline } = sourceIn(scope.links, from);
-  const composition = new Composition(draft, base, scope, pipeline.settings.policy);
+  const { base, core } = sourceIn(scope.links, from);
+  const composition = new Composition(draft, base, scope, core.settings.rules);
   return composition.toLine(severity, false).toRecord() as LogLine;
 }

@@ -1,10 +1,10 @@
 import type { FastifyBaseLogger } from 'fastify';
-import type { Access } from '../http/access';
-import type { Boundary } from '../logger/caller';
-import { thresholdOf } from '../logger/levels';
-import type { Source } from '../logger/source';
-import { submit } from '../logger/submit';
-import { LEVELS } from '../transport/severity';
+import type { Access } from '../../http/access';
+import type { Boundary } from '../../logger/caller';
+import { thresholdOf } from '../../logger/levels';
+import type { Source } from '../../logger/child';
+import { submit } from '../../logger/write';
+import { LEVELS } from '../../levels';
 
 const FATAL = { own: { fatal: true } };
 

@@ -1,5 +1,5 @@
-import type { Scope } from '../context/scope';
-import { backgroundScope, storage } from '../context/store';
+import type { Scope } from './scope';
+import { backgroundScope, storage } from './store';
 
 // Logging runs users' code: getters, formats, hooks, transports. If that code logs, its line is an
 // echo of the first. Counting echoes is what stops a loop, whether synchronous or not.

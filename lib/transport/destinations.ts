@@ -1,22 +1,22 @@
-import { Channel, type Host } from './channel';
+import { QueuedTransport, type Host } from './queued-transport';
 import type { Transport } from './drivers/driver';
 import type { Output } from './output';
-import { Audience, type DestinationStats, type Info, type Parcel, type Recipient } from './parcel';
-import { closeChannel, Deadline, flushChannel } from './settle';
-import { OFF, severityOf } from './severity';
+import { Audience, type DestinationStats, type Info, type Parcel, type Recipient } from '../record';
+import { closeTransport, Deadline, flushTransport } from './settle';
+import { OFF, severityOf } from '../levels';
 
 /** How long a removed transport has to write what waits for it. */
 const REMOVAL_MS = 30_000;
 
-/** Gives each finished line to the output and to each transport's channel. */
-export class FanOut {
+/** Gives each finished line to the output and to each transport's queued. */
+export class Destinations {
   output: Output | undefined = undefined;
   /** Sees each line that the logger's level admits. */
   observer: Recipient | undefined = undefined;
   /** Replaced on every change, so that a transport can be added or removed during a delivery. */
-  channels: readonly Channel[] = [];
+  queues: readonly QueuedTransport[] = [];
   /** Channels that get no new lines, and are still writing old ones. */
-  private readonly leaving = new Map<Transport, Channel>();
+  private readonly leaving = new Map<Transport, QueuedTransport>();
   /** Lines lost by destinations that are gone. */
   pastDrops = 0;
 
@@ -25,7 +25,7 @@ export class FanOut {
   /** The most verbose level that a transport asks for by itself. */
   get independentThreshold(): number {
     let threshold = OFF;
-    for (const { transport } of this.channels) {
+    for (const { transport } of this.queues) {
       if (!transport.silent) threshold = Math.max(threshold, severityOf(transport.level) ?? OFF);
     }
     return threshold;
@@ -38,25 +38,24 @@ export class FanOut {
       this.observer?.accept(parcel, info, false);
     }
     if (recipient) return recipient.accept(parcel, info, true);
-    const { channels } = this;
-    for (let at = 0; at < channels.length; at++) {
-      const channel = channels[at] as Channel;
+    const { queues } = this;
+    for (let at = 0; at < queues.length; at++) {
+      const queued = queues[at] as QueuedTransport;
       // Transports change their records, so only the last may have the original.
-      if (wants(channel.transport, parcel))
-        channel.accept(parcel, info, at === channels.length - 1);
+      if (wants(queued.transport, parcel)) queued.accept(parcel, info, at === queues.length - 1);
     }
   }
 
   /** Makes these the transports. Those that go write what waits for them, and are closed. */
   setTransports(transports: ReadonlySet<Transport>): void {
-    const known = new Map(this.channels.map((channel) => [channel.transport, channel]));
-    this.channels = [...transports].map((transport) => {
-      const channel = known.get(transport) ?? this.leaving.get(transport);
+    const known = new Map(this.queues.map((queued) => [queued.transport, queued]));
+    this.queues = [...transports].map((transport) => {
+      const queued = known.get(transport) ?? this.leaving.get(transport);
       this.leaving.delete(transport);
-      return channel ?? new Channel(transport, this.host);
+      return queued ?? new QueuedTransport(transport, this.host);
     });
-    for (const [transport, channel] of known) {
-      if (!transports.has(transport)) void this.retire(channel);
+    for (const [transport, queued] of known) {
+      if (!transports.has(transport)) void this.retire(queued);
     }
   }
 
@@ -74,9 +73,9 @@ export class FanOut {
     output?.flush();
     await Promise.all([
       deadline.until(() => !output || output.stats().pending === 0),
-      ...this.allChannels().map(async (channel) => {
-        await flushChannel(channel, deadline);
-        if (closes) await closeChannel(channel, deadline);
+      ...this.allQueues().map(async (queued) => {
+        await flushTransport(queued, deadline);
+        if (closes) await closeTransport(queued, deadline);
       }),
     ]);
     if (closes) output?.close();
@@ -84,24 +83,24 @@ export class FanOut {
   }
 
   stats(): DestinationStats[] {
-    const destinations = [...(this.output ? [this.output] : []), ...this.allChannels()];
+    const destinations = [...(this.output ? [this.output] : []), ...this.allQueues()];
     return destinations.map((destination) => destination.stats());
   }
 
-  private allChannels(): Channel[] {
-    return [...this.channels, ...this.leaving.values()];
+  private allQueues(): QueuedTransport[] {
+    return [...this.queues, ...this.leaving.values()];
   }
 
-  private async retire(channel: Channel): Promise<void> {
-    const isLeaving = (): boolean => this.leaving.get(channel.transport) === channel;
-    this.leaving.set(channel.transport, channel);
+  private async retire(queued: QueuedTransport): Promise<void> {
+    const isLeaving = (): boolean => this.leaving.get(queued.transport) === queued;
+    this.leaving.set(queued.transport, queued);
     const deadline = new Deadline(REMOVAL_MS, false);
-    await flushChannel(channel, deadline);
-    if (isLeaving()) await closeChannel(channel, deadline);
+    await flushTransport(queued, deadline);
+    if (isLeaving()) await closeTransport(queued, deadline);
     if (!isLeaving()) return;
-    this.leaving.delete(channel.transport);
-    channel.abandon('was removed');
-    this.pastDrops += channel.stats().dropped;
+    this.leaving.delete(queued.transport);
+    queued.abandon('was removed');
+    this.pastDrops += queued.stats().dropped;
   }
 }
 

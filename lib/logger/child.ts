@@ -1,9 +1,9 @@
 import type { Snapshot } from '../context/snapshot';
 import { readInto } from '../values/reading';
-import type { Pipeline } from './pipeline';
+import type { Core } from './core';
 import type { Settings } from './settings';
 
-/** What one logger or child adds to its pipeline: fields, a name, and so a level. */
+/** What one logger or child adds to its core: fields, a name, and so a level. */
 export class Source {
   private settings: Settings | undefined = undefined;
   private cachedBase: Snapshot | undefined = undefined;
@@ -11,7 +11,7 @@ export class Source {
   private redirected: [into: Source, source: Source] | undefined = undefined;
 
   constructor(
-    readonly pipeline: Pipeline,
+    readonly core: Core,
     /** True for `log` and its children, which write to a unit's own logger where it has one. */
     readonly followsUnit = false,
     /** An `undefined` value removes a configured field. */
@@ -37,7 +37,7 @@ export class Source {
   child(fields: unknown, callerSkip = 0, name = this.name): Source {
     const merged = new Map(this.fields);
     if (typeof fields === 'object' && fields !== null) readInto(merged, fields);
-    return new Source(this.pipeline, this.followsUnit, merged, name, this.callerSkip + callerSkip);
+    return new Source(this.core, this.followsUnit, merged, name, this.callerSkip + callerSkip);
   }
 
   named(name: string): Source {
@@ -55,7 +55,7 @@ export class Source {
   }
 
   private refresh(): Settings {
-    const { settings } = this.pipeline;
+    const { settings } = this.core;
     if (settings !== this.settings) {
       this.settings = settings;
       this.cachedBase = undefined;

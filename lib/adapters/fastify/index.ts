@@ -1,8 +1,8 @@
 import type { FastifyPluginCallback } from 'fastify';
-import { Exchange } from '../http/exchange';
-import { RequestSettings, type RequestOptions } from '../http/options';
-import { defaultSource } from '../logger/log';
-import { FastifyLog } from './fastify-log';
+import { Exchange } from '../../http/exchange';
+import { RequestSettings, type RequestOptions } from '../../http/options';
+import { rootChild } from '../../logger/log';
+import { FastifyLog } from './log';
 
 export type { RequestOptions };
 
@@ -37,8 +37,8 @@ export const requestContext: FastifyPluginCallback<RequestOptions> = (app, optio
         : { pattern, params: () => ({ ...(request.params as object) }) };
     };
     request.id = access.requestId;
-    request.log = new FastifyLog(defaultSource, access);
-    reply.log = new FastifyLog(defaultSource, access, reply);
+    request.log = new FastifyLog(rootChild, access);
+    reply.log = new FastifyLog(rootChild, access, reply);
     access.enter(done);
   });
   app.addHook('onError', (request, _reply, error, done) => {

@@ -1,4 +1,4 @@
-import type { Level } from './severity';
+import type { Level } from './levels';
 
 /** winston's own symbols: the level that routes a line, and its finished text. */
 export const LEVEL: unique symbol = Symbol.for('level');
