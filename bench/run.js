@@ -1,7 +1,8 @@
-// npm run bench [-- case…]
+// npm run bench [-- [--beside <another built checkout>] case…]
 const { mkdtempSync, rmSync } = require('node:fs');
 const { cpus, tmpdir } = require('node:os');
-const { join } = require('node:path');
+const { join, resolve } = require('node:path');
+const { parseArgs } = require('node:util');
 const casesIn = require('./cases');
 const verify = require('./verify');
 
@@ -60,8 +61,18 @@ function print(rows) {
   }
 }
 
+/** Adds the package as another checkout has built it, to see what a change costs. */
+function withOtherBuild(contenders, checkout) {
+  const own = contenders['winston-scope'];
+  if (!checkout || !own) return contenders;
+  return { ...contenders, 'the other build': { ...own, checkout: resolve(checkout) } };
+}
+
 async function main(folder) {
-  const positionals = process.argv.slice(2);
+  const { positionals, values } = parseArgs({
+    allowPositionals: true,
+    options: { beside: { type: 'string' } },
+  });
   const cases = casesIn(folder);
   const unknown = positionals.find((name) => !Object.hasOwn(cases, name));
   if (unknown)
@@ -72,7 +83,8 @@ async function main(folder) {
   for (const name of positionals.length > 0 ? positionals : Object.keys(cases)) {
     const { title, unit } = cases[name];
     console.log(`\n${name}: ${title}, in ${unit}`);
-    print(await measureAll({ warmUps: 5, rounds: 41, ...cases[name] }, folder));
+    const contenders = withOtherBuild(cases[name].contenders, values.beside);
+    print(await measureAll({ warmUps: 5, rounds: 41, ...cases[name], contenders }, folder));
   }
 }
 

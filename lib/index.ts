@@ -8,7 +8,7 @@ export type { AuditEvents } from './logger/audit';
 export { currentStack } from './logger/caller';
 export { captureConsole } from './logger/console';
 export { captureCrashes } from './logger/crashes';
-export type { Fault } from './logger/faults';
+export type { Fault } from './faults';
 export { configure, log } from './logger/log';
 export { createLogger } from './logger/logger';
 export type { LoggerOptions } from './logger/options';

@@ -1,7 +1,8 @@
-const { configure, context, log } = require('winston-scope');
+const requireIn = require('../checkout');
 
 // The default masking and limits are on.
-module.exports = ({ file, batch, transport }) => {
+module.exports = ({ file, batch, transport, checkout }) => {
+  const { configure, context, log } = requireIn(checkout)('winston-scope');
   configure({
     level: 'info',
     style: 'json',

@@ -1,10 +1,11 @@
 // Prints the milliseconds that an import takes, or the heap that one open request holds.
 const { contender, measure, ...options } = JSON.parse(process.argv[2]);
+const load = require('../checkout')(options.checkout);
 const OPEN = 50_000;
 
 function importTime() {
   const start = performance.now();
-  require(contender === 'scope' ? 'winston-scope' : contender);
+  load(contender === 'scope' ? 'winston-scope' : contender);
   return performance.now() - start;
 }
 

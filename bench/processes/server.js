@@ -2,7 +2,7 @@
 const { randomFillSync, randomUUID } = require('node:crypto');
 const { createServer } = require('node:http');
 
-const { contender, framework, file } = JSON.parse(process.argv[2]);
+const { contender, framework, file, checkout } = JSON.parse(process.argv[2]);
 
 const pool = Buffer.alloc(4800);
 let used = pool.length;
@@ -15,11 +15,12 @@ function randomHex(bytes) {
 const CONTENDERS = {
   none: () => ({ wrap: (handler) => handler, info: () => undefined }),
   scope() {
-    const { configure, log } = require('winston-scope');
+    const load = require('../checkout')(checkout);
+    const { configure, log } = load('winston-scope');
     configure({ level: 'info', style: 'json', output: file });
     return {
-      wrap: require('winston-scope/http').requestContext,
-      middleware: require('winston-scope/express').requestContext(),
+      wrap: load('winston-scope/http').requestContext,
+      middleware: load('winston-scope/express').requestContext(),
       info: (_req, message, fields) => log.info(message, fields),
     };
   },

@@ -2,7 +2,7 @@ import type { IncomingMessage, ServerResponse } from 'node:http';
 import type { Duplex } from 'node:stream';
 import { Exchange } from '../http/exchange';
 import { RequestSettings, type RequestOptions } from '../http/options';
-import { callHook } from '../logger/faults';
+import { callHook } from '../faults';
 import { check, FUNCTION } from '../checks';
 
 export type { RequestOptions };

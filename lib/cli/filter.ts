@@ -1,5 +1,5 @@
 import { shortId } from '../format/pretty';
-import { thresholdOf, unknownLevel } from '../logger/levels';
+import { thresholdOf, unknownLevel } from '../levels';
 import { isRecord, type Data, type DataRecord } from '../values/data';
 import { UsageError } from './usage';
 

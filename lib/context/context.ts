@@ -3,14 +3,12 @@ import { check, FUNCTION, type Rule } from '../checks';
 import { wrapEmitter } from './emitter';
 import type { FieldValues } from './fields';
 import { createKey, type Key } from './key';
-import type { Context, Scope } from './scope';
+import { isScope, type Context, type Scope } from './scope';
 import { backgroundScope, currentScope, runIn, wrap, type Settled } from './store';
 import { withTelemetry } from '../tracers/opentelemetry';
 import { warnOnce } from '../faults';
 
 const isFields = (value: unknown): value is object => typeof value === 'object' && value !== null;
-const isScope = (value: unknown): value is Scope =>
-  typeof (value as Partial<Scope> | undefined)?.isBackground === 'boolean';
 
 const FIELDS: Rule = [isFields, 'an object of fields, as in context.run({ user_id }, fn)'];
 const CONTEXT: Rule = [isScope, 'a context from context.current() or ctx.child()'];
@@ -65,8 +63,9 @@ export const context = {
   /** Runs `fn` outside the current context, for work that outlives it, such as an interval. */
   detach<T>(fn: () => T): Settled<T> {
     check('the argument of context.detach', fn, FUNCTION);
-    const { capture, echo } = currentScope().links;
-    return withTelemetry(undefined, () => runIn(backgroundScope({ capture, echo }), () => fn()));
+    const { collector, depth } = currentScope().links;
+    const scope = backgroundScope({ collector, depth });
+    return withTelemetry(undefined, () => runIn(scope, () => fn()));
   },
 };
 

@@ -1,24 +1,40 @@
+import { processWide } from '../process-wide';
 import type { Scope } from './scope';
-import { backgroundScope, storage } from './store';
+import { backgroundScope, currentScope, storage } from './store';
 
-// Logging runs users' code: getters, formats, hooks, transports. If that code logs, its line is an
-// echo of the first. Counting echoes is what stops a loop, whether synchronous or not.
+// Logging runs users' code: getters, formats, hooks, transports. If that code logs, its line is one
+// deeper than the first. Counting the depth is what stops a loop, whether synchronous or not.
 
-/** Echoes deeper than this are dropped. */
-export const DEEPEST_ECHO = 2;
+/** Lines deeper than this are dropped. */
+export const DEEPEST = 2;
 
-/** The echo of a log call made right now, as far as the call stack tells. */
-export const nesting = { depth: 0 };
+/** The depth of a log call made right now, as far as the call stack tells. */
+export const nesting = processWide('nesting', () => ({ depth: 0 }));
 
-export function echoIn(scope: Scope): number {
-  return Math.max(nesting.depth, scope.links.echo ?? 0);
+/** How many log calls the running code is an effect of. */
+export function currentDepth(scope = currentScope()): number {
+  return Math.max(nesting.depth, scope.links.depth ?? 0);
 }
 
-const scopes = Array.from({ length: DEEPEST_ECHO + 1 }, (_, echo) =>
-  backgroundScope({ echo: echo + 1 }),
-);
+/** Runs `fn` as an effect of a line with that depth. */
+export type Isolate = (depth: number, fn: () => void) => void;
+
+const scopes: Scope[] = [];
 
 /** Runs a transport or hook outside any request, since it may serve one while another runs. */
-export function isolate(echo: number, fn: () => void): void {
-  storage.run(scopes[echo] as Scope, fn);
+export const isolate: Isolate = (depth, fn) => {
+  storage.run((scopes[depth] ??= backgroundScope({ depth: depth + 1 })), fn);
+};
+
+/**
+ * An {@link isolate} for the writes that a stream has under way at one time. It runs a buffered
+ * write in the context of an earlier one, so they share a context, which takes the greatest depth.
+ */
+export function sharedIsolate(): Isolate {
+  const links = { depth: 0 };
+  const scope = backgroundScope(links);
+  return (depth, fn) => {
+    links.depth = Math.max(links.depth, depth + 1);
+    storage.run(scope, fn);
+  };
 }

@@ -1,34 +1,68 @@
+import { setImmediate, setTimeout } from 'node:timers';
 import { processWide } from '../process-wide';
-import { read, readInto } from '../values/reading';
+import { read } from '../values/reading';
+import { eachField } from '../values/substitute';
 import type { FieldValues } from './fields';
 import type { Scope } from './scope';
+import { ofLog } from './snapshot';
 
-interface Origin {
-  /** The innermost context that the error left. */
-  readonly scope: Scope;
-  /** The depth of the context that the error has come up to. */
-  readonly reached: number;
+/** How an error came up into one family of contexts. */
+interface Arrival {
+  /** The innermost context that it left, or `undefined` once it has come from two. */
+  readonly origin: Scope | undefined;
+  /** The context that it has come up to. */
+  readonly reached: Scope;
+  readonly turn: Turn;
 }
 
 interface History {
   /**
-   * By the family that the error came up into. One error object can fail many requests, as a
-   * cached rejection does, and none of them may be shown another's fields.
+   * By family. One error object can fail many requests, as a cached rejection does, and none of
+   * them may be shown another's fields.
    */
-  readonly origins: WeakMap<object, Origin>;
-  latest?: Scope;
-  annotations?: Map<string, unknown>;
+  readonly arrivals: WeakMap<object, Arrival>;
+  readonly annotations: Map<string, unknown>;
+}
+
+/** One turn of the event loop. */
+interface Turn {
+  isOver: boolean;
 }
 
 const MOST_RELATIVES = 32;
-const histories = processWide('errors', () => new WeakMap<object, History>());
+const histories = processWide('error histories', () => new WeakMap<object, History>());
+let latestTurn: Turn = { isOver: true };
 
 const isObject = (value: unknown): value is object => typeof value === 'object' && value !== null;
 
+/** All code outside any context counts as one family. */
+const familyOf = (scope: Scope): object => (scope.isBackground ? histories : scope.family);
+
+function currentTurn(): Turn {
+  if (!latestTurn.isOver) return latestTurn;
+  const turn = (latestTurn = { isOver: false as boolean });
+  const end = (): void => void (turn.isOver = true);
+  setImmediate(end).unref();
+  setTimeout(end).unref();
+  return turn;
+}
+
 function historyOf(error: object): History {
   let history = histories.get(error);
-  if (!history) histories.set(error, (history = { origins: new WeakMap() }));
+  if (!history)
+    histories.set(error, (history = { arrivals: new WeakMap(), annotations: new Map() }));
   return history;
+}
+
+function arrivalIn(scope: Scope, error: unknown): Arrival | undefined {
+  return isObject(error) ? histories.get(error)?.arrivals.get(familyOf(scope)) : undefined;
+}
+
+function arrive(error: object, origin: Scope | undefined, reached: Scope): void {
+  const earlier = arrivalIn(reached, error);
+  const isOnlyOrigin = !earlier || earlier.origin === origin;
+  const arrival = { origin: isOnlyOrigin ? origin : undefined, reached, turn: currentTurn() };
+  historyOf(error).arrivals.set(familyOf(reached), arrival);
 }
 
 /** The errors that `error` wraps, through `cause` and `errors`. */
@@ -41,28 +75,30 @@ function relativesOf(error: object): object[] {
       if (isObject(relative) && found.length < MOST_RELATIVES) found.push(relative);
     }
   }
-  return found.slice(1);
+  return found.filter((each) => each !== error);
 }
 
 /** Notes that `error` left `scope` on its way up to `caller`. The error is not changed. */
 export function rememberOrigin(error: unknown, scope: Scope, caller: Scope): void {
   if (!isObject(error) || scope.isBackground) return;
-  const history = historyOf(error);
-  const earlier = history.origins.get(scope.family);
-  history.latest = earlier && earlier.reached >= scope.depth ? earlier.scope : scope;
-  history.origins.set(caller.family, { scope: history.latest, reached: caller.depth });
+  const inner = arrivalIn(scope, error);
+  arrive(error, (inner?.reached === scope && inner.origin) || scope, caller);
   if (caller.family === scope.family) return;
   for (const relative of relativesOf(error)) {
-    const origins = histories.get(relative)?.origins;
-    const origin = origins?.get(scope.family);
-    if (origin) origins?.set(caller.family, { scope: origin.scope, reached: caller.depth });
+    const origin = arrivalIn(scope, relative)?.origin;
+    if (origin) arrive(relative, origin, caller);
   }
 }
 
-/** The context that `error` came from, as far as code running in `viewer` may know. */
-export function originOf(error: unknown, viewer: Scope): Scope | undefined {
-  const history = isObject(error) ? histories.get(error) : undefined;
-  return viewer.isBackground ? history?.latest : history?.origins.get(viewer.family)?.scope;
+/**
+ * The context that an uncaught error has just left. If it left one in an earlier turn, it was
+ * thrown again since, by other code, and that origin is forgotten.
+ */
+export function originOfCrash(error: unknown, viewer: Scope): Scope | undefined {
+  const arrival = arrivalIn(viewer, error);
+  if (!arrival?.turn.isOver) return arrival?.origin;
+  histories.get(error as object)?.arrivals.delete(familyOf(viewer));
+  return undefined;
 }
 
 /** The fields for `error.context`: its origin's that the line lacks, and its annotations. */
@@ -73,9 +109,9 @@ export function errorContext(
 ): object | undefined {
   const history = histories.get(error);
   if (!history) return undefined;
-  const origin = [...(originOf(error, viewer)?.snapshot.fields ?? [])];
+  const origin = [...(arrivalIn(viewer, error)?.origin?.snapshot.fields ?? [])];
   const lacking = origin.filter(([name, value]) => !lineHas(name, value));
-  const fields = [...lacking, ...(history.annotations ?? [])];
+  const fields = [...lacking, ...history.annotations];
   return fields.length > 0 ? Object.fromEntries(fields) : undefined;
 }
 
@@ -88,7 +124,8 @@ export function errorContext(
 export function annotate<E>(error: E, fields: FieldValues): E {
   // It is called in `catch` blocks, where a second error would hide the first.
   if (isObject(error) && isObject(fields)) {
-    readInto((historyOf(error).annotations ??= new Map<string, unknown>()), fields);
+    const { annotations } = historyOf(error);
+    eachField(fields, ofLog.rules, (name, value) => annotations.set(name, value));
   }
   return error;
 }

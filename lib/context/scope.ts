@@ -1,3 +1,5 @@
+import { types } from 'node:util';
+import type { TelemetryContext } from '../tracers/opentelemetry';
 import type { FieldValues } from './fields';
 import type { Key } from './key';
 import type { Snapshot } from './snapshot';
@@ -17,21 +19,15 @@ export interface Context {
   child(fields?: FieldValues): Context;
 }
 
-/** What the layers above keep on a context. Each casts its own entries; children share them. */
+/**
+ * What a context keeps beside its fields and keys. Its children share it. The layers above declare
+ * their own entries, as users do with `Fields`.
+ */
 export interface Links {
-  readonly unit?: { readonly signal: AbortSignal };
-  /** The innermost open span or unit. */
-  readonly step?: unknown;
-  /** Where the logger sends this context's lines, when not to the usual place. */
-  readonly routing?: unknown;
-  /** The test that collects this context's lines. */
-  readonly capture?: unknown;
-  /** Trace flags, `tracestate` and baggage, to be sent on. */
-  readonly traceHeaders?: unknown;
   /** The OpenTelemetry context that holds this context's span. */
-  readonly telemetry?: unknown;
+  readonly telemetry?: TelemetryContext;
   /** How many log calls this code is an effect of: 1 inside a transport. */
-  readonly echo?: number;
+  readonly depth?: number;
 }
 
 /**
@@ -41,8 +37,7 @@ export interface Links {
 export class Scope implements Context {
   /** The same for all the scopes of one unit, or of one outermost `run`. */
   readonly family: object;
-  /** The distance from the family's first scope; -1 for a background context. */
-  readonly depth: number;
+  readonly isBackground: boolean;
 
   constructor(
     public snapshot: Snapshot,
@@ -50,13 +45,8 @@ export class Scope implements Context {
     readonly links: Links,
     parent?: Scope | 'background',
   ) {
-    const inherits = typeof parent === 'object' && parent.depth >= 0;
-    this.family = inherits ? parent.family : this;
-    this.depth = inherits ? parent.depth + 1 : parent === 'background' ? -1 : 0;
-  }
-
-  get isBackground(): boolean {
-    return this.depth < 0;
+    this.isBackground = parent === 'background';
+    this.family = typeof parent === 'object' && !parent.isBackground ? parent.family : this;
   }
 
   get fields(): Readonly<Record<string, unknown>> {
@@ -97,6 +87,19 @@ export class Scope implements Context {
     return new Scope(snapshot, this.privateValues, links, this);
   }
 
+  /** This very context under other links: what is bound to either is bound to both. */
+  withLinks(links: Links): Scope {
+    const shared = (name: 'snapshot' | 'privateValues'): PropertyDescriptor => ({
+      get: () => this[name],
+      set: (value: unknown) => Reflect.set(this, name, value),
+    });
+    return Object.create(this, {
+      links: { value: links },
+      snapshot: shared('snapshot'),
+      privateValues: shared('privateValues'),
+    }) as Scope;
+  }
+
   /** What a logged context shows. Private keys are never written. */
   toJSON(): object {
     return this.fields;
@@ -111,5 +114,15 @@ export class Scope implements Context {
       );
     }
     return !this.isBackground;
+  }
+}
+
+/** True for a context from any copy of the package, and for no object of fields. Never throws. */
+export function isScope(value: unknown): value is Scope {
+  try {
+    const { family, snapshot } = (value ?? {}) as Partial<Scope>;
+    return !!family && (family as Scope).family === family && types.isMap(snapshot?.fields);
+  } catch {
+    return false;
   }
 }

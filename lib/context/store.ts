@@ -69,7 +69,7 @@ const withSpanIds = new WeakMap<object, { from: Snapshot; snapshot: Snapshot }>(
 export function snapshotOf(scope: Scope): Snapshot {
   const from = scope.snapshot;
   // Inside a transport, the active span is that of whoever drained the queue.
-  const span = scope.links.echo ? undefined : activeSpan();
+  const span = scope.links.depth ? undefined : activeSpan();
   if (!span) return from;
   const { traceId, spanId } = span.spanContext();
   if (from.fields.get('span_id') === spanId) return from;

@@ -1,34 +1,29 @@
-import { format, type Logform } from 'winston';
+import winston, { type Logform } from 'winston';
+import { currentDepth } from '../context/depth';
 import { isIdName } from '../context/key';
+import { ofLog } from '../context/snapshot';
+import { currentScope, snapshotOf } from '../context/store';
 import { warnOnce } from '../faults';
-import type { Info } from '../record';
+import { isHeadName, MESSAGE, type Info } from '../record';
 import { displacedName, put } from '../values/data';
-import { isHeadName, type Layer } from './layer';
-import type { Line } from './line';
-import { APPLIED, hookWinstonWrite, readContext, SNAPSHOT } from './write-hook';
+import { Members } from './members';
+import { copyOf, hookWinston, notes, type Note } from './winston-hooks';
 
-function layersFor(info: Info): readonly Layer[] {
-  const snapshot = info[SNAPSHOT] as (() => readonly Layer[]) | undefined;
-  if (snapshot) return snapshot();
-  warnOnce(
-    'snapshot',
-    'contextFormat() got a record with no context attached, most likely from a second copy of ' +
-      'winston (see `npm ls winston`), or from an earlier format that dropped symbol keys. ' +
-      'It uses the active context, which can be wrong behind a slow transport.',
-  );
-  return readContext();
+function readContext(): Note['fields'] {
+  const fields = {};
+  new Members(ofLog.rules, fields).ofSnapshot(snapshotOf(currentScope()));
+  return fields;
 }
 
 /** The record's fields win, as a call's do, except over the context's IDs. */
-function addContext(info: Info): void {
-  const displace = (name: string, value: unknown): void =>
-    put(
-      info,
-      displacedName(name, (candidate) => Object.hasOwn(info, candidate)),
-      value,
-    );
-  for (const [name, value] of layersFor(info).flatMap((layer) => layer.entries())) {
-    const present = Object.hasOwn(info, name) ? info[name] : undefined;
+function addFields(info: Info, fields: Note['fields']): Info {
+  const isTaken = (name: string): boolean => Object.hasOwn(info, name);
+  const displace = (name: string, value: unknown): void => {
+    // The format may be on both the logger and a transport.
+    if (info[`field_${name}`] !== value) put(info, displacedName(name, isTaken), value);
+  };
+  for (const [name, value] of Object.entries(fields)) {
+    const present = isTaken(name) ? info[name] : undefined;
     if (present === value) continue;
     if (isHeadName(name)) displace(name, value);
     else if (present === undefined || isIdName(name)) {
@@ -36,25 +31,46 @@ function addContext(info: Info): void {
       put(info, name, value);
     }
   }
-  info[SNAPSHOT] = APPLIED;
+  return info;
 }
 
-/** The format itself. Our own loggers give it a finished line, and need no hook. */
-export const createContextFormat = format((record, options) => {
-  const line = (options as { line?: Line } | undefined)?.line;
-  if (!line) addContext(record);
-  else if (line.isRead) line.spread(record);
-  return record;
-});
+/** Text that is final before the context is added does not have it. */
+function warnIfFinal(note: Note, text: unknown): void {
+  note.onFormatted = (result) => {
+    if (result[MESSAGE] !== text) return;
+    warnOnce(
+      'format order',
+      'contextFormat() comes after the format that makes the text, so the text has no context. ' +
+        'Put it first, as in combine(contextFormat(), json()).',
+    );
+  };
+}
+
+function transform(info: Info): Info {
+  const note = notes.current;
+  if (note) {
+    if (!notes.isInTransport && info[MESSAGE] !== undefined) warnIfFinal(note, info[MESSAGE]);
+    return addFields(info === note.written ? copyOf(info) : info, note.fields);
+  }
+  // Our own loggers have added the context by the time that they run a format.
+  if (currentDepth() > 0) return info;
+  warnOnce(
+    'no note',
+    'contextFormat() got a record that it did not see being written, most likely from a second ' +
+      'copy of winston (see `npm ls winston`). It uses the active context, which can be wrong ' +
+      'behind a slow transport.',
+  );
+  return addFields(copyOf(info), readContext());
+}
 
 /**
  * A winston format that puts the context's fields on every line of an existing winston logger.
- * The first call hooks winston's `Logger.prototype.write`, to read the context at the log call.
+ * The first call hooks winston's `Logger`, to read the context at the log call.
  *
  * @example
  * winston.createLogger({ format: format.combine(contextFormat(), format.json()), transports });
  */
 export function contextFormat(): Logform.Format {
-  hookWinstonWrite();
-  return createContextFormat();
+  hookWinston(readContext);
+  return winston.format(transform)();
 }

@@ -4,7 +4,6 @@ import { truncated, TRUNCATED_KEY, type Limits } from '../values/limits';
 import { ValueRules } from '../values/rules';
 import { toJson } from '../values/text';
 import { Converter } from '../values/converter';
-import { Layer } from './layer';
 
 /** The timestamp, the level, the braces, and a marker for fields that were left out. */
 const FRAME_BYTES = 120;
@@ -35,21 +34,21 @@ function shrink(value: Data, bytes: number, rules: ValueRules): Data {
 
 /**
  * Cuts a line to `lineBytes`. The largest values give way first, so small fields and the IDs stay
- * whole. If even the names do not fit, fields are left out, those in `favoured` last.
+ * whole. If even the names do not fit, fields are left out, the favoured ones last.
  */
 export function fit(
   message: string,
-  layers: readonly Layer[],
-  favoured: Layer,
+  given: ReadonlyMap<string, Data>,
+  isFavoured: (name: string) => boolean,
   limits: Limits,
-): { message: string; layer: Layer } {
+): [message: string, fields: Map<string, Data>] {
   const toField = (name: string, value: Data): Field => {
     const bytes = bytesOf(value);
     return { name, value, bytes, least: Math.min(bytes, isIdName(name) ? ID_BYTES : LEAST_BYTES) };
   };
   const text = toField('message', message);
-  const fields = layers.flatMap((layer) => layer.entries().map((entry) => toField(...entry)));
-  const rank = ({ name }: Field): number => (isIdName(name) ? 0 : favoured.has(name) ? 1 : 2);
+  const fields = [...given].map((entry) => toField(...entry));
+  const rank = ({ name }: Field): number => (isIdName(name) ? 0 : isFavoured(name) ? 1 : 2);
 
   let spare = limits.lineBytes - FRAME_BYTES;
   const kept = new Set<Field>();
@@ -71,8 +70,8 @@ export function fit(
     spare -= share;
   }
 
-  const layer = new Layer();
-  for (const field of fields) if (kept.has(field)) layer.push(field.name, field.value);
-  if (layer.size < fields.length) layer.push(TRUNCATED_KEY, 'more fields');
-  return { message: text.value as string, layer };
+  const fitted = new Map<string, Data>();
+  for (const field of fields) if (kept.has(field)) fitted.set(field.name, field.value);
+  if (fitted.size < fields.length) fitted.set(TRUNCATED_KEY, 'more fields');
+  return [text.value as string, fitted];
 }

@@ -51,7 +51,7 @@ export class Schema {
     this.reserved = new Set(paths.flatMap((path) => path.slice(0, 1)));
   }
 
-  apply(record: DataRecord, own: { has(name: string): boolean }): DataRecord {
+  apply(record: DataRecord, isOwnName: (name: string) => boolean): DataRecord {
     const { moves, add, group } = this.layout;
     const shaped: DataRecord = {};
     const rest = new Set(
@@ -66,7 +66,7 @@ export class Schema {
     }
     Object.assign(shaped, add?.(record));
     for (const name of rest) {
-      const isOwn = HEAD.includes(name) || (own.has(name) && !ALWAYS_GROUPED.includes(name));
+      const isOwn = HEAD.includes(name) || (isOwnName(name) && !ALWAYS_GROUPED.includes(name));
       const holder = group && !isOwn ? descend(shaped, group) : shaped;
       const isUsed = (key: string): boolean =>
         Object.hasOwn(holder, key) || (holder === shaped && this.reserved.has(key));

@@ -1,13 +1,13 @@
 import type { Scope } from '../context/scope';
 import { currentScope, enter } from '../context/store';
 import { rootChild } from '../logger/log';
-import { submit } from '../logger/write';
+import { write } from '../logger/write';
 import { extract, headerReader, type Inbound } from '../propagation/extract';
-import { adoptActiveSpan, openRealSpan, SpanKind } from '../tracers/real-span';
+import { adoptActiveSpan, openRealSpan, SpanKind } from '../tracers/opentelemetry';
 import { isOffClock } from '../propagation/sortable';
 import { severityOf, type Level } from '../levels';
 import { selectHeaders } from '../values/headers';
-import { callOption } from '../work/hooks';
+import { askOption } from '../work/hooks';
 import { errorField, type Outcome, type Thrown } from '../work/step';
 import { Unit } from '../work/unit';
 import { clientIpOf } from './client-ip';
@@ -68,21 +68,22 @@ export class Access {
         openRealSpan(method, SpanKind.Server, inbound.parent, inbound.tracestate),
       logLevel:
         typeof logLevel === 'function'
-          ? callOption(options, 'logLevel', () => logLevel(head))
+          ? askOption(options, 'logLevel', () => logLevel(head))
           : logLevel,
       facts: { method, path },
     });
     this.scope = this.unit.scope;
     this.requestId = this.unit.requestId;
     // A socket forgets its peer when it closes.
-    this.clientIp = callOption(options, 'trustProxy', () =>
-      clientIpOf(remoteAddress, head.headers['x-forwarded-for'], trust),
-    );
+    this.clientIp =
+      askOption(options, 'trustProxy', () =>
+        clientIpOf(remoteAddress, head.headers['x-forwarded-for'], trust),
+      ) ?? clientIpOf(remoteAddress, undefined, undefined);
     this.isSkipped =
       typeof skip === 'function'
-        ? Boolean(callOption(options, 'skip', () => skip(head)))
+        ? Boolean(askOption(options, 'skip', () => skip(head)))
         : settings.skips(path);
-    const added = fields && this.enter(() => callOption(options, 'fields', () => fields(head)));
+    const added = fields && this.enter(() => askOption(options, 'fields', () => fields(head)));
     if (added) this.scope.bind(added);
     if (options.startLine && !this.isSkipped)
       this.write(settings.successLevel(path), 'request started');
@@ -132,12 +133,12 @@ export class Access {
       user_agent: head.headers['user-agent'],
       referer: head.headers.referer,
     };
-    if (options.params && route) own.route_params = callOption(options, 'params', route.params);
+    if (options.params && route) own.route_params = askOption(options, 'params', route.params);
     if (options.headers) own.request_headers = selectHeaders(head.headers, options.headers);
     this.unit.end({ subject: 'request', outcome, level, own, thrown, isSkipped: this.isSkipped });
   }
 
   private write(level: Level, message: string, own: Record<string, unknown> = {}): void {
-    this.enter(() => submit(rootChild, severityOf(level), [message], undefined, { own }));
+    this.enter(() => write(rootChild, severityOf(level), [message], undefined, { own }));
   }
 }

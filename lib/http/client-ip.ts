@@ -2,6 +2,7 @@ import type { IncomingMessage } from 'node:http';
 import { isIP } from 'node:net';
 import proxyAddress from 'proxy-addr';
 import { show } from '../checks';
+import { atOnce } from '../faults';
 import { messageOf } from '../values/reading';
 
 type Trust = (address: string, hop: number) => boolean;
@@ -10,7 +11,7 @@ type Trust = (address: string, hop: number) => boolean;
 export type TrustProxy = boolean | number | string | readonly string[] | Trust;
 
 export function compileTrust(trustProxy: TrustProxy = false): Trust | undefined {
-  if (typeof trustProxy === 'function') return trustProxy;
+  if (typeof trustProxy === 'function') return (address, hop) => atOnce(trustProxy(address, hop));
   if (typeof trustProxy === 'boolean') return trustProxy ? (): boolean => true : undefined;
   if (typeof trustProxy === 'number') return (_address, hop) => hop < trustProxy;
   try {

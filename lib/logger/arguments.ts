@@ -1,10 +1,13 @@
-import type { Draft } from '../format/compose';
+import { CALL, type Call } from '../format/call';
+import { LEVELS, type Level } from '../levels';
+import { LEVEL, type Info } from '../record';
 import { describeScalar } from '../values/built-ins';
-import { isError } from '../values/kinds';
+import { put } from '../values/data';
+import { disown, isError } from '../values/kinds';
 import { computationOf } from '../values/lazy';
-import type { ValueRules } from '../values/rules';
+import { TRUNCATED_KEY } from '../values/limits';
 import { read, unreadable } from '../values/reading';
-import { isFieldSet } from '../values/substitute';
+import { fieldSetOf, isBareLiteral, isFieldSet } from '../values/substitute';
 import { interpolate } from './interpolate';
 
 const isScalar = (value: unknown): boolean => typeof value !== 'object' || value === null;
@@ -12,7 +15,7 @@ const isScalar = (value: unknown): boolean => typeof value !== 'object' || value
 function resolveLazy(value: unknown): unknown {
   try {
     const compute = isScalar(value) ? undefined : computationOf(value as object);
-    return compute ? compute() : value;
+    return compute ? disown(compute()) : value;
   } catch (thrown) {
     return unreadable(thrown);
   }
@@ -25,52 +28,90 @@ function messageOfError(error: unknown): string | undefined {
 }
 
 /** For a call with no message: `({ message })` as in winston, or `({ err })` as in pino. */
-function findMessage(draft: Draft, error: unknown): void {
-  const { fields } = draft;
+function findMessage(call: Call, error: unknown): string {
+  const { fields } = call;
   const given = fields && read(fields, 'message');
-  draft.isMessageInFields = given !== undefined && isScalar(given);
-  if (draft.isMessageInFields) draft.message = describeScalar(given);
-  else {
-    const inFields = fields ? [given, read(fields, 'error'), read(fields, 'err')] : [];
-    draft.message = messageOfError([error, ...inFields].find(isError)) ?? '';
-  }
+  call.isMessageInFields = given !== undefined && isScalar(given);
+  if (call.isMessageInFields) return describeScalar(given);
+  const inFields = fields ? [given, read(fields, 'error'), read(fields, 'err')] : [];
+  return messageOfError([error, ...inFields].find(isError)) ?? '';
 }
 
-/** Sorts a call's arguments into a message, fields, an error, and `args` for the rest. */
-export function parseArguments(args: readonly unknown[], rules: ValueRules): Draft {
+/** Returns the message, and gives `call` the fields, an error, and `args` for the rest. */
+export function sortArguments(call: Call, args: readonly unknown[]): string {
+  const { rules } = call;
   const first = args[0];
   const second = args[1];
-  const draft: Draft = { message: '', fields: undefined, isMessageInFields: false, own: undefined };
-  // Nearly every call is a message with fields or an error, which come out the same below.
-  if (typeof first === 'string' && args.length === 2 && !first.includes('%')) {
-    draft.message = first;
-    if (isError(second)) draft.own = { error: second };
-    else if (isFieldSet(second, rules)) draft.fields = second;
-    if (draft.own || draft.fields) return draft;
+  // Nearly every call is a message, with or without fields. These come out the same below.
+  if (typeof first === 'string' && args.length <= 2) {
+    if (args.length === 1) return first;
+    if (isBareLiteral(second) && !first.includes('%')) {
+      call.fields = second;
+      return first;
+    }
   }
 
   const rest = args.map(resolveLazy);
   let error: unknown;
+  let fields: object | undefined;
   if (isError(rest[0])) error = rest.shift();
-  else if (isFieldSet(rest[0], rules)) draft.fields = rest.shift() as object;
+  else if (isFieldSet(rest[0], rules)) fields = rest.shift() as object;
   else if (rest[0] == null && typeof rest[1] === 'string') rest.shift();
 
   // Only a first argument becomes the message without being a string.
   const isFirst = rest.length === args.length && rest.length > 0;
   const hasMessage = typeof rest[0] === 'string' || (isFirst && isScalar(rest[0]));
-  const endsInFields = (): boolean => !draft.fields && isFieldSet(rest.at(-1), rules);
-  if (hasMessage) {
-    draft.message = describeScalar(rest.shift());
-    if (rest.length > 0 && draft.message.includes('%'))
-      draft.message = interpolate(draft.message, rest, endsInFields(), rules);
-  }
+  const endsInFields = (): boolean => !fields && isFieldSet(rest.at(-1), rules);
+  let message = hasMessage ? describeScalar(rest.shift()) : undefined;
+  if (rest.length > 0 && message?.includes('%'))
+    message = interpolate(message, rest, endsInFields(), rules);
 
   // An optional argument that was not given.
   while (rest.length > 0 && rest.at(-1) === undefined) rest.pop();
   const errorAt = error ? -1 : rest.findIndex(isError);
   if (errorAt >= 0) [error] = rest.splice(errorAt, 1);
-  if (endsInFields()) draft.fields = rest.pop() as object;
-  if (!hasMessage) findMessage(draft, error);
-  if (error || rest.length > 0) draft.own = { args: rest.length > 0 ? rest : undefined, error };
-  return draft;
+  if (endsInFields()) fields = rest.pop() as object;
+  call.fields = fields && fieldSetOf(fields, rules);
+  call.isErrorAlone = error !== undefined && !hasMessage;
+  if (error || rest.length > 0) call.own = { args: rest.length > 0 ? rest : undefined, error };
+  return message ?? findMessage(call, error);
+}
+
+function copyFields(record: Info, fields: object, call: Call): void {
+  let room = call.rules.limits.entries;
+  for (const name in fields) {
+    if (!Object.prototype.hasOwnProperty.call(fields, name) || --room < 0) continue;
+    if (name === 'message' && call.isMessageInFields) continue;
+    let value: unknown;
+    try {
+      // Reading it here, and not through `read`, lets the engine use what the loop knows.
+      value = (fields as Record<string, unknown>)[name];
+    } catch (thrown) {
+      value = unreadable(thrown);
+    }
+    if (value === undefined) continue;
+    const isTaken = name === 'level' || name === 'message' || name === '__proto__';
+    if (isTaken || call.owns(name)) put((call.displaced ??= {}), name, value);
+    else record[name] = value;
+  }
+  if (room < 0) record[TRUNCATED_KEY] = `${-room} more fields`;
+}
+
+/** An ordinary winston record, new for each call: the child's fields, the call's, the line's own. */
+export function recordOf(call: Call, message: string): Info {
+  const { child, fields, own } = call;
+  const level = LEVELS[call.severity] as Level;
+  const record: Info = { level, message, [LEVEL]: level, [CALL]: call };
+  if (child.fields.size > 0) {
+    for (const [name, value] of child.fields)
+      if (name !== 'level' && name !== 'message') put(record, name, value);
+  }
+  try {
+    if (fields) copyFields(record, fields, call);
+  } catch (thrown) {
+    record.fields = unreadable(thrown);
+    call.fields = undefined;
+  }
+  if (own) for (const name in own) if (own[name] !== undefined) record[name] = own[name];
+  return record;
 }

@@ -1,10 +1,11 @@
-import { currentScope } from '../context/store';
+import { currentDepth } from '../context/depth';
 import { severityOf, type Level } from '../levels';
+import { processWide } from '../process-wide';
 import { describeScalar } from '../values/built-ins';
 import { currentStack } from './caller';
-import { echoIn } from '../context/depth';
+import { takes } from './interpolate';
 import { rootChild } from './log';
-import { submit } from './write';
+import { write } from './write';
 
 // `table`, `count`, `group`, `time` and `assert` write through `log` and `warn`.
 const METHODS = {
@@ -19,12 +20,12 @@ const METHODS = {
 
 type Method = keyof typeof METHODS;
 
-const source = rootChild.named('console');
-let undo: (() => void) | undefined;
+const child = rootChild.named('console');
+const capture = processWide('console', () => ({ undo: undefined as (() => void) | undefined }));
 
 /** `console.log('port', 80)` reads as one message. Objects stay data, so that they are masked. */
 function joinWords(args: unknown[]): unknown[] {
-  if (typeof args[0] === 'string' && /%[sdjo]/.test(args[0])) return args;
+  if (typeof args[0] === 'string' && takes(args[0], args[1])) return args;
   const firstObject = args.findIndex((arg) => typeof arg === 'object' && arg !== null);
   const words = firstObject === -1 ? args : args.slice(0, firstObject);
   if (words.length < 2) return args;
@@ -36,10 +37,10 @@ function replace(method: Method): () => void {
   let isOn = true;
   const captured = (...args: unknown[]): void => {
     // A transport that prints through the console is writing a line, not logging a new one.
-    if (!isOn || echoIn(currentScope()) > 0) return original.apply(console, args);
+    if (!isOn || currentDepth() > 0) return original.apply(console, args);
     const special = method === 'trace' ? { own: { stack: currentStack() } } : undefined;
     const given = method === 'dir' ? args.slice(0, 1) : joinWords(args);
-    submit(source, severityOf(METHODS[method]), given, captured, special);
+    write(child, severityOf(METHODS[method]), given, captured, special);
   };
   console[method] = captured;
   return () => {
@@ -56,11 +57,11 @@ function replace(method: Method): () => void {
  * const restoreConsole = captureConsole();
  */
 export function captureConsole(): () => void {
-  if (undo) return undo;
+  if (capture.undo) return capture.undo;
   const restores = (Object.keys(METHODS) as Method[]).map(replace);
   const restoreAll = (): void => {
     for (const restore of restores) restore();
-    if (undo === restoreAll) undo = undefined;
+    if (capture.undo === restoreAll) capture.undo = undefined;
   };
-  return (undo = restoreAll);
+  return (capture.undo = restoreAll);
 }

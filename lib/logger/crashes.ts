@@ -1,12 +1,25 @@
-import { originOf } from '../context/origins';
-import { currentScope, storage } from '../context/store';
 import { checkOptions, DURATION } from '../checks';
+import { originOfCrash } from '../context/origins';
+import { currentScope, storage } from '../context/store';
+import { pretty } from '../format/pretty';
+import { processWide } from '../process-wide';
+import type { DataRecord } from '../values/data';
+import { liveCores } from './core';
+import { printToStderr } from './faults';
 import { rootChild } from './log';
-import { liveCores } from './registry';
-import { submit } from './write';
 import type { FlushOptions } from './types';
+import { preview, write } from './write';
 
-let undo: (() => void) | undefined;
+const capture = processWide('crashes', () => ({ undo: undefined as (() => void) | undefined }));
+
+/** With our handler in place Node prints nothing, so a crash that makes no line goes to stderr. */
+function show(message: string, error: unknown): void {
+  const special = { own: { fatal: true, error } };
+  const isWritten = write(rootChild, 0, [message], undefined, special);
+  const { output, queues } = rootChild.core.destinations;
+  if (isWritten && (output || queues.some(({ transport }) => !transport.silent))) return;
+  printToStderr(pretty(preview(rootChild, 0, [message], special) as DataRecord, false));
+}
 
 /**
  * Logs an uncaught exception or unhandled rejection with the context in which it arose, flushes
@@ -17,14 +30,13 @@ let undo: (() => void) | undefined;
  */
 export function captureCrashes(options: FlushOptions = {}): () => void {
   checkOptions('captureCrashes', options, { timeoutMs: DURATION });
-  undo?.();
+  capture.undo?.();
   let isLeaving = false;
   const crash = (message: string, error: unknown): void => {
     // A synchronous throw has left its context by now, and only the error remembers it.
     const active = currentScope();
-    const scope = active.isBackground ? (originOf(error, active) ?? active) : active;
-    const special = { own: { fatal: true, error } };
-    storage.run(scope, () => submit(rootChild, 0, [message], undefined, special));
+    const scope = active.isBackground ? (originOfCrash(error, active) ?? active) : active;
+    storage.run(scope, show, message, error);
     if (isLeaving) return;
     isLeaving = true;
     process.exitCode = 1;
@@ -34,7 +46,7 @@ export function captureCrashes(options: FlushOptions = {}): () => void {
   const onException = (error: unknown): void => crash('uncaught exception', error);
   const onRejection = (error: unknown): void => crash('unhandled rejection', error);
   process.on('uncaughtException', onException).on('unhandledRejection', onRejection);
-  return (undo = (): void => {
+  return (capture.undo = (): void => {
     process.off('uncaughtException', onException).off('unhandledRejection', onRejection);
   });
 }

@@ -1,14 +1,9 @@
-import type { FaultCode } from '../record';
+import { currentDepth, DEEPEST, isolate, sharedIsolate } from '../context/depth';
+import { callHook, type Fault, type Report } from '../faults';
 import { openSink, type Sink } from '../transport/sinks';
-import { isThenable } from '../values/kinds';
 import { maskUrl } from '../values/mask-text';
 import { messageOf } from '../values/reading';
 import { escapeControls } from '../values/text';
-
-/** A problem of the logger's own. `cause` is what was thrown, where something was. */
-export interface Fault extends Error {
-  readonly code: FaultCode;
-}
 
 const QUIET_MS = 10_000;
 const MOST_PER_PERIOD = 20;
@@ -18,6 +13,12 @@ const printed = new Set<string>();
 let periodStart = -Infinity;
 let withheld = 0;
 let stderr: Sink | undefined;
+
+/** Writes a row to stderr, at once where that is possible. */
+export function printToStderr(text: string): void {
+  stderr ??= openSink('stderr', () => undefined, { queueBytes: () => Infinity, sharedIsolate });
+  stderr.write(text, 1, 0);
+}
 
 /** The default `onFault`: a line on stderr, each problem once per period. */
 function print(problem: string, fault: Fault): void {
@@ -29,12 +30,7 @@ function print(problem: string, fault: Fault): void {
   printed.add(problem);
   const note = withheld > 0 ? ` (${withheld} more reports were not shown)` : '';
   withheld = 0;
-  stderr ??= openSink(
-    'stderr',
-    () => undefined,
-    () => Infinity,
-  );
-  stderr.write(`${escapeControls(fault.message)}${note}`, 1);
+  printToStderr(`${escapeControls(fault.message)}${note}`);
 }
 
 /** Sends one logger's faults to its `onFault`. */
@@ -42,7 +38,7 @@ export class Faults {
   onFault: ((fault: Fault) => unknown) | undefined = undefined;
   private isReporting = false;
 
-  readonly report = (code: FaultCode, problem: string, cause?: unknown): void => {
+  readonly report: Report = (code, problem, cause) => {
     const { onFault, isReporting } = this;
     this.isReporting = true;
     try {
@@ -53,24 +49,14 @@ export class Faults {
       });
       // A fault that `onFault` causes, or that it fails to take, still has to be seen.
       const fallBack = (): void => print(problem, fault);
-      if (!onFault || isReporting) fallBack();
-      else callHook(() => onFault(fault), fallBack);
+      // It hears of the first line that is dropped for its depth, and not of its own after that.
+      const depth = currentDepth();
+      if (!onFault || isReporting || depth > DEEPEST + 1) fallBack();
+      else isolate(depth, () => callHook(() => onFault(fault), fallBack));
     } catch {
       // The stack is full. There is nobody left to tell.
     } finally {
       this.isReporting = isReporting;
     }
   };
-}
-
-/** Calls a user's function, and gives what it throws or rejects with to `onError`. */
-export function callHook<T>(hook: () => T, onError: (error: unknown) => void): T | undefined {
-  try {
-    const result = hook();
-    if (isThenable(result)) result.then(undefined, onError);
-    return result;
-  } catch (error) {
-    onError(error);
-    return undefined;
-  }
 }

@@ -1,8 +1,12 @@
-import { TransportBase } from '../transport/base';
-import { LEVELS } from '../levels';
 import type { Rule } from '../checks';
-import { createLogger, SOURCE } from './logger';
-import type { Source } from './child';
+import { isolate } from '../context/depth';
+import { callHook } from '../faults';
+import { LEVELS, severityOf, type Level } from '../levels';
+import { isHeadName } from '../record';
+import type { Delivery } from '../transport/delivery';
+import type { Child } from './child';
+import { rootChild } from './log';
+import { CHILD } from './logger';
 import type { Logger, LogLine } from './types';
 
 export const LOGGER: Rule = [
@@ -11,27 +15,24 @@ export const LOGGER: Rule = [
   `a logger from createLogger(), or an object with the methods ${LEVELS.join(', ')}`,
 ];
 
-const bridges = new WeakMap<Logger, Logger>();
+const bridges = new WeakMap<Logger, Child>();
 
-/** One of our loggers that gives each finished line to another implementation of `Logger`. */
-function bridgeTo(logger: Logger): Logger {
-  const forward = new TransportBase({
-    log(info: LogLine, next: () => void) {
-      const { level, message } = info;
-      const fields = Object.entries(info).filter(
-        ([name]) => !/^(level|message|timestamp)$/.test(name),
-      );
-      logger[level](message, Object.fromEntries(fields));
-      next();
-    },
-  });
-  const bridge = createLogger({ level: 'silly', output: false, transports: forward });
+/** A child of `log` that gives each finished line, at any level, to a user's own `Logger`. */
+function bridgeTo(logger: Logger): Child {
+  const report = (error: unknown): void =>
+    rootChild.core.faults.report('hook', 'option "logger" threw', error);
+  const accept = ({ json, depth, severity }: Delivery): void => {
+    const line = JSON.parse(json) as LogLine;
+    const fields = Object.fromEntries(Object.entries(line).filter(([name]) => !isHeadName(name)));
+    const level = LEVELS[severity] as Level;
+    isolate(depth, () => callHook(() => logger[level](line.message, fields), report));
+  };
+  const bridge = rootChild.child({}, { recipient: { accept } }, { threshold: severityOf('silly') });
   bridges.set(logger, bridge);
   return bridge;
 }
 
-/** The source behind a `logger` option, which may be a user's own implementation. */
-export function sourceOf(logger: Logger): Source {
-  const own = SOURCE in logger ? logger : (bridges.get(logger) ?? bridgeTo(logger));
-  return (own as Logger & { [SOURCE]: Source })[SOURCE];
+/** The child behind a `logger` option, which may be a user's own implementation. */
+export function childOf(logger: Logger & { [CHILD]?: Child }): Child {
+  return logger[CHILD] ?? bridges.get(logger) ?? bridgeTo(logger);
 }

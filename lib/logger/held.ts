@@ -1,17 +1,15 @@
 import { AsyncResource } from 'node:async_hooks';
-import type { Line } from '../format/line';
-import { Audience } from '../record';
-import { sizeOf } from '../transport/record';
-import type { Core } from './core';
+import { keep, sizeOf, type Delivery } from '../transport/delivery';
+import type { Destinations } from '../transport/destinations';
 
 const MOST_LINES = 100;
 const MOST_BYTES = 256 * 1024;
 
 interface Held {
-  readonly core: Core;
-  readonly line: Line;
+  readonly destinations: Destinations;
+  readonly line: Delivery;
   readonly bytes: number;
-  /** OpenTelemetry reads its own context when the line is written, so the call's is kept. */
+  /** OpenTelemetry's transport may read its own context when it gets the line. */
   readonly origin: AsyncResource;
 }
 
@@ -24,12 +22,10 @@ export class HeldLines {
   private bytes = 0;
   private forgotten = 0;
 
-  hold(core: Core, original: Line): void {
-    const line = original.compact();
-    // Transports with a level of their own have had their chance at it.
-    line.audience = Audience.Followers;
+  hold(destinations: Destinations, line: Delivery): void {
     const bytes = sizeOf(line);
-    this.lines.push({ core, line, bytes, origin: new AsyncResource('winston-scope') });
+    const origin = new AsyncResource('winston-scope');
+    this.lines.push({ destinations, line: keep(line), bytes, origin });
     this.bytes += bytes;
     while (this.lines.length > MOST_LINES || (this.bytes > MOST_BYTES && this.lines.length > 1)) {
       this.bytes -= this.lines.shift()?.bytes ?? 0;
@@ -44,7 +40,8 @@ export class HeldLines {
     this.bytes = 0;
     this.missing += this.forgotten;
     this.forgotten = 0;
-    for (const { core, line, origin } of lines) origin.runInAsyncScope(() => core.write(line));
+    for (const { destinations, line, origin } of lines)
+      origin.runInAsyncScope(() => destinations.release(line));
   }
 
   close(): void {

@@ -1,14 +1,47 @@
+import { Converter } from '../values/converter';
 import { isRecord } from '../values/data';
 import { isError } from '../values/kinds';
 import type { ValueRules } from '../values/rules';
 import { toJson } from '../values/text';
-import { Converter } from '../values/converter';
 
-const PLACEHOLDER = /%[sdjo%]/g;
+const PLACEHOLDER = /%([sdifjoO%])(?=([\p{L}\p{N}])?)/gu;
+const AS_JSON = 'joO';
+
+const isNumeric = (value: unknown): boolean =>
+  typeof value === 'number' ||
+  typeof value === 'bigint' ||
+  (typeof value === 'string' && /^-?\d+(\.\d+)?$/.test(value));
 
 /**
- * Fills `%s %d %j %o` with masked values, taking them from the front of `values`. With
- * `keepsLast`, the last value is fields, and only `%j` or `%o` may take it. An error that is
+ * Whether a placeholder that runs on into a letter or digit is meant as one, as in `%dms`. In
+ * `20%off` and `?q=%d0%b1` it is part of the text.
+ */
+function fitsRunOn(kind: string, value: unknown): boolean {
+  return kind === 's' ? typeof value !== 'object' || value === null : isNumeric(value);
+}
+
+/** Whether `template` has a placeholder that takes `value`. */
+export function takes(template: string, value: unknown): boolean {
+  return [...template.matchAll(PLACEHOLDER)].some(
+    ([, kind = '', runOn]) => kind !== '%' && (!runOn || fitsRunOn(kind, value)),
+  );
+}
+
+function textFor(kind: string, value: unknown, converter: Converter): string {
+  const data = converter.value(value);
+  if (data === undefined) return 'undefined';
+  if (AS_JSON.includes(kind)) return toJson(data);
+  if (isError(value) && isRecord(data)) {
+    return [data.name, data.message].filter((part) => typeof part === 'string').join(': ');
+  }
+  if (kind === 'i' && typeof data === 'number') return String(Math.trunc(data));
+  if (typeof data !== 'string') return toJson(data);
+  return kind === 'i' && isNumeric(data) ? data.replace(/\..*/, '') : data;
+}
+
+/**
+ * Fills `%s %d %i %f %j %o %O` with masked values, taking them from the front of `values`. With
+ * `keepsLast`, the last value is fields, and only `%j`, `%o` or `%O` may take it. An error that is
  * taken also stays in `values`, so that its stack is not lost.
  */
 export function interpolate(
@@ -17,22 +50,17 @@ export function interpolate(
   keepsLast: boolean,
   rules: ValueRules,
 ): string {
-  const walk = new Converter(rules);
+  const converter = new Converter(rules);
   let taken = 0;
+  const fill = (placeholder: string, kind: string, runOn: string | undefined): string => {
+    if (kind === '%') return '%';
+    if (taken >= values.length - (keepsLast && !AS_JSON.includes(kind) ? 1 : 0)) return placeholder;
+    if (runOn && !fitsRunOn(kind, values[taken])) return placeholder;
+    return textFor(kind, values[taken++], converter);
+  };
   // Past the string limit the message is cut anyway; one more character keeps that visible.
   const end = rules.limits.stringBytes + 1;
-  const filled = template.slice(0, end).replace(PLACEHOLDER, (placeholder) => {
-    if (placeholder === '%%') return '%';
-    const wantsJson = placeholder === '%j' || placeholder === '%o';
-    if (taken >= values.length - (keepsLast && !wantsJson ? 1 : 0)) return placeholder;
-    const value = values[taken++];
-    const data = walk.value(value);
-    if (data === undefined) return 'undefined';
-    if (!wantsJson && isError(value) && isRecord(data)) {
-      return [data.name, data.message].filter((part) => typeof part === 'string').join(': ');
-    }
-    return typeof data === 'string' && !wantsJson ? data : toJson(data);
-  });
+  const filled = template.slice(0, end).replace(PLACEHOLDER, fill);
   if (taken === 0) return template;
   values.unshift(...values.splice(0, taken).filter(isError));
   return filled + template.slice(end);

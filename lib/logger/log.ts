@@ -1,16 +1,18 @@
 import { sendWarningsTo } from '../faults';
-import { maskContextWith } from '../format/write-hook';
-import { loggerFor } from './logger';
-import type { LoggerOptions } from './options';
+import { processWide } from '../process-wide';
+import { Child } from './child';
 import { Core } from './core';
-import { track } from './registry';
-import { Source } from './child';
+import { CHILD, loggerFor } from './logger';
+import type { LoggerOptions } from './options';
 import type { ScopeLogger } from './types';
 
-const core = track(new Core(({ rules }) => maskContextWith(rules)));
-sendWarningsTo((message) => core.faults.report('misuse', message));
+const root = processWide('log', () => {
+  const core = new Core(true);
+  sendWarningsTo(core.faults.report);
+  return loggerFor(new Child(core));
+});
 
-export const rootChild = new Source(core, true);
+export const rootChild = root[CHILD];
 
 /**
  * The process's logger. It works with no set-up, and each line carries the current context.
@@ -18,7 +20,7 @@ export const rootChild = new Source(core, true);
  * @example
  * log.info('cache miss', { key });
  */
-export const log: ScopeLogger = loggerFor(rootChild);
+export const log: ScopeLogger = root;
 
 /**
  * Changes the given options of `log` and its children, and keeps the rest.
@@ -27,5 +29,5 @@ export const log: ScopeLogger = loggerFor(rootChild);
  * configure({ service: 'orders', level: 'debug' });
  */
 export function configure(options: LoggerOptions): void {
-  core.configure(options);
+  rootChild.core.configure(options);
 }

@@ -1,100 +1,137 @@
+import type { Logger as WinstonLogger } from 'winston';
+import { check, either, STRING, type Rule } from '../checks';
 import { currentScope } from '../context/store';
-import { OFF, severityOf } from '../levels';
-import { check, checkOptions, integer, STRING } from '../checks';
-import { read } from '../values/reading';
+import { LEVELS, OFF, requireThreshold, severityOf, thresholdOf } from '../levels';
+import { isRecord } from '../values/data';
 import type { Boundary } from './caller';
-import { thresholdOf, unknownLevel } from './levels';
-import type { LoggerOptions } from './options';
+import { Child } from './child';
+import { childWith } from './child-options';
 import { Core } from './core';
-import { track } from './registry';
-import { audienceIn, contextRouting, sourceIn } from './routing';
-import { Source } from './child';
-import { submit } from './write';
-import type { ScopeLogger } from './types';
+import type { LoggerOptions } from './options';
+import { admits, childIn, contextRouting, isWantedBelow } from './routing';
+import type { ScopeLogger, Silent } from './types';
+import { winstonFor } from './winston';
+import { write, writeAt } from './write';
 
-/** Where one of our loggers keeps its source. */
-export const SOURCE = Symbol('source');
+/** Where one of our loggers, from any copy of the package, keeps its child. */
+export const CHILD: unique symbol = Symbol.for('winston-scope.child');
 
 const INFO = severityOf('info');
 const FATAL = { own: { fatal: true } };
+const FIELDS: Rule = either([isRecord, 'an object of fields'], [(value) => value == null, 'null']);
 
-function forward(source: Source, severity: number, boundary: Boundary, ...args: unknown[]): void {
-  submit(source, severity, args, boundary);
+function forward(child: Child, severity: number, boundary: Boundary, ...args: unknown[]): void {
+  write(child, severity, args, boundary);
 }
 
-function levelMethod(source: Source, severity: number): (...args: unknown[]) => void {
-  const { core } = source;
+function levelMethod(child: Child, severity: number): (...args: unknown[]) => void {
+  const { core } = child;
   return function call(...args) {
     // Spreading `args` on, not passing the array, lets the engine skip making it below the level.
-    if (severity <= core.ceiling || contextRouting.isUsed) forward(source, severity, call, ...args);
+    if (severity <= core.ceiling || contextRouting.isUsed) forward(child, severity, call, ...args);
   };
 }
 
-/** `log.log(level, …)` and `log.log({ level, … })`. A level that is unknown costs no line. */
-function logAt(source: Source, boundary: Boundary, first: unknown, args: unknown[]): void {
-  const isRecord = typeof first === 'object' && first !== null;
-  const level = isRecord ? read(first, 'level') : first;
-  const severity = thresholdOf(level) ?? OFF;
-  if (severity === OFF) {
-    const problem = typeof level === 'object' ? 'no level.' : unknownLevel(level);
-    source.core.faults.report('misuse', `log.log() wrote a line at info: ${problem}`);
+/** The properties of every logger. They are on a prototype, which keeps `child()` cheap. */
+class Properties {
+  readonly [CHILD]: Child;
+
+  constructor(child: Child) {
+    this[CHILD] = child;
   }
-  const given = isRecord || severity === OFF ? [first, ...args] : args;
-  submit(source, severity === OFF ? INFO : severity, given, boundary);
+
+  get level(): string {
+    return LEVELS[this[CHILD].standing.level] ?? 'off';
+  }
+
+  set level(level: string | undefined) {
+    const { parent, core } = this[CHILD];
+    if (parent) this[CHILD].assign({ threshold: level ? requireThreshold(level) : undefined });
+    else {
+      if (level) check('the level', level, STRING);
+      const { namedEntries } = core.settings.levels;
+      core.configure({ level: level && [...namedEntries, level].join() });
+    }
+  }
+
+  get silent(): Silent {
+    return Boolean(this[CHILD].standing.assigned.silent) as Silent;
+  }
+
+  set silent(silent: boolean) {
+    this[CHILD].assign({ silent });
+  }
+
+  get defaultMeta(): Record<string, unknown> | undefined {
+    return (this[CHILD].standing.assigned.defaultMeta ?? undefined) as
+      Record<string, unknown> | undefined;
+  }
+
+  set defaultMeta(fields: object | null | undefined) {
+    check('defaultMeta', fields, FIELDS);
+    this[CHILD].assign({ defaultMeta: fields });
+  }
+
+  get winston(): WinstonLogger {
+    return winstonFor(this as object as ScopeLogger, this[CHILD]);
+  }
 }
 
-/** The public face of a source. No method needs `this`, so each can be passed as a callback. */
-export function loggerFor(source: Source): ScopeLogger {
-  const { core } = source;
-  const logger: ScopeLogger & { [SOURCE]: Source } = {
-    [SOURCE]: source,
-    error: levelMethod(source, 0),
-    warn: levelMethod(source, 1),
-    info: levelMethod(source, 2),
-    http: levelMethod(source, 3),
-    verbose: levelMethod(source, 4),
-    debug: levelMethod(source, 5),
-    silly: levelMethod(source, 6),
+/** The public face of a child. No method needs `this`, so each can be passed as a callback. */
+export function loggerFor(child: Child): ScopeLogger & { [CHILD]: Child } {
+  const { core } = child;
+  const isLevelEnabled = (level: string): boolean => {
+    const { links } = currentScope();
+    const severity = thresholdOf(level) ?? OFF;
+    if (severity === OFF) return false;
+    const { standing, core: here } = childIn(links, child);
+    return admits(links, standing, severity) || isWantedBelow(links, standing, severity, here);
+  };
+  const methods: Omit<ScopeLogger, keyof Properties> = {
+    error: levelMethod(child, 0),
+    warn: levelMethod(child, 1),
+    info: levelMethod(child, 2),
+    http: levelMethod(child, 3),
+    verbose: levelMethod(child, 4),
+    debug: levelMethod(child, 5),
+    silly: levelMethod(child, 6),
+    trace: levelMethod(child, 6),
     fatal: function fatal(...args: unknown[]) {
-      submit(source, 0, args, fatal, FATAL);
-      return sourceIn(currentScope().links, source).core.flush();
+      write(child, 0, args, fatal, FATAL);
+      return childIn(currentScope().links, child).core.flush();
     },
     log: function log(first: unknown, ...args: unknown[]) {
-      logAt(source, log, first, args);
+      writeAt(child, log, first, args);
     },
     audit: function audit(event, fields) {
       const own = { log_type: 'audit', event };
-      submit(source, INFO, [event, fields], audit, { own, kind: 'audit' });
+      write(child, INFO, [event, fields], audit, { own, kind: 'audit' });
     },
-    child(fields, options) {
-      if (options) checkOptions('child', options, { callerSkip: integer(0) });
-      return loggerFor(source.child(fields, options?.callerSkip));
-    },
+    child: (fields, options) =>
+      loggerFor(options ? childWith(child, fields, options) : child.child(fields)),
     named(name) {
       check("a logger's name", name, STRING);
-      return loggerFor(source.named(name));
+      return loggerFor(child.named(name));
     },
-    isLevelEnabled(level) {
-      const { links } = currentScope();
-      const severity = thresholdOf(level) ?? OFF;
-      return severity !== OFF && audienceIn(links, sourceIn(links, source), severity) !== 0;
-    },
+    isLevelEnabled,
+    isErrorEnabled: () => isLevelEnabled('error'),
+    isWarnEnabled: () => isLevelEnabled('warn'),
+    isInfoEnabled: () => isLevelEnabled('info'),
+    isHttpEnabled: () => isLevelEnabled('http'),
+    isVerboseEnabled: () => isLevelEnabled('verbose'),
+    isDebugEnabled: () => isLevelEnabled('debug'),
+    isSillyEnabled: () => isLevelEnabled('silly'),
     setLevel(level) {
       check('the level', level, STRING);
       core.configure({ level });
     },
-    add(transport) {
-      core.add(transport);
-      return logger;
-    },
-    remove(transport) {
-      core.remove(transport);
-      return logger;
-    },
+    add: (transport) => (core.add(transport), logger),
+    remove: (transport) => (core.remove(transport), logger),
     flush: (options) => core.flush(options),
     close: (options) => core.flush(options, true),
     stats: () => core.stats(),
   };
+  const logger = Object.assign(new Properties(child), methods);
   return logger;
 }
 
@@ -105,7 +142,7 @@ export function loggerFor(source: Source): ScopeLogger {
  * const billingLog = createLogger({ service: 'billing', output: 'billing.log' });
  */
 export function createLogger(options: LoggerOptions = {}): ScopeLogger {
-  const core = track(new Core());
+  const core = new Core();
   core.configure(options);
-  return loggerFor(new Source(core));
+  return loggerFor(new Child(core));
 }

@@ -1,8 +1,8 @@
 import type { Logform, transport as WinstonTransport } from 'winston';
 import type { FieldValues } from '../context/fields';
-import { STYLES, type Style } from '../format/chain';
+import { STYLES, type Style } from '../format/style';
 import { VENDORS, type Vendor } from '../format/vendor-schemas';
-import { LEVELS } from '../levels';
+import { LEVELS, thresholdOf } from '../levels';
 import {
   BOOLEAN,
   check,
@@ -16,8 +16,9 @@ import {
   STRINGS,
   type Rule,
 } from '../checks';
+import { toRules } from '../values/redaction';
 import type { ValueOptions } from '../values/rules';
-import type { Fault } from './faults';
+import type { Fault } from '../faults';
 import type { Sampling } from './sampler';
 import type { LevelSpec, LogLine } from './types';
 
@@ -69,6 +70,7 @@ const FORMAT: Rule = [
   (value) => hasMethods(value, 'transform'),
   'a winston format that has been called, as in winston.format.json()',
 ];
+const LEVEL: Rule = [(value) => thresholdOf(value) !== undefined, oneOf(LEVELS)[1]];
 const DOTTED_PATH = /^[^.]+(\.[^.]+)*$/;
 
 const RULES: Record<keyof LoggerOptions, Rule> = {
@@ -110,16 +112,29 @@ const RULES: Record<keyof LoggerOptions, Rule> = {
   onFault: FUNCTION,
 };
 
+const REDACT_RULES = { keys: STRINGS, paths: STRINGS, allow: STRINGS, replace: FUNCTION };
+
+const LIMIT_RULES = {
+  depth: integer(1, 500),
+  entries: integer(1),
+  stringBytes: integer(1),
+  // Room for the timestamp, the level and the longest valid IDs.
+  lineBytes: integer(1024),
+  queueBytes: integer(1024),
+};
+
 export function checkTransport(transport: unknown): void {
   check('a transport', transport, TRANSPORT);
   const { level, format } = transport as WinstonTransport;
-  if (level) check("a transport's level", level, oneOf(LEVELS));
+  if (level) check("a transport's level", level, LEVEL);
   if (format) check("a transport's format", format, FORMAT);
 }
 
 export function checkLoggerOptions(options: LoggerOptions): void {
   checkOptions('the logger', options, RULES);
   [options.transports ?? []].flat().forEach(checkTransport);
+  if (options.redact) checkOptions('redact', toRules(options.redact), REDACT_RULES);
+  if (options.limits) checkOptions('limits', options.limits, LIMIT_RULES);
   if (typeof options.caller === 'object')
     checkOptions('caller', options.caller, { skip: integer(0) });
 }

@@ -1,47 +1,57 @@
 import type { Links } from '../context/scope';
-import { Audience, type Recipient } from '../record';
 import { OFF } from '../levels';
 import { processWide } from '../process-wide';
+import type { Recipient } from '../transport/delivery';
+import type { Child, Standing } from './child';
+import type { Core } from './core';
 import type { HeldLines } from './held';
-import type { Source } from './child';
 
-/** How one unit's lines depart from the usual. Kept in a context's `links.routing`. */
+/** How one unit's lines depart from the usual. */
 export interface Routing {
   /** Where `log` writes within the unit. */
-  readonly source: Source | undefined;
+  readonly child: Child | undefined;
   /** A threshold more verbose than the logger's. */
   readonly threshold: number;
   readonly held: HeldLines | undefined;
 }
 
-/** A test's collector. Kept in a context's `links.capture`. */
-export interface Capture extends Recipient {
+/** Takes a test's lines in place of the destinations, while it is open. */
+export interface Collector extends Recipient {
   readonly isOpen: boolean;
 }
 
-/** Until a context has had routing or a capture, a call below the level need not look at one. */
+declare module '../context/scope' {
+  interface Links {
+    readonly lines?: Routing;
+    readonly collector?: Collector;
+  }
+}
+
+/** Until a context has had routing or a collector, a call below the level need not look at one. */
 export const contextRouting = processWide('routing', () => ({ isUsed: false }));
 
-/** Beside the bits of {@link Audience}: the line is kept in case its unit fails. */
-export const HOLD = 4;
-
-export function captureIn(links: Links): Capture | undefined {
-  const capture = links.capture as Capture | undefined;
-  return capture?.isOpen ? capture : undefined;
+export function collectorIn({ collector }: Links): Collector | undefined {
+  return collector?.isOpen ? collector : undefined;
 }
 
-export function sourceIn(links: Links, source: Source): Source {
-  const other = (links.routing as Routing | undefined)?.source;
-  return other && source.followsUnit ? source.within(other) : source;
+/** The child that writes here: within a unit that has a logger, `log` is a child of that one. */
+export function childIn({ lines }: Links, child: Child): Child {
+  return lines?.child && child.core.isLog ? child.within(lines.child) : child;
 }
 
-/** Who wants a line of this severity from this source here. Zero is nobody. */
-export function audienceIn(links: Links, source: Source, severity: number): number {
-  const { threshold } = source;
-  if (captureIn(links)) return Audience.Everyone;
-  if (threshold === OFF) return 0;
-  const routing = links.routing as Routing | undefined;
-  if (severity <= threshold || (routing && severity <= routing.threshold)) return Audience.Everyone;
-  const independents = severity <= source.core.destinations.independentThreshold;
-  return (independents ? Audience.Independents : 0) | (routing?.held?.isOpen ? HOLD : 0);
+/** Whether the level admits a line here. A test's collector gets every line. */
+export function admits(links: Links, { threshold }: Standing, severity: number): boolean {
+  if (collectorIn(links)) return true;
+  return threshold !== OFF && severity <= Math.max(threshold, links.lines?.threshold ?? OFF);
+}
+
+/** Whether a line below the level is wanted still: by a transport's own level, or to be held. */
+export function isWantedBelow(
+  { lines }: Links,
+  { threshold }: Standing,
+  severity: number,
+  core: Core,
+): boolean {
+  if (threshold === OFF) return false;
+  return lines?.held?.isOpen === true || severity <= core.destinations.ownThreshold;
 }

@@ -1,14 +1,16 @@
 import { hostname } from 'node:os';
+import { types } from 'node:util';
 import { NO_FIELDS, type Snapshot } from '../context/snapshot';
-import { STYLES, type Style } from '../format/chain';
+import { STYLES, type Style } from '../format/style';
 import { schemaFromMap, type Schema } from '../format/schema';
 import { vendorSchema } from '../format/vendor-schemas';
 import { mintRequestId } from '../propagation/ids';
 import { show } from '../checks';
+import { toRules } from '../values/redaction';
 import { ValueRules } from '../values/rules';
 import { processWide } from '../process-wide';
 import { messageOf } from '../values/reading';
-import { LevelTable } from './levels';
+import { LevelTable } from './level-table';
 import type { LoggerOptions } from './options';
 import { Sampler } from './sampler';
 
@@ -17,6 +19,8 @@ export interface Settings {
   readonly levels: LevelTable;
   readonly fields: Snapshot;
   readonly rules: ValueRules;
+  /** The rules for a child that masks more. */
+  readonly rulesWith: (entries: readonly string[]) => ValueRules;
   /** `undefined` leaves it to whether the output is a terminal. */
   readonly style: Style | undefined;
   readonly schema: Schema | undefined;
@@ -52,7 +56,7 @@ function styleFromEnvironment(warnings: string[]): Style | undefined {
   return style;
 }
 
-function fieldsOf(options: LoggerOptions): Snapshot {
+function fieldsOf(options: LoggerOptions, rules: ValueRules): Snapshot {
   const { service, version, env } = options;
   return NO_FIELDS.with({
     service,
@@ -61,17 +65,35 @@ function fieldsOf(options: LoggerOptions): Snapshot {
     pid: options.pid ? process.pid : undefined,
     hostname: options.hostname ? hostname() : undefined,
     instance_id: options.instanceId ? processWide('instance', mintRequestId) : undefined,
-  }).with(options.fields ?? {});
+  }).with(options.fields ?? {}, rules);
+}
+
+function rulesMasking(options: LoggerOptions): Settings['rulesWith'] {
+  const made = new WeakMap<readonly string[], ValueRules>();
+  return (entries) => {
+    if (!made.has(entries)) {
+      const own = toRules(options.redact || true);
+      const more = toRules(entries);
+      const keys = [own.keys ?? [], more.keys ?? []].flat();
+      const paths = [own.paths ?? [], more.paths ?? []].flat();
+      made.set(entries, new ValueRules({ ...options, redact: { ...own, keys, paths } }));
+    }
+    return made.get(entries) as ValueRules;
+  };
 }
 
 /** Throws on a bad option, and has no effects. */
 export function resolveSettings(options: LoggerOptions): Settings {
   const { level, schema, sampling, caller } = options;
   const warnings: string[] = [];
+  const rules = new ValueRules(options);
+  if (types.isAsyncFunction(rules.redaction?.replace))
+    warnings.push('the function in option "redact" cannot be async, so every value is masked.');
   return {
     levels: level?.trim() ? new LevelTable(level) : levelsFromEnvironment(warnings),
-    fields: fieldsOf(options),
-    rules: new ValueRules(options),
+    fields: fieldsOf(options, rules),
+    rules,
+    rulesWith: rulesMasking(options),
     style: options.style ?? styleFromEnvironment(warnings),
     schema: typeof schema === 'string' ? vendorSchema(schema) : schema && schemaFromMap(schema),
     sampler: sampling && new Sampler(sampling),

@@ -1,6 +1,6 @@
-import type { transport as WinstonTransport } from 'winston';
+import type { Logger as WinstonLogger, transport as WinstonTransport } from 'winston';
 import type { DeclaredFields, FieldValues } from '../context/fields';
-import type { DestinationStats } from '../record';
+import type { DestinationStats } from '../transport/delivery';
 import type { Level } from '../levels';
 import type { AuditEvents } from './audit';
 
@@ -57,16 +57,51 @@ export interface FlushOptions {
   timeoutMs?: number;
 }
 
+/** The options of `child`: one of ours, and pino's. */
+export interface ChildOptions {
+  /** How many frames of your own wrapper `caller` should pass over. */
+  callerSkip?: number;
+  /** The child's own level. */
+  level?: string;
+  /** Converters for fields, by their names. An error is never given to one. */
+  serializers?: Readonly<Record<string, (value: never) => unknown>>;
+  /** More names and paths to mask. */
+  redact?: readonly string[] | { paths: readonly string[] };
+  /** Goes before each message. */
+  msgPrefix?: string;
+}
+
+/**
+ * A boolean, typed so that Fastify takes it for pino's method `silent`, which it never calls. The
+ * two signatures differ so that TypeScript lets you test it, and does not let you call it.
+ */
+export type Silent =
+  (true & (<A>(...args: A[]) => void)) | (false & (<A, B>(...args: (A | B)[]) => void));
+
+type LevelChecks = Record<`is${Capitalize<Level>}Enabled`, () => boolean>;
+
 /** What `log` and `createLogger` are. Children share their parent's options and destinations. */
-export interface ScopeLogger extends Logger {
+export interface ScopeLogger extends Logger, LevelChecks {
+  /** The level, or `off`. Assigned on a child, it holds for that child and its own children. */
+  get level(): string;
+  set level(level: LevelSpec | undefined);
+  /** While it is true, nothing is written. */
+  get silent(): Silent;
+  set silent(silent: boolean);
+  /** Fields for every line, read at each call. A child's fields win over them. */
+  get defaultMeta(): Record<string, unknown> | undefined;
+  set defaultMeta(fields: FieldValues | null | undefined);
+  /** This logger as a real `winston.Logger`, for libraries that want one. */
+  readonly winston: WinstonLogger;
+  /** Writes at `silly`. */
+  trace: LogMethod;
   /** Writes at `error` with `fatal: true`, then flushes. Exiting is up to you. */
   fatal: LogMethod<Promise<Stats>>;
   log(level: Level, ...args: unknown[]): void;
   log(info: { level: Level; message?: unknown; [name: string]: unknown }): void;
   /** Writes an audit event, at any level but `off`. */
   audit<E extends keyof AuditEvents>(event: E, fields: AuditEvents[E] & FieldValues): void;
-  /** `callerSkip` is how many frames of your own wrapper `caller` should pass over. */
-  child(fields: FieldValues, options?: { callerSkip?: number }): ScopeLogger;
+  child(fields: FieldValues, options?: ChildOptions): ScopeLogger;
   /** A child with the field `logger`, whose level can be set by that name. */
   named(name: string): ScopeLogger;
   /** Whether a call at this level, here and now, would go anywhere. */

@@ -3,7 +3,6 @@ import { snapshotOf } from '../context/store';
 import { activeSpan } from '../tracers/opentelemetry';
 import { either, oneOf, BOOLEAN, type Rule } from '../checks';
 import { formatB3 } from './b3';
-import type { TraceHeaders } from './extract';
 import { isRequestId, isTraceId, REQUEST_ID_HEADER } from './ids';
 import { formatTraceparent, SAMPLED } from './trace-context';
 
@@ -30,7 +29,7 @@ export const CARRIER_RULES: Record<keyof CarrierOptions, Rule> = {
 /** The headers for one call from `scope`, whose callee will have `spanId` as its parent. */
 export function carrierOf(scope: Scope, spanId: string, options: CarrierOptions): Carrier {
   const { fields } = snapshotOf(scope);
-  const traceHeaders = scope.links.traceHeaders as TraceHeaders | undefined;
+  const { traceHeaders } = scope.links;
   const carrier: Carrier = {};
   // Users can bind anything under these names, and a bad header would fail their call.
   const requestId = fields.get('request_id');

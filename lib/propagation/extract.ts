@@ -5,11 +5,17 @@ import { parseBaggage } from './baggage';
 import { isRequestId } from './ids';
 import { parseTraceparent, parseTracestate, trimSpace, type Parent } from './trace-context';
 
-/** What travels with a trace without being logged. Kept in a context's `links.traceHeaders`. */
+/** What travels with a trace without being logged. */
 export interface TraceHeaders {
   readonly flags: number;
   readonly tracestate: string | undefined;
   readonly baggage: string | undefined;
+}
+
+declare module '../context/scope' {
+  interface Links {
+    readonly traceHeaders?: TraceHeaders;
+  }
 }
 
 /** What a caller sent, checked. Whatever was malformed is missing. */

@@ -1,7 +1,7 @@
-import { currentScope, runIn } from '../context/store';
-import { contextRouting, captureIn, type Capture } from '../logger/routing';
-import type { LogLine } from '../logger/types';
 import { check, FUNCTION } from '../checks';
+import { backgroundScope, currentScope, runIn } from '../context/store';
+import { collectorIn, contextRouting, type Collector } from '../logger/routing';
+import type { LogLine } from '../logger/types';
 
 /**
  * Runs `fn` and returns the lines that it logged, from any logger and at every level, masked as in
@@ -14,20 +14,22 @@ import { check, FUNCTION } from '../checks';
 export async function captureLogs(fn: () => unknown): Promise<LogLine[]> {
   check('the argument of captureLogs', fn, FUNCTION);
   const scope = currentScope();
-  const outer = captureIn(scope.links);
+  const outer = collectorIn(scope.links);
   const lines: LogLine[] = [];
-  const capture = {
+  const collector = {
     isOpen: true as boolean,
-    accept(parcel, info) {
-      lines.push(JSON.parse(parcel.json) as LogLine);
-      outer?.accept(parcel, info, false);
+    accept(line) {
+      lines.push(JSON.parse(line.json) as LogLine);
+      outer?.accept(line);
     },
-  } satisfies Capture;
+  } satisfies Collector;
   contextRouting.isUsed = true;
+  // It opens no context of its own, so that `bind` does what it would do in production.
+  const links = { ...scope.links, collector };
   try {
-    await runIn(scope.child(undefined, { ...scope.links, capture }), () => fn());
+    await runIn(scope.isBackground ? backgroundScope(links) : scope.withLinks(links), () => fn());
   } finally {
-    capture.isOpen = false;
+    collector.isOpen = false;
   }
   return lines;
 }

@@ -1,21 +1,22 @@
-import { QueuedTransport, type Host } from './queued-transport';
+import { OFF, thresholdOf } from '../levels';
+import type { Info } from '../record';
+import type { Delivery, DestinationStats, Recipient } from './delivery';
 import type { Transport } from './drivers/driver';
 import type { Output } from './output';
-import { Audience, type DestinationStats, type Info, type Parcel, type Recipient } from '../record';
+import { QueuedTransport, type Host } from './queued-transport';
 import { closeTransport, Deadline, flushTransport } from './settle';
-import { OFF, severityOf } from '../levels';
 
 /** How long a removed transport has to write what waits for it. */
 const REMOVAL_MS = 30_000;
 
-/** Gives each finished line to the output and to each transport's queued. */
+/** Gives each finished line to the output and to each transport's queue. */
 export class Destinations {
   output: Output | undefined = undefined;
   /** Sees each line that the logger's level admits. */
   observer: Recipient | undefined = undefined;
   /** Replaced on every change, so that a transport can be added or removed during a delivery. */
   queues: readonly QueuedTransport[] = [];
-  /** Channels that get no new lines, and are still writing old ones. */
+  /** Transports that get no new lines, and are still writing old ones. */
   private readonly leaving = new Map<Transport, QueuedTransport>();
   /** Lines lost by destinations that are gone. */
   pastDrops = 0;
@@ -23,26 +24,35 @@ export class Destinations {
   constructor(private readonly host: Host) {}
 
   /** The most verbose level that a transport asks for by itself. */
-  get independentThreshold(): number {
+  get ownThreshold(): number {
     let threshold = OFF;
     for (const { transport } of this.queues) {
-      if (!transport.silent) threshold = Math.max(threshold, severityOf(transport.level) ?? OFF);
+      if (!transport.silent) threshold = Math.max(threshold, thresholdOf(transport.level) ?? OFF);
     }
     return threshold;
   }
 
-  deliver(parcel: Parcel, info: Info): void {
-    const { recipient } = parcel;
-    if (!recipient && parcel.audience & Audience.Followers) {
-      this.output?.write(parcel.styled, parcel.severity === 0);
-      this.observer?.accept(parcel, info, false);
-    }
-    if (recipient) return recipient.accept(parcel, info, true);
+  /** With `isBelowLevel`, only transports whose own level admits the line get it. */
+  deliver(line: Delivery, isBelowLevel: boolean, fields: Info | undefined): void {
+    if (!isBelowLevel) this.writeOut(line);
     const { queues } = this;
     for (let at = 0; at < queues.length; at++) {
       const queued = queues[at] as QueuedTransport;
-      // Transports change their records, so only the last may have the original.
-      if (wants(queued.transport, parcel)) queued.accept(parcel, info, at === queues.length - 1);
+      const { level, silent } = queued.transport;
+      const threshold = thresholdOf(level);
+      if (silent || (threshold === undefined ? isBelowLevel : line.severity > threshold)) continue;
+      // Transports change their records, so only one may have these fields.
+      queued.accept(line, fields);
+      fields = undefined;
+    }
+  }
+
+  /** Writes a line that was held back, to those that did not get it then. */
+  release(line: Delivery): void {
+    this.writeOut(line);
+    for (const queued of this.queues) {
+      const { level, silent } = queued.transport;
+      if (!silent && thresholdOf(level) === undefined) queued.accept(line);
     }
   }
 
@@ -87,6 +97,11 @@ export class Destinations {
     return destinations.map((destination) => destination.stats());
   }
 
+  private writeOut(line: Delivery): void {
+    this.output?.write(line);
+    this.observer?.accept(line);
+  }
+
   private allQueues(): QueuedTransport[] {
     return [...this.queues, ...this.leaving.values()];
   }
@@ -102,11 +117,4 @@ export class Destinations {
     queued.abandon('was removed');
     this.pastDrops += queued.stats().dropped;
   }
-}
-
-function wants(transport: Transport, parcel: Parcel): boolean {
-  if (transport.silent) return false;
-  const threshold = transport.level === undefined ? undefined : severityOf(transport.level);
-  if (threshold === undefined) return (parcel.audience & Audience.Followers) !== 0;
-  return (parcel.audience & Audience.Independents) !== 0 && parcel.severity <= threshold;
 }

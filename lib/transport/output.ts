@@ -1,6 +1,7 @@
+import type { Report } from '../faults';
+import type { Delivery, DestinationStats } from './delivery';
 import { atExit, cancelAtExit, isExiting } from './exit';
-import type { DestinationStats, Report } from '../record';
-import { openSink, type Sink, type Target } from './sinks';
+import { openSink, type Sink, type SinkHost, type Target } from './sinks';
 
 /** A batch is written early at this many characters, which bounds its memory. */
 const BATCH_LENGTH = 64 * 1024;
@@ -14,34 +15,36 @@ export class Output {
   private lastProblem: unknown = undefined;
   private gathered = '';
   private gatheredLines = 0;
+  private gatheredDepth = 0;
   private isScheduled = false;
 
   constructor(
     readonly target: Target,
     private readonly report: Report,
-    mostBytes: () => number,
+    host: SinkHost,
   ) {
-    this.sink = openSink(target, (lines, error) => this.lose(lines, error), mostBytes);
+    this.sink = openSink(target, (lines, error) => this.lose(lines, error), host);
   }
 
   get isTerminal(): boolean {
     return this.sink.isTerminal;
   }
 
-  write(line: string, isUrgent: boolean): void {
+  write({ styled, severity, depth }: Delivery): void {
     this.accepted++;
-    if (!this.batch) return this.sink.write(line, 1);
-    this.gathered = this.gatheredLines++ === 0 ? line : this.gathered + '\n' + line;
-    if (isUrgent || this.gathered.length >= BATCH_LENGTH) this.flush();
+    if (!this.batch) return this.sink.write(styled, 1, depth);
+    this.gathered = this.gatheredLines++ === 0 ? styled : this.gathered + '\n' + styled;
+    if (depth > this.gatheredDepth) this.gatheredDepth = depth;
+    if (severity === 0 || this.gathered.length >= BATCH_LENGTH) this.flush();
     else if (!this.isScheduled) this.schedule();
   }
 
   readonly flush = (): void => {
-    const { gathered, gatheredLines } = this;
+    const { gathered, gatheredLines, gatheredDepth } = this;
     if (gatheredLines === 0) return;
     this.gathered = '';
-    this.gatheredLines = 0;
-    this.sink.write(gathered, gatheredLines);
+    this.gatheredLines = this.gatheredDepth = 0;
+    this.sink.write(gathered, gatheredLines, gatheredDepth);
   };
 
   close(): void {

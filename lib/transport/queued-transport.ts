@@ -1,17 +1,20 @@
+import { atOnce, type Report } from '../faults';
+import { MESSAGE, type Format, type Info } from '../record';
+import { guardRendered } from '../values/guard';
 import { classNameOf } from '../values/kinds';
+import { keep, sizeOf, type Delivery, type DestinationStats, type Recipient } from './delivery';
+import { driverFor } from './drivers/choose';
 import type { Done, Driver, Transport, Trouble } from './drivers/driver';
 import { atExit, cancelAtExit } from './exit';
-import { driverFor } from './drivers/choose';
-import type { DestinationStats, Info, Parcel, Recipient, Report } from '../record';
 import { Queue } from './queue';
-import { applyFormat, restore, sizeOf, store, type Stored } from './record';
+import { show } from './shown';
 
-/** What a queued needs from its logger. */
+/** What a queued transport needs from its logger. */
 export interface Host {
   readonly report: Report;
   queueBytes(): number;
-  /** Runs a transport's code outside any request, as an effect of a line with that `echo`. */
-  isolate(echo: number, fn: () => void): void;
+  /** Runs a transport's code outside any request, as an effect of a line with that depth. */
+  isolate(depth: number, fn: () => void): void;
   /** Logs, to one recipient, how many lines it missed. */
   announceDrops(recipient: Recipient, name: string, lines: number): void;
 }
@@ -31,7 +34,7 @@ export class QueuedTransport implements Recipient, Trouble {
   readonly driver: Driver;
   /** Why lines are refused from now on, if they are. */
   refusal: string | undefined = undefined;
-  private readonly queue = new Queue<Stored>();
+  private readonly queue = new Queue<Delivery>();
   /** The callback of the line that the transport is working on. */
   private current: Done | undefined = undefined;
   private isSending = false;
@@ -60,17 +63,17 @@ export class QueuedTransport implements Recipient, Trouble {
     return !this.current && this.queue.length === 0;
   }
 
-  accept(parcel: Parcel, info: Info, ownsInfo: boolean): void {
+  accept(line: Delivery, fields?: Info): void {
     if (this.refusal) {
       this.dropped++;
       return this.ail('dropped', `${this.refusal}, so its lines are being dropped`);
     }
     if (this.isIdle && !this.isSending) {
-      this.send(ownsInfo ? info : restore(store(parcel, info)), parcel);
+      this.send(line, fields);
       return this.drain();
     }
-    const rank = parcel.isAudit ? 0 : parcel.severity;
-    const lost = this.queue.push(store(parcel, info), rank, sizeOf(parcel), this.host.queueBytes());
+    const rank = line.isAudit ? 0 : line.severity;
+    const lost = this.queue.push(keep(line), rank, sizeOf(line), this.host.queueBytes());
     if (lost === 0) return;
     if (this.missed === 0) this.ail('dropped', 'is not keeping up, so lines are being dropped');
     this.dropped += lost;
@@ -120,7 +123,7 @@ export class QueuedTransport implements Recipient, Trouble {
     };
   }
 
-  private send(record: Info, line: Stored | Parcel): void {
+  private send(line: Delivery, fields?: Info): void {
     const done: Done = (error) => {
       if (this.current !== done) return;
       this.current = undefined;
@@ -131,13 +134,13 @@ export class QueuedTransport implements Recipient, Trouble {
     };
     this.isSending = true;
     this.current = done;
-    this.host.isolate(line.echo, () => {
+    this.host.isolate(line.depth, () => {
       try {
         if (this.unconfirmed > 0 && !this.driver.isBusy) {
           this.unconfirmed = 0;
           this.isAiling &&= this.missed > 0;
         }
-        const info = this.format(record, line);
+        const info = this.recordFor(line, fields, this.transport.format);
         if (info) this.driver.send(info, done);
         else this.current = undefined;
       } catch (error) {
@@ -148,22 +151,27 @@ export class QueuedTransport implements Recipient, Trouble {
     this.isSending = false;
   }
 
-  private format(info: Info, line: Stored | Parcel): Info | undefined {
-    const { format } = this.transport;
+  /** The record after the transport's own format, which may drop it. */
+  private recordFor(line: Delivery, fields?: Info, format?: Format): Info | undefined {
+    const info = show(line, fields, format !== undefined);
+    info[MESSAGE] = line.text;
     if (!format) return info;
     try {
-      return applyFormat(format, info, line.json);
+      const result = atOnce(format.transform(info, format.options));
+      if (!result) return undefined;
+      const formatted = result === true ? info : result;
+      const text = formatted[MESSAGE];
+      if (typeof text === 'string' && text !== line.text)
+        formatted[MESSAGE] = guardRendered(text, line.logged);
+      return formatted;
     } catch (error) {
       this.host.report('format', `the format of transport "${this.name}" threw`, error);
-      return restore(store(line as Parcel, info));
+      return this.recordFor(line);
     }
   }
 
   private drain(): void {
-    while (!this.current && this.queue.length > 0) {
-      const line = this.queue.shift() as Stored;
-      this.send(restore(line), line);
-    }
+    while (!this.current && this.queue.length > 0) this.send(this.queue.shift() as Delivery);
     if (this.current || (this.unconfirmed > 0 && this.driver.isBusy)) this.watch();
     if (this.current || this.missed === 0) return;
     const { missed } = this;

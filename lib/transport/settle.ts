@@ -46,7 +46,7 @@ export class Deadline {
   }
 }
 
-/** Waits until a queued's transport has really written, or reports that it did not. */
+/** Waits until a transport has really written, or reports that it did not. */
 export async function flushTransport(
   queued: QueuedTransport,
   deadline: Deadline,
@@ -63,7 +63,7 @@ export async function flushTransport(
 
 const closings = new WeakMap<QueuedTransport, Promise<void>>();
 
-/** Closes a queued's transport, once. One that has nothing to close stays in use. */
+/** Closes a transport, once. One that has nothing to close stays in use. */
 export async function closeTransport(queued: QueuedTransport, deadline: Deadline): Promise<void> {
   if (!queued.driver.isClosable) return;
   const close = async (): Promise<void> => {

@@ -11,6 +11,13 @@ export type Target = string | NodeJS.WritableStream;
 /** Told of each loss. `lines` is 0 when an error cost none. */
 export type OnLoss = (lines: number, error: unknown) => void;
 
+/** What a stream needs from its logger. */
+export interface SinkHost {
+  queueBytes(): number;
+  /** Makes a runner for writes that are under way together, which is outside any request. */
+  sharedIsolate(): (depth: number, fn: () => void) => void;
+}
+
 /** Where the output's text ends up. */
 export interface Sink {
   readonly name: string;
@@ -19,7 +26,7 @@ export interface Sink {
   readonly pending: number;
   readonly pendingBytes: number;
   /** Writes `text`, which holds that many lines, and a line break after it. */
-  write(text: string, lines: number): void;
+  write(text: string, lines: number, depth: number): void;
   close(): void;
 }
 
@@ -76,13 +83,15 @@ class StreamSink implements Sink {
   pending = 0;
   private readonly onError = (error: unknown): void => this.onLoss(0, error);
   private isListening = false;
+  private isolate: ReturnType<SinkHost['sharedIsolate']>;
 
   constructor(
     readonly name: string,
     private readonly stream: NodeJS.WritableStream & { isTTY?: boolean; writableLength?: number },
     private readonly onLoss: OnLoss,
-    private readonly mostBytes: () => number,
+    private readonly host: SinkHost,
   ) {
+    this.isolate = host.sharedIsolate();
     this.isTerminal = stream.isTTY === true;
   }
 
@@ -90,19 +99,20 @@ class StreamSink implements Sink {
     return this.stream.writableLength ?? 0;
   }
 
-  write(text: string, lines: number): void {
+  write(text: string, lines: number, depth: number): void {
     if (!this.isListening) this.stream.on('error', this.onError);
     this.isListening = true;
-    if (this.pendingBytes > this.mostBytes()) {
+    if (this.pendingBytes > this.host.queueBytes()) {
       return this.onLoss(lines, new Error('the stream is not keeping up'));
     }
+    if (this.pending === 0) this.isolate = this.host.sharedIsolate();
     this.pending += lines;
     const done = (error?: unknown): void => {
       this.pending -= lines;
       if (error) this.onLoss(lines, error);
     };
     try {
-      this.stream.write(`${text}\n`, done);
+      this.isolate(depth, () => this.stream.write(`${text}\n`, done));
     } catch (error) {
       done(error);
     }
@@ -122,15 +132,15 @@ const usesStandardStreams =
   !isMainThread || (process.env.JEST_WORKER_ID !== undefined && !(openSync instanceof Function));
 
 /** Opens a target. A path that cannot be opened throws. */
-export function openSink(target: Target, onLoss: OnLoss, mostBytes: () => number): Sink {
+export function openSink(target: Target, onLoss: OnLoss, host: SinkHost): Sink {
   if (typeof target !== 'string') {
-    if (target === process.stdout) return openSink('stdout', onLoss, mostBytes);
-    if (target === process.stderr) return openSink('stderr', onLoss, mostBytes);
-    return new StreamSink('stream', target, onLoss, mostBytes);
+    if (target === process.stdout) return openSink('stdout', onLoss, host);
+    if (target === process.stderr) return openSink('stderr', onLoss, host);
+    return new StreamSink('stream', target, onLoss, host);
   }
   if (target === 'stdout' || target === 'stderr') {
     return usesStandardStreams
-      ? new StreamSink(target, process[target], onLoss, mostBytes)
+      ? new StreamSink(target, process[target], onLoss, host)
       : new DescriptorSink(target, target === 'stdout' ? 1 : 2, onLoss);
   }
   try {

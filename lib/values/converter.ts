@@ -1,20 +1,18 @@
 import { types } from 'node:util';
 import { describeScalar } from './built-ins';
 import { put, type Data, type DataRecord } from './data';
-import { isError, isPlainObject } from './kinds';
+import { disown, isError, isPlainObject } from './kinds';
 import { truncated, TRUNCATED_KEY } from './limits';
 import type { Name, ValueRules } from './rules';
 import { read, unreadable } from './reading';
 import { MASK } from './secret-names';
-import { maskAfterNames, maskHeaderList, substituteFor } from './substitute';
+import { maskAfterNames, maskHeaderList, MOST_SUBSTITUTIONS, substituteFor } from './substitute';
 
 /** Supplies `error.context` for the errors in one line. */
 export interface ErrorContexts {
   contextOf(error: object): object | undefined;
 }
 
-/** How often one value may stand in for another, through `toJSON`, `lazy` or a serializer. */
-const MOST_SUBSTITUTIONS = 8;
 /** The least that a value costs of the budget: about its quotes, commas and brackets. */
 const VALUE_COST = 2;
 const ERROR_KEYS = new Set(['name', 'message', 'stack', 'cause', 'errors']);
@@ -92,7 +90,10 @@ export class Converter {
     this.path.push(key);
     try {
       if (redaction.masks(this.path, isSecret)) return MASK;
-      return this.value(redaction.replace ? redaction.replace(key, value, [...this.path]) : value);
+      if (!redaction.replace) return this.value(value);
+      const replaced = redaction.replace(key, value, [...this.path]);
+      // An async `replace` has not decided yet.
+      return replaced !== value && types.isPromise(disown(replaced)) ? MASK : this.value(replaced);
     } catch {
       return MASK;
     } finally {

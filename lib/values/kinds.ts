@@ -25,6 +25,12 @@ export function isThenable(value: unknown): value is PromiseLike<unknown> {
   return typeof (value as Partial<PromiseLike<unknown>> | null | undefined)?.then === 'function';
 }
 
+/** Passes on what a user's function returned. A promise that nobody awaits must not end the process. */
+export function disown(result: unknown): unknown {
+  if (typeof result === 'object' && types.isPromise(result)) result.catch(() => undefined);
+  return result;
+}
+
 /** The name that web classes give themselves, the same in every realm and copy. */
 export function tagOf(value: object): unknown {
   return (value as { [Symbol.toStringTag]?: unknown })[Symbol.toStringTag];

@@ -1,5 +1,3 @@
-import { checkOptions, integer } from '../checks';
-
 /** Sizes past which a value is cut, with a visible marker. */
 export interface Limits {
   /** Levels of nesting. Default 20. */
@@ -15,14 +13,6 @@ export interface Limits {
 }
 
 export function resolveLimits(given: Partial<Limits> = {}): Limits {
-  checkOptions('limits', given, {
-    depth: integer(1, 500),
-    entries: integer(1),
-    stringBytes: integer(1),
-    // Room for the timestamp, the level and the longest valid IDs.
-    lineBytes: integer(1024),
-    queueBytes: integer(1024),
-  });
   return {
     depth: given.depth ?? 20,
     entries: given.entries ?? 1000,

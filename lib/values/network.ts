@@ -15,7 +15,8 @@ function reduceMessage(value: unknown): object | undefined {
     return { method: value.method, url: `${value.protocol}//${value.host}${value.path}` };
   }
   const { method, url, originalUrl, status, statusCode } = value as Shape;
-  const kind = tagOf(value) ?? classNameOf(value);
+  // Users name classes `Request` too, so only a web class's own tag, or Node's stream, counts.
+  const kind = value instanceof Stream ? classNameOf(value) : tagOf(value);
   if (value instanceof IncomingMessage || kind === 'Http2ServerRequest' || kind === 'Request') {
     return method ? { method, url: originalUrl ?? url } : { status_code: statusCode };
   }

@@ -14,28 +14,10 @@ export function unreadable(thrown: unknown): string {
 }
 
 /** Reads a property. A getter or proxy that throws gives a marker. */
-export function read(holder: object, key: string | number): unknown {
+export function read(holder: object, key: PropertyKey): unknown {
   try {
-    return (holder as Record<string, unknown>)[key];
+    return (holder as Record<PropertyKey, unknown>)[key];
   } catch (thrown) {
     return unreadable(thrown);
   }
-}
-
-/** Copies an object's own fields into a map. With `removes`, `undefined` deletes. Never throws. */
-export function readInto(
-  target: Map<string, unknown>,
-  fields: object,
-  removes = false,
-): Map<string, unknown> {
-  try {
-    for (const name of Object.keys(fields)) {
-      const value = read(fields, name);
-      if (value === undefined && removes) target.delete(name);
-      else target.set(name, value);
-    }
-  } catch (thrown) {
-    target.set('fields', unreadable(thrown));
-  }
-  return target;
 }

@@ -1,4 +1,3 @@
-import { checkOptions, FUNCTION, STRINGS } from '../checks';
 import { normalizeName, SecretNames } from './secret-names';
 
 /**
@@ -38,7 +37,7 @@ function matches(pattern: Pattern, path: readonly string[]): boolean {
   );
 }
 
-function toRules(redact: Exclude<Redact, false>): RedactRules {
+export function toRules(redact: Exclude<Redact, false>): RedactRules {
   if (redact === true) return {};
   if (typeof redact === 'function') return { replace: redact };
   if (!Array.isArray(redact)) return redact as RedactRules;
@@ -57,12 +56,6 @@ export class Redaction {
 
   constructor(redact: Exclude<Redact, false>) {
     const rules = toRules(redact);
-    checkOptions('redact', rules, {
-      keys: STRINGS,
-      paths: STRINGS,
-      allow: STRINGS,
-      replace: FUNCTION,
-    });
     const { keys = [], paths = [], allow = [] } = rules;
     // A dotted entry may also be one flat name, such as `http.session`.
     this.names = new SecretNames([...keys, ...paths.filter(isFlatName)], allow);

@@ -23,10 +23,11 @@ export interface Name {
   readonly text: string;
   /** `,"text":` */
   readonly prefix: string;
-  /** `"text":` */
-  readonly label: string;
   readonly isChanged: boolean;
   readonly isSecret: boolean;
+  /** The last plain value under this name, and its JSON. Many fields seldom change. */
+  lastValue: unknown;
+  lastMember: string;
 }
 
 const NAME_BYTES = 512;
@@ -75,9 +76,10 @@ export class ValueRules {
       text,
       // Unlike `+`, `join` gives one flat string, which is cheaper to copy into each line.
       prefix: [',', toJson(text), ':'].join(''),
-      label: [toJson(text), ':'].join(''),
       isChanged: text !== key,
       isSecret: this.redaction?.names.has(key.slice(-NAME_BYTES)) ?? false,
+      lastValue: NaN,
+      lastMember: '',
     };
     if (key.length <= CACHED_NAME_LENGTH) {
       // Users' field names can be endless, for example IDs used as keys.

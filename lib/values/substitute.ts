@@ -1,8 +1,10 @@
 import { reduceBuiltIn } from './built-ins';
-import { isError, isPlainObject, tagOf } from './kinds';
+import { isRecord } from './data';
+import { disown, isError, isPlainObject, tagOf } from './kinds';
 import { computationOf } from './lazy';
 import { reduceClientObject, reduceNetworkObject } from './network';
 import type { ValueRules } from './rules';
+import { read, unreadable } from './reading';
 import { MASK } from './secret-names';
 
 /**
@@ -16,20 +18,31 @@ export function substituteFor(
   inError: boolean,
 ): unknown {
   for (const [type, convert] of rules.serializers) {
-    if (value instanceof type) return convert(value as never);
+    if (value instanceof type) return disown(convert(value as never));
   }
   if (!isPlain) {
     // An error's own `toJSON` is passed over: axios's, for one, returns the whole request.
     if (isError(value)) return value;
     const compute = computationOf(value);
-    if (compute) return compute();
+    if (compute) return disown(compute());
     const reduced = reduceBuiltIn(value, rules.limits.entries) ?? reduceNetworkObject(value);
     if (reduced !== undefined) return reduced;
   }
   const reduced = reduceClientObject(value, isPlain, inError);
   if (reduced) return reduced;
   const { toJSON } = value as { toJSON?: unknown };
-  return typeof toJSON === 'function' ? toJSON.call(value) : value;
+  return typeof toJSON === 'function' ? disown(toJSON.call(value)) : value;
+}
+
+/** A quick test for an object literal that nothing stands in for. Never throws. */
+export function isBareLiteral(value: unknown): value is object {
+  try {
+    if (typeof value !== 'object' || value === null) return false;
+    if ('toJSON' in value || 'headers' in value) return false;
+    return Object.getPrototypeOf(value) === Object.prototype;
+  } catch {
+    return false;
+  }
 }
 
 /** True for an object whose own properties are what it means, so that they can be fields. */
@@ -52,6 +65,44 @@ export function isFieldSet(value: unknown, rules: ValueRules): value is object {
   }
 }
 
+/** How often one value may stand in for another, through `toJSON`, `lazy` or a serializer. */
+export const MOST_SUBSTITUTIONS = 8;
+
+/** The object whose properties are the fields that `given` means: what its `toJSON` gives, say. */
+export function fieldSetOf(given: object, rules: ValueRules): object {
+  let fields = given;
+  let isLiteral = false;
+  try {
+    for (let round = 0; round < MOST_SUBSTITUTIONS; round++) {
+      const isPlain = isPlainObject(fields);
+      if (isPlain && !('toJSON' in fields)) break;
+      isLiteral = isPlain && round === 0;
+      const substitute = substituteFor(fields, isPlain, rules, false);
+      if (substitute === fields) break;
+      if (!isRecord(substitute)) return { fields: substitute ?? undefined };
+      fields = substitute;
+    }
+    return fields;
+  } catch (thrown) {
+    // Only a class is trusted to hide its properties. In a literal, `toJSON` may be just a field.
+    return isLiteral ? given : { fields: unreadable(thrown) };
+  }
+}
+
+/** Calls `visit` with each of the fields that `given` means. Never throws. */
+export function eachField(
+  given: object,
+  rules: ValueRules,
+  visit: (name: string, value: unknown) => void,
+): void {
+  const fields = fieldSetOf(given, rules);
+  try {
+    for (const name of Object.keys(fields)) visit(name, read(fields, name));
+  } catch (thrown) {
+    visit('fields', unreadable(thrown));
+  }
+}
+
 /** In a list that alternates names and values, masks each value that follows a secret name. */
 export function maskAfterNames(items: readonly unknown[], rules: ValueRules): unknown[] {
   return items.map((item, at) => {
@@ -60,10 +111,13 @@ export function maskAfterNames(items: readonly unknown[], rules: ValueRules): un
   });
 }
 
+// As a word of its own: `rawHeaders` and `request_headers`, but not `readers`.
+const HEADERS = /headers$/i;
+
 /** Masks headers that come as a list, flat like `rawHeaders` or in pairs. */
 export function maskHeaderList(key: string, value: unknown, rules: ValueRules): unknown {
   try {
-    if (!Array.isArray(value) || !(key.endsWith('eaders') || key.endsWith('EADERS'))) return value;
+    if (!Array.isArray(value) || !HEADERS.test(key)) return value;
     const head: unknown[] = value.slice(0, rules.limits.entries + 1);
     return maskAfterNames(head, rules).map((item) =>
       Array.isArray(item) && item.length === 2 ? maskAfterNames(item, rules) : item,

@@ -1,5 +1,5 @@
 // C0 and C1 controls, the Unicode line separators, and the marks that reorder a terminal's text.
-const CONTROLS = /[\x00-\x1f\x7f-\x9f\u2028\u2029\u202a-\u202e\u2066-\u2069]/g;
+export const CONTROLS = /[\x00-\x1f\x7f-\x9f\u2028\u2029\u202a-\u202e\u2066-\u2069]/g;
 const CONTROLS_THAT_JSON_KEEPS = /[\x7f-\x9f\u2028\u2029\u202a-\u202e\u2066-\u2069]/g;
 const NEEDS_JSON_ESCAPE = /[^ !#-[\]-~]/;
 const SHORT_ESCAPES: Record<string, string> = { '\n': '\\n', '\r': '\\r', '\t': '\\t' };
@@ -34,27 +34,4 @@ export function headOf(text: string, bytes: number): string {
   const head = text.slice(0, bytes + 1);
   if (Buffer.byteLength(head) <= bytes) return head;
   return head.slice(0, encoder.encodeInto(head, new Uint8Array(bytes)).read);
-}
-
-const ESCAPED_CONTROL = /\\[nrbfu]/;
-const COLOUR_OR_CONTROL = new RegExp(`\\x1b\\[[\\d;]*m|${CONTROLS.source}`, 'g');
-
-/**
- * Keeps logged data from forging an entry in text that a user's format rendered from `json`.
- * The format's own colours and line breaks survive.
- */
-export function guardRendered(text: string, json: string): string {
-  if (!ESCAPED_CONTROL.test(json)) return text;
-  let guarded = text;
-  for (const [name, value] of Object.entries(JSON.parse(json) as object)) {
-    if (typeof value !== 'string' || name === 'stack') continue;
-    const escaped = escapeControls(value);
-    if (escaped !== value) guarded = guarded.replaceAll(value, () => escaped);
-  }
-  // What is left came from a nested value, such as a stack, or was reshaped by the format.
-  const keepsColours = !json.includes('\\u001b');
-  return guarded.replace(COLOUR_OR_CONTROL, (found) => {
-    if (found === '\n') return '\n    ';
-    return found === '\t' || (found.length > 1 && keepsColours) ? found : escapeControls(found);
-  });
 }

@@ -2,7 +2,6 @@ import type { Scope } from '../context/scope';
 import { activeSpan } from '../tracers/opentelemetry';
 import { carrierOf, type Carrier, type CarrierOptions } from '../propagation/carrier';
 import { mintSpanId } from '../propagation/ids';
-import type { Step } from './step';
 
 /** The carrier for one outgoing call from the current context, `scope`. */
 export function carrierForCall(scope: Scope, options: CarrierOptions): Carrier {
@@ -11,7 +10,7 @@ export function carrierForCall(scope: Scope, options: CarrierOptions): Carrier {
   const spanId = activeId ?? mintSpanId();
   const carrier = carrierOf(scope, spanId, options);
   if (carrier.traceparent && !activeId) {
-    const steps = [scope.links.step, scope.links.unit] as (Step | undefined)[];
+    const steps = [scope.links.step, scope.links.unit];
     steps.find((step) => step && !step.isOver)?.noteCall(spanId);
   }
   return carrier;

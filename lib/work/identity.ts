@@ -1,12 +1,12 @@
 import { baggageFields } from '../propagation/baggage';
 import type { Inbound, TraceHeaders } from '../propagation/extract';
 import { isRequestId, mintRequestId, mintSpanId, mintTraceId } from '../propagation/ids';
-import type { RealSpan } from '../tracers/real-span';
+import type { RealSpan } from '../tracers/opentelemetry';
 import { sortableId } from '../propagation/sortable';
 import { RANDOM_TRACE_ID, SAMPLED } from '../propagation/trace-context';
 import { isIdName } from '../context/key';
 import { show } from '../checks';
-import { callOption, reportHook } from './hooks';
+import { askOption, reportHook } from './hooks';
 import type { UnitOptions } from './options';
 
 /** Who a new unit is: continued from its caller where that is possible, and minted otherwise. */
@@ -21,7 +21,7 @@ export interface Identity {
 
 function newRequestId(options: UnitOptions): string {
   if (options.generateId) {
-    const id = callOption(options, 'generateId', options.generateId);
+    const id = askOption(options, 'generateId', options.generateId);
     if (isRequestId(id)) return id;
     const rule = 'Return 1 to 200 letters, digits or any of _.:;=+/@#|-';
     reportHook(options, `option "generateId" gave ${show(id)}, so an ID was minted. ${rule}`);

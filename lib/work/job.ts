@@ -3,7 +3,7 @@ import type { Context } from '../context/scope';
 import type { Settled } from '../context/store';
 import { carrierReader, extract } from '../propagation/extract';
 import { REQUEST_ID_HEADER } from '../propagation/ids';
-import { openRealSpan, SpanKind } from '../tracers/real-span';
+import { openRealSpan, SpanKind } from '../tracers/opentelemetry';
 import { LEVELS, type Level } from '../levels';
 import { check, checkOptions, FUNCTION, OBJECT, oneOf, STRING, type Rule } from '../checks';
 import { UNIT_RULES, type UnitOptions } from './options';

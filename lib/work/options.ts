@@ -33,7 +33,7 @@ export interface UnitOptions {
   debugOnError?: boolean;
   /** The share of successful summaries to keep, from 0 to 1. Decided from the trace ID. */
   summarySampleRate?: number;
-  /** Summaries of units slower than this are never sampled out. */
+  /** Summaries of units slower than this are never sampled out or skipped. */
   slowMs?: number;
   /** Chooses a summary's level. `undefined` keeps the usual one. */
   summaryLevel?: (summary: Summary) => Level | undefined;

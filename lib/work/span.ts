@@ -3,10 +3,9 @@ import type { Context, Scope } from '../context/scope';
 import { currentScope, snapshotOf, type Settled } from '../context/store';
 import { activeSpan } from '../tracers/opentelemetry';
 import { rootChild } from '../logger/log';
-import { submit } from '../logger/write';
-import type { TraceHeaders } from '../propagation/extract';
+import { write } from '../logger/write';
 import { isSpanId, isTraceId, mintSpanId, mintTraceId } from '../propagation/ids';
-import { openRealSpan, SpanKind, type RealSpan } from '../tracers/real-span';
+import { openRealSpan, SpanKind, type RealSpan } from '../tracers/opentelemetry';
 import { SAMPLED, type Parent } from '../propagation/trace-context';
 import { severityOf, type Level } from '../levels';
 import { check, FUNCTION, STRING } from '../checks';
@@ -16,7 +15,7 @@ function parentIn(scope: Scope): Parent | undefined {
   const { fields } = snapshotOf(scope);
   const traceId = fields.get('trace_id');
   const spanId = fields.get('span_id');
-  const flags = (scope.links.traceHeaders as TraceHeaders | undefined)?.flags ?? SAMPLED;
+  const flags = scope.links.traceHeaders?.flags ?? SAMPLED;
   return isTraceId(traceId) && isSpanId(spanId) ? { traceId, spanId, flags } : undefined;
 }
 
@@ -35,7 +34,7 @@ export class Span extends Step {
     super();
     const outer = currentScope();
     const parent = parentIn(outer);
-    const { tracestate } = (outer.links.traceHeaders ?? {}) as Partial<TraceHeaders>;
+    const tracestate = outer.links.traceHeaders?.tracestate;
     const real = givenId
       ? undefined
       : openRealSpan(name, kind, activeSpan() ? 'active' : parent, tracestate);
@@ -55,7 +54,7 @@ export class Span extends Step {
     this.close(outcome, { log_type: 'span', name: this.name, ...facts }, (own) => {
       if (thrown) own.error = errorField(thrown);
       const args = [closingMessage('span', outcome)];
-      submit(rootChild, severityOf(level), args, undefined, { own, kind: 'closing' });
+      write(rootChild, severityOf(level), args, undefined, { own, kind: 'closing' });
     });
   }
 }

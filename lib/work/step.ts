@@ -3,9 +3,16 @@ import { keys } from '../context/key';
 import type { Scope } from '../context/scope';
 import { runIn, storage, type Settled } from '../context/store';
 import { withTelemetry } from '../tracers/opentelemetry';
-import type { RealSpan } from '../tracers/real-span';
+import type { RealSpan } from '../tracers/opentelemetry';
 import { isThenable } from '../values/kinds';
 import { Capped } from './capped';
+
+declare module '../context/scope' {
+  interface Links {
+    /** The innermost open span or unit. */
+    readonly step?: Step;
+  }
+}
 
 export type Outcome = 'ok' | 'error' | 'aborted';
 

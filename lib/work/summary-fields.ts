@@ -1,6 +1,7 @@
+import { ofLog } from '../context/snapshot';
 import type { Level } from '../levels';
 import { TRUNCATED_KEY } from '../values/limits';
-import { readInto } from '../values/reading';
+import { eachField } from '../values/substitute';
 import { Capped } from './capped';
 
 const MOST_FIELDS = 200;
@@ -24,7 +25,7 @@ export class SummaryFields {
   }
 
   bind(fields: object): void {
-    readInto(new Map(), fields).forEach((value, name) => this.set(name, value));
+    eachField(fields, ofLog.rules, (name, value) => this.set(name, value));
   }
 
   count(name: string, amount: number): void {
@@ -41,7 +42,7 @@ export class SummaryFields {
   }
 
   /** Puts the notes and errors among a summary's own fields, and returns the bound ones. */
-  tell(own: Record<string, unknown>): object {
+  addTo(own: Record<string, unknown>): object {
     if (this.notes) own.notes = this.notes.toArray();
     if (this.errors) own.errors = this.errors.toArray();
     const fields = Object.fromEntries(this.fields);

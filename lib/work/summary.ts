@@ -1,13 +1,11 @@
 import type { FieldValues } from '../context/fields';
 import { currentScope } from '../context/store';
 import { warnOnce } from '../faults';
-import { thresholdOf, unknownLevel } from '../logger/levels';
-import { LEVELS, OFF, type Level } from '../levels';
+import { LEVELS, OFF, thresholdOf, unknownLevel, type Level } from '../levels';
 import type { SummaryFields } from './summary-fields';
-import type { Unit } from './unit';
 
 function openFields(): SummaryFields | undefined {
-  const unit = currentScope().links.unit as Unit | undefined;
+  const unit = currentScope().links.unit;
   if (unit && !unit.isOver) return unit.summaryFields;
   warnOnce(
     'summary',
@@ -49,9 +47,9 @@ export const summary = {
 
   /** Sets the summary's level, whatever the outcome. */
   level(level: Level): void {
-    const story = openFields();
+    const added = openFields();
     const known = LEVELS[thresholdOf(level) ?? OFF];
     if (!known) warnOnce('summary.level', `summary.level() did nothing: ${unknownLevel(level)}`);
-    else if (story) story.level = known;
+    else if (added) added.level = known;
   },
 };

@@ -2,21 +2,26 @@ import { keys } from '../context/key';
 import { Scope } from '../context/scope';
 import { Snapshot } from '../context/snapshot';
 import { currentScope } from '../context/store';
-import { sourceOf } from '../logger/foreign';
+import { childOf } from '../logger/foreign';
 import { HeldLines } from '../logger/held';
-import { thresholdOf, unknownLevel } from '../logger/levels';
 import { rootChild } from '../logger/log';
 import { contextRouting, type Routing } from '../logger/routing';
-import { describe, submit } from '../logger/write';
+import { preview, write, type Special } from '../logger/write';
 import type { Inbound } from '../propagation/extract';
-import type { RealSpan } from '../tracers/real-span';
-import { OFF, severityOf, type Level } from '../levels';
-import { callOption, reportHook } from './hooks';
+import type { RealSpan } from '../tracers/opentelemetry';
+import { OFF, severityOf, thresholdOf, unknownLevel, type Level } from '../levels';
+import { askOption, callOption, reportHook } from './hooks';
 import { identify } from './identity';
 import type { Summary, UnitOptions } from './options';
 import { closingMessage, errorField, Step, type Outcome, type Thrown } from './step';
 import { SummaryFields } from './summary-fields';
 import { shareOf } from './trace-share';
+
+declare module '../context/scope' {
+  interface Links {
+    readonly unit?: Unit;
+  }
+}
 
 export interface Opening {
   readonly inbound: Inbound;
@@ -38,6 +43,8 @@ export interface Ending {
   readonly isSkipped?: boolean;
 }
 
+type Own = Record<string, unknown> & { duration_ms: number };
+
 const WARN = severityOf('warn');
 
 /** A request or a job. It inherits no logged fields, and ends in exactly one summary. */
@@ -48,7 +55,7 @@ export class Unit extends Step {
   private readonly traceId: string;
   private readonly facts: Opening['facts'];
   private readonly held: HeldLines | undefined;
-  private told: SummaryFields | undefined = undefined;
+  private added: SummaryFields | undefined = undefined;
   private controller: AbortController | undefined = undefined;
 
   constructor(
@@ -71,18 +78,18 @@ export class Unit extends Step {
     this.scope = new Scope(new Snapshot(fields), outer.privateValues, {
       unit: this,
       step: this,
-      routing: this.routing(logLevel, outer.links.routing as Routing | undefined),
-      capture: outer.links.capture,
+      lines: this.routing(logLevel, outer.links.lines),
+      collector: outer.links.collector,
       traceHeaders,
       telemetry: real?.context,
-      echo: outer.links.echo,
+      depth: outer.links.depth,
     });
     if (parentSpanId !== outer.get(keys.parentSpanId))
       this.scope.set(keys.parentSpanId, parentSpanId);
   }
 
   get summaryFields(): SummaryFields {
-    return (this.told ??= new SummaryFields());
+    return (this.added ??= new SummaryFields());
   }
 
   get signal(): AbortSignal {
@@ -95,7 +102,7 @@ export class Unit extends Step {
     this.close(ending.outcome, ending.own, (own) => {
       this.summarize(ending, own);
       // A timer may keep this unit alive, and these can refer to its request.
-      this.told = undefined;
+      this.added = undefined;
       this.held?.close();
       if (ending.outcome === 'aborted') this.abort();
     });
@@ -110,11 +117,11 @@ export class Unit extends Step {
 
   private routing(logLevel: unknown, outer: Routing | undefined): Routing | undefined {
     const { logger } = this.options;
-    const source = logger ? sourceOf(logger) : outer?.source;
+    const child = logger ? childOf(logger) : outer?.child;
     const threshold = logLevel ? this.severityFrom('logLevel', logLevel) : undefined;
-    if (!source && threshold === undefined && !this.held) return undefined;
+    if (!child && threshold === undefined && !this.held) return undefined;
     contextRouting.isUsed = true;
-    return { source, threshold: threshold ?? OFF, held: this.held };
+    return { child, threshold: threshold ?? OFF, held: this.held };
   }
 
   private severityFrom(option: string, level: unknown): number | undefined {
@@ -124,43 +131,43 @@ export class Unit extends Step {
     return severity === OFF ? undefined : severity;
   }
 
-  private summarize(ending: Ending, own: Record<string, unknown> & { duration_ms: number }): void {
-    const { options, told, facts } = this;
-    const { summaryLevel, onSummary, summarySampleRate: rate = 1, slowMs = Infinity } = options;
-    const message = closingMessage(ending.subject, ending.outcome);
+  private summarize(ending: Ending, own: Own): void {
+    const { options, added, facts, held } = this;
+    const { summaryLevel, onSummary } = options;
     for (const name in facts) {
-      // Usually the context still has them, and naming them again would only cost a merge.
-      if (this.scope.snapshot.fields.get(name) !== facts[name] || told?.has(name))
+      // Usually the context still has them, and then they stay in its place on the line.
+      if (this.scope.snapshot.fields.get(name) !== facts[name] || added?.has(name))
         own[name] = facts[name];
     }
-    const fields = told?.tell(own);
+    const message = closingMessage(ending.subject, ending.outcome);
+    const args = added ? [message, added.addTo(own)] : [message];
     if (ending.thrown) own.error = errorField(ending.thrown);
+    const memo = summaryLevel || onSummary ? new Map() : undefined;
+    const special: Special = { own, kind: 'closing', memo };
     const summaryAt = (severity: number): Summary =>
-      describe(
-        rootChild,
-        severity,
-        { message, fields, isMessageInFields: false, own },
-        this.scope,
-      ) as Summary;
+      preview(rootChild, severity, args, special) as Summary;
 
-    let severity = severityOf(told?.level ?? ending.level);
-    if (summaryLevel && !told?.level) {
-      const chosen = callOption(options, 'summaryLevel', () => summaryLevel(summaryAt(severity)));
+    let severity = severityOf(added?.level ?? ending.level);
+    if (summaryLevel && !added?.level) {
+      const chosen = askOption(options, 'summaryLevel', () => summaryLevel(summaryAt(severity)));
       if (chosen) severity = this.severityFrom('summaryLevel', chosen) ?? severity;
     }
-    if (ending.outcome === 'error' || severity === 0) this.held?.release();
-    if (this.held?.missing) own.debug_lines_dropped = this.held.missing;
+    if (ending.outcome === 'error' || severity === 0) held?.release();
+    if (held?.missing) own.debug_lines_dropped = held.missing;
 
-    const isTrouble =
-      Math.min(severity, severityOf(ending.level)) <= WARN || ending.thrown || told?.hasErrors;
-    const isSampled = rate < 1 && !isTrouble && own.duration_ms <= slowMs;
-    if (isSampled) own.sample_rate = rate;
-    if (isTrouble || (!ending.isSkipped && (!isSampled || shareOf(this.traceId) < rate))) {
-      submit(rootChild, severity, fields ? [message, fields] : [message], undefined, {
-        own,
-        kind: 'closing',
-      });
-    }
+    const share = this.shareToKeep(ending, severity, own.duration_ms);
+    if (share < 1 && !ending.isSkipped) own.sample_rate = share;
+    if (share === 1 || shareOf(this.traceId) < share)
+      write(rootChild, severity, args, undefined, special);
     if (onSummary) callOption(options, 'onSummary', () => onSummary(summaryAt(severity)));
+  }
+
+  /** The share of such summaries that is written. Trouble and slowness are always written. */
+  private shareToKeep({ level, thrown, isSkipped }: Ending, severity: number, ms: number): number {
+    const { summarySampleRate = 1, slowMs = Infinity } = this.options;
+    const isTrouble =
+      Math.min(severity, severityOf(level)) <= WARN || thrown || this.added?.hasErrors;
+    if (isTrouble || ms > slowMs) return 1;
+    return isSkipped ? 0 : summarySampleRate;
   }
 }

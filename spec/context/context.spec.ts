@@ -2,9 +2,9 @@ import { EventEmitter } from 'node:events';
 import { cpSync, symlinkSync } from 'node:fs';
 import { join } from 'node:path';
 import { setImmediate as tick } from 'node:timers/promises';
-import { bind, context, keys, log } from 'winston-scope';
+import { annotate, bind, context, job, keys, log, summary } from 'winston-scope';
 import { runScript } from '../support/child';
-import { ROOT, scratch } from '../support/files';
+import { readLines, ROOT, scratch } from '../support/files';
 import { range, watchLog } from '../support/lines';
 
 const fields = () => context.current().fields;
@@ -155,24 +155,79 @@ describe('borrowed callbacks', () => {
   });
 });
 
-it('is shared by two installed copies of the package', async () => {
-  const copy = scratch();
-  cpSync(join(ROOT, 'dist'), join(copy, 'dist'), { recursive: true });
-  symlinkSync(join(ROOT, 'node_modules'), join(copy, 'node_modules'));
-  const { lines } = await runScript(`
-    const other = require(${JSON.stringify(join(copy, 'dist'))});
-    job('j', { debugOnError: true }, () => {
-      other.bind({ distinct: other.log !== log });
-      other.summary.count('n');
-      other.log.debug('held');
-      log.error('one');
-      other.log.info('two');
-    });`);
-  expect(lines().map((line) => [line.message, line.distinct, line.n])).toEqual([
-    ['held', true, undefined],
-    ['one', true, undefined],
-    ['two', true, undefined],
-    ['job completed', true, 1],
-  ]);
-  expect(new Set(lines().map((line) => line.request_id)).size).toBe(1);
+describe('two installed copies of the package', () => {
+  const loadOther = () => {
+    const copy = scratch();
+    cpSync(join(ROOT, 'dist'), join(copy, 'dist'), { recursive: true });
+    symlinkSync(join(ROOT, 'node_modules'), join(copy, 'node_modules'));
+    return `const other = require(${JSON.stringify(join(copy, 'dist'))});`;
+  };
+
+  it('share the context and its unit', async () => {
+    const { lines } = await runScript(`${loadOther()}
+      job('j', { debugOnError: true }, (ctx) => {
+        other.bind(ctx, { distinct: other.bind !== bind });
+        other.summary.count('n');
+        other.log.debug('held');
+        log.error('one');
+        other.span('s', () => other.log.info('two'));
+      });`);
+    expect(lines().map((line) => [line.message, line.distinct, line.n])).toEqual([
+      ['held', true, undefined],
+      ['one', true, undefined],
+      ['two', true, undefined],
+      ['span completed', true, undefined],
+      ['job completed', true, 1],
+    ]);
+    expect(new Set(lines().map((line) => line.request_id)).size).toBe(1);
+  });
+
+  it('share one configuration, and capture the console and a crash once', async () => {
+    const file = scratch('app.log');
+    const { stdout, code } = await runScript(`${loadOther()}
+      const transports = new (require('winston').transports.File)({ filename: ${JSON.stringify(file)} });
+      configure({ transports, output: false, redact: ['ssn'] });
+      [captureConsole, other.captureConsole, captureCrashes, other.captureCrashes].forEach((on) => on());
+      other.job('j', () => console.log('m', { ssn: '1' }));
+      throw new Error('boom');`);
+    expect([code, stdout, readLines(file)]).toMatchObject([
+      1,
+      '',
+      [{ message: 'm', ssn: '[REDACTED]' }, { message: 'job completed' }, { fatal: true }],
+    ]);
+  });
+});
+
+describe('an object given as fields', () => {
+  class User {
+    id = 7;
+    hash = 'hidden';
+    toJSON() {
+      return { id: this.id };
+    }
+  }
+
+  it.each([
+    ['child', (user) => log.child(user).info('m')],
+    ['context.run', (user) => context.run(user, () => log.info('m'))],
+    ['bind', (user) => context.run({}, () => (bind(user), log.info('m')))],
+    ['summary.bind', (user) => job('j', () => summary.bind(user))],
+    ['annotate', (user) => log.error(annotate(new Error('e'), user))],
+  ])('to %s is what its toJSON returns', (_name, use) => {
+    const { rows } = watchLog();
+    use(new User());
+    expect(rows).toEqual([expect.stringContaining('"id":7')]);
+    expect(rows[0]).not.toContain('hidden');
+  });
+
+  it('is what its serializer returns', () => {
+    const { last } = watchLog({ serializers: [[User, ({ id }) => ({ user_id: id })]] });
+    context.run(new User(), () => log.info('m'));
+    expect(Object.keys(last())).toEqual(['timestamp', 'level', 'message', 'user_id']);
+  });
+
+  it('is not taken for a context because of its names', () => {
+    const given = { isBackground: true, family: {}, snapshot: { fields: new Map() } };
+    expect(context.run({}, () => (bind(given), fields()))).toEqual(given);
+  });
 });

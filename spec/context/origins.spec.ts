@@ -70,3 +70,20 @@ describe('error.context', () => {
     expect(last().error).toMatchObject({ context: { a: 1 }, field_context: 'own' });
   });
 });
+
+describe('one cached rejection that fails two jobs', () => {
+  it.each([
+    ['outside any context', (fn) => fn()],
+    ['in the context that started both', (fn) => context.run({}, fn)],
+  ])("is never logged with the other's fields, %s", async (_name, within) => {
+    const { lines } = watchLog();
+    const cached = tick().then(() => Promise.reject(new Error('cached')));
+    const work = (tenant) =>
+      job('j', { fields: { tenant } }, () => cached).catch((error) =>
+        log.error('failed', error, { own: tenant }),
+      );
+    await within(() => Promise.all([work('a'), work('b')]));
+    const failures = lines().filter((line) => line.message === 'failed');
+    expect(failures.map(({ own, error }) => error.context?.tenant ?? own)).toEqual(['a', 'b']);
+  });
+});

@@ -3,7 +3,7 @@ import { context, contextFormat } from 'winston-scope';
 import { collector, MESSAGE, range, slowly, testLogger, watchLog } from '../support/lines';
 import { deferred } from '../support/net';
 
-const { combine, errors, json } = winston.format;
+const { combine, errors, json, prettyPrint, printf } = winston.format;
 const parsed = ({ infos }) => infos.map((info) => JSON.parse(info[MESSAGE]));
 
 describe("in an application's own winston logger", () => {
@@ -63,6 +63,58 @@ describe("in an application's own winston logger", () => {
         token: '[REDACTED]',
       },
     ]);
+  });
+
+  it('leaves no mark on a record, nor a field on the object that was logged', () => {
+    const transport = collector();
+    const logger = winston.createLogger({
+      format: combine(contextFormat(), prettyPrint()),
+      transports: [transport],
+    });
+    const reused = { message: 'm' };
+    context.run({ user: 'ada' }, () => logger.info(reused));
+    logger.info(reused);
+    expect(transport.infos.map((info) => info[MESSAGE])).toEqual([
+      "{ message: 'm', level: 'info', user: 'ada' }",
+      "{ message: 'm', level: 'info' }",
+    ]);
+  });
+
+  it.each([true, false])('logs errors that have private state; with the format: %s', (hasIt) => {
+    class Private extends Error {
+      #code = 7;
+      get code() {
+        return this.#code;
+      }
+    }
+    const format = contextFormat();
+    const text = printf(({ name, code, message }) => `${name} ${code} ${message}`);
+    const transport = collector();
+    const logger = winston.createLogger({
+      format: hasIt ? combine(format, text) : text,
+      transports: [transport],
+    });
+    const twice = new Private('p');
+    [new DOMException('d', 'AbortError'), twice, twice].forEach((error) => logger.error(error));
+    expect(transport.infos.map((info) => info[MESSAGE])).toEqual([
+      'AbortError 20 d',
+      'Error 7 p',
+      'Error 7 p',
+    ]);
+  });
+
+  it('warns once when it comes after the text is made, and not as the format of a transport', () => {
+    const { faults } = watchLog();
+    const transport = collector({ format: contextFormat() });
+    const logs = (format) =>
+      context.run({ a: 1 }, () =>
+        winston.createLogger({ format, transports: [transport] }).error(new Error('e')),
+      );
+    logs(json());
+    logs(combine(errors(), contextFormat(), json()));
+    expect([transport.infos, faults]).toMatchObject([[{ a: 1 }, { a: 1 }], []]);
+    range(2).forEach(() => logs(combine(json(), contextFormat())));
+    expect(faults.map(({ message }) => message)).toEqual([expect.stringContaining('Put it first')]);
   });
 
   it('uses the active context with a second copy of winston, and warns once', () => {

@@ -340,3 +340,44 @@ describe("a request's life", () => {
     },
   );
 });
+
+describe('an option that is async, where the answer is needed at once', () => {
+  it.each([
+    ['skip', true],
+    ['fields', { a: 1 }],
+    ['logLevel', 'debug'],
+    ['summaryLevel', 'silly'],
+    ['generateId', 'id'],
+    ['trustProxy', false],
+  ])('is a fault that says so, and the summary is written without %s', async (name, result) => {
+    const { url, waitFor, faults } = await serve({ [name]: async () => result });
+    await send(url, { headers: { 'x-forwarded-for': '203.0.113.9' } });
+    const [line] = await waitFor(isSummary);
+    expect([line.level, line.client_ip]).toEqual(['info', '127.0.0.1']);
+    expect(faults[0].message).toMatch(new RegExp(`"${name}".*cannot be async`));
+  });
+});
+
+it('keeps the summary of a skipped request that is slow', async () => {
+  expect(await summaryOf({ skip: '/', slowMs: 0 })).toMatchObject({ path: '/', outcome: 'ok' });
+});
+
+const PAIRS = [
+  ['a', '1'],
+  ['set-cookie', 'x=1'],
+  ['Set-Cookie', 'y=2'],
+];
+
+it.each([[PAIRS], [PAIRS.flat()]])(
+  "takes writeHead's list of headers as Node does without it: %#",
+  async (list) => {
+    const { answered, request_id } = await summaryOf({}, {}, (_req, res) =>
+      res.writeHead(201, 'Made', list).end(),
+    );
+    expect(answered).toMatchObject({
+      status: 201,
+      id: request_id,
+      headers: { a: '1', 'set-cookie': ['x=1', 'y=2'] },
+    });
+  },
+);

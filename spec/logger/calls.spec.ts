@@ -32,7 +32,14 @@ describe('a call', () => {
     [['took %d ms', 12], { message: 'took 12 ms' }],
     [['%s is 100%%', 'it', { a: 1 }], { message: 'it is 100%', a: 1 }],
     [['50%discount', { a: 1 }], { message: '50%discount', a: 1 }],
-    [['%c %i %s', 'x'], { message: '%c %i x' }],
+    [['%c %s', 'x'], { message: '%c x' }],
+    [['%i of %f in %O', 2.9, 1.5, { a: 1 }], { message: '2 of 1.5 in {"a":1}' }],
+    [['%dms, %sx', 12, 'n'], { message: '12ms, nx' }],
+    [['coupon 20%off', { id: 7 }], { message: 'coupon 20%off', id: 7 }],
+    [['a 5%increase', 'why'], { message: 'a 5%increase', args: ['why'] }],
+    [['GET /?q=%d0%b1', error], { message: 'GET /?q=%d0%b1', error: logged }],
+    [['100%sure', [1]], { message: '100%sure', args: [[1]] }],
+    [['m', { a: 1, hidden: 2, toJSON: () => ({ a: 1 }) }], { message: 'm', a: 1 }],
     [['%s and %s', 'x'], { message: 'x and %s' }],
     [['got %j', { token: 't' }], { message: 'got {"token":"[REDACTED]"}' }],
     [['got %o', [1], { a: 1 }], { message: 'got [1]', a: 1 }],
@@ -79,14 +86,58 @@ describe('a call', () => {
     expect([work.mock.calls, rows]).toEqual([[], []]);
   });
 
-  it('goes through a real winston Logger, once, with a fresh record', () => {
-    const write = jest.spyOn(winston.Logger.prototype, 'write');
-    const { log } = testLogger();
-    log.info('a');
-    log.child({}).info('b');
-    expect(write.mock.contexts[0]).toBe(write.mock.contexts[1]);
-    expect(new Set(write.mock.calls.map(([info]) => info)).size).toBe(2);
-    write.mockRestore();
+  it('writes an ordinary record to a real winston Logger, and what a patch adds is on the line', () => {
+    const { write } = winston.Logger.prototype;
+    const seen = [];
+    const patch = jest.spyOn(winston.Logger.prototype, 'write');
+    patch.mockImplementation(function (info) {
+      seen.push([this instanceof winston.Logger, Object.fromEntries(Object.entries(info))]);
+      return write.call(this, { ...info, added: info.message, added_token: 't' });
+    });
+    const { log, lines } = testLogger({ service: 's' });
+    log.info('a', { n: 1 });
+    log.child({ c: 2 }).error('b', error);
+    patch.mockRestore();
+    expect(seen).toEqual([
+      [true, { level: 'info', message: 'a', service: 's', n: 1 }],
+      [true, { level: 'error', message: 'b', service: 's', c: 2, error }],
+    ]);
+    expect(lines()).toMatchObject([
+      { n: 1, added: 'a', added_token: '[REDACTED]' },
+      { c: 2, error: logged, added: 'b' },
+    ]);
+  });
+
+  it('keeps its context and masking when a patch of winston rebuilds the record', () => {
+    const { write } = winston.Logger.prototype;
+    const patch = jest.spyOn(winston.Logger.prototype, 'write');
+    patch.mockImplementation(function (info) {
+      return write.call(this, JSON.parse(JSON.stringify(info)));
+    });
+    const line = context.run({ request_id: 'r' }, () => lineOf(['m', { token: 't' }]));
+    patch.mockRestore();
+    expect(line).toEqual({ message: 'm', request_id: 'r', token: '[REDACTED]' });
+  });
+
+  it('made while another is being written has the context of its own call', () => {
+    const { log, lines } = testLogger();
+    const value = { toJSON: () => context.run({ request_id: 'inner' }, () => log.info('b')) };
+    context.run({ request_id: 'outer' }, () => log.info('a', { value }));
+    expect(lines().map((line) => [line.message, line.request_id])).toEqual([
+      ['b', 'inner'],
+      ['a', 'outer'],
+    ]);
+  });
+
+  it.each([
+    ['emerg', 'error'],
+    ['crit', 'error'],
+    ['WARNING', 'warn'],
+    ['notice', 'info'],
+  ])('with log.log at %s, a level of another set, is written at %s', (given, level) => {
+    const { log, lines, faults } = testLogger();
+    log.log(given, 'disk full');
+    expect([lines(), faults]).toMatchObject([[{ level, message: 'disk full' }], []]);
   });
 
   it('with log.log takes its level first, and loses nothing to an unknown one', () => {
@@ -94,10 +145,12 @@ describe('a call', () => {
     log.log('warn', 'a', { n: 1 });
     log.log({ level: 'error', message: 'b' });
     log.log('loud', 'c');
+    log.log('no level', { n: 2 });
     expect(lines()).toMatchObject([
       { level: 'warn', message: 'a', n: 1 },
       { level: 'error', message: 'b' },
-      { level: 'info', message: 'loud', args: ['c'] },
+      { level: 'info', message: 'c', field_level: 'loud' },
+      { level: 'info', message: 'no level', n: 2 },
     ]);
     expect(faults[0].message).toContain('"loud"');
   });

@@ -160,13 +160,13 @@ describe('the default output', () => {
 
 it('loads no framework, installs no handler and keeps no process alive', async () => {
   const { stdout, code } = await runScript(`
-    const listeners = ['SIGTERM', 'SIGINT', 'exit', 'uncaughtException', 'unhandledRejection']
-      .filter((event) => process.listenerCount(event) > 0);
-    configure({ output: false });
     job('j', () => span('s', () => log.info('m')));
     require('winston-scope/propagation').inject();
+    const listeners = ['SIGTERM', 'SIGINT', 'exit', 'uncaughtException', 'unhandledRejection']
+      .filter((event) => process.listenerCount(event) > 0);
     const loaded = Object.keys(require.cache)
       .filter((file) => /node_modules.(express|fastify|koa|hono|@nestjs|@grpc|@opentelemetry|undici|typeid)/.test(file));
     console.log(JSON.stringify([listeners, loaded]));`);
-  expect([code, stdout]).toEqual([0, '[[],[]]\n']);
+  const rows = stdout.trim().split('\n');
+  expect([code, rows.length, rows.at(-1)]).toEqual([0, 4, '[[],[]]']);
 });

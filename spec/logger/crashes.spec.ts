@@ -24,6 +24,31 @@ describe('captureCrashes', () => {
     expect(readLines(other)).toHaveLength(1);
   });
 
+  it.each(['setTimeout', 'setImmediate'])(
+    'gives no ID to an error that failed a job, and is thrown again from %s',
+    async (later) => {
+      const { lines } = await runScript(`
+        captureCrashes();
+        job('j', async () => { throw new Error('old'); }).catch((error) => ${later}(() => { throw error; }));`);
+      const [summary, crash] = lines();
+      expect(crash).toMatchObject({ fatal: true, error: { message: 'old' } });
+      expect(JSON.stringify(crash)).not.toContain(summary.request_id);
+    },
+  );
+
+  it.each([
+    `configure({ level: 'off' })`,
+    `log.silent = true`,
+    `configure({ output: false })`,
+    `configure({ format: require('winston').format(() => false)() })`,
+  ])('shows the masked error on stderr after %s', async (silence) => {
+    const { code, stdout, stderr } = await runScript(
+      `${silence}; captureCrashes(); throw new Error('boom token=' + 'abc'.toUpperCase());`,
+    );
+    expect([code, stdout, stderr]).toEqual([1, '', expect.stringContaining('Error: boom token=')]);
+    expect(stderr).not.toContain('ABC');
+  });
+
   it('exits even when a transport is stuck', async () => {
     const { code, stderr } = await runScript(`
       captureCrashes({ timeoutMs: 10 });

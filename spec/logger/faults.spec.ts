@@ -1,5 +1,7 @@
 import { setImmediate as tick } from 'node:timers/promises';
+import { Writable } from 'node:stream';
 import winston from 'winston';
+import { context } from 'winston-scope';
 import { runScript } from '../support/child';
 import { collector, range, testLogger } from '../support/lines';
 
@@ -24,6 +26,41 @@ describe('code that logs while a line is being written', () => {
     await log.flush();
     expect(messages().sort()).toEqual(['echo', 'echo', 'first']);
     expect([log.stats().dropped, faults[0].code]).toEqual([1, 'dropped']);
+  });
+
+  it.each([false, true])(
+    'in a Writable output, later, stops too and has no context, with batch %s',
+    async (batch) => {
+      const seen = [];
+      const output = new Writable({
+        write(chunk, _encoding, done) {
+          seen.push([JSON.parse(chunk).message, context.current().fields]);
+          void tick()
+            .then(() => seen.length < 20 && log.info('echo'))
+            .then(() => done());
+        },
+      });
+      const { log, faults } = testLogger({ output, batch });
+      context.run({ request_id: 'r' }, () => log.info('first'));
+      await log.flush();
+      expect(seen).toEqual(['first', 'echo', 'echo'].map((message) => [message, {}]));
+      expect(faults).toMatchObject([{ code: 'dropped' }]);
+    },
+  );
+
+  it('in an async onFault stops too, and has no context', async () => {
+    const { lines, stderr } = await runScript(`
+      let faults = 0;
+      configure({
+        format: require('winston').format(() => { throw new Error('no'); })(),
+        async onFault() { await null; if (++faults < 50) log.error('fault'); },
+      });
+      context.run({ request_id: 'r' }, () => log.info('first'));`);
+    expect(lines().map((line) => [line.message, line.request_id])).toEqual([
+      ['first', 'r'],
+      ['fault', undefined],
+    ]);
+    expect(stderr).toContain('keeps logging');
   });
 
   it('is written even if it exits there and then', async () => {
@@ -72,4 +109,15 @@ describe('faults', () => {
     ]);
     expect(log.stats().dropped).toBe(5);
   });
+});
+
+it('outlives an async lazy, toJSON or redact function that rejects', async () => {
+  const { code, lines, stderr } = await runScript(`
+    const fail = async () => { throw new Error('no'); };
+    const { lazy } = require('winston-scope');
+    log.info('m', { a: lazy(fail), b: { toJSON: fail } });
+    configure({ redact: fail });
+    log.info('m', { a: 1 });`);
+  expect([code, lines()]).toMatchObject([0, [{ a: '[Promise]' }, { a: '[REDACTED]' }]]);
+  expect(stderr).toContain('cannot be async');
 });

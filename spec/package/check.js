@@ -67,13 +67,25 @@ function checkInstall(name, specifier) {
     '--platform=node',
     '--outfile=../bundle.cjs',
   );
-  for (const file of ['main.mjs', 'main.cjs', '../bundle.cjs']) checkMainJob(folder, file);
+  run(
+    folder,
+    tool('esbuild'),
+    'main.mts',
+    '--bundle',
+    '--format=esm',
+    '--platform=node',
+    '--external:winston',
+    '--external:express',
+    '--outfile=bundle.mjs',
+  );
+  for (const file of ['main.mjs', 'main.cjs', '../bundle.cjs', 'bundle.mjs'])
+    checkMainJob(folder, file);
   run(folder, tool('jest'), '--config', '{}', 'orders.test.js');
   assert.equal(
     run(folder, join(folder, 'node_modules/.bin/winston-scope'), '--version'),
     `${version}\n`,
   );
-  console.log(`ok: ${name} runs from import, require, a bundle and Jest, and its types resolve`);
+  console.log(`ok: ${name} runs from import, require, bundles and Jest, and its types resolve`);
 }
 
 try {

@@ -15,6 +15,11 @@ const PRELUDE = `
   const ctx = context.current(), attempts = context.key<number>('attempts');`;
 
 const RIGHT = [
+  `const real: import('winston').Logger = log.child({}).winston; log.trace('m'); const on: boolean = log.isDebugEnabled()`,
+  `log.level = 'debug'; log.silent = !log.silent; if (log.silent) log.defaultMeta = { ...log.defaultMeta, a: 1 }`,
+  `const app = (await import('fastify')).default({ loggerInstance: log }); app.log.info({ a: 1 }, 'm')`,
+  `(await import('express-winston')).logger({ winstonInstance: log.winston })`,
+  `(await import('nest-winston')).WinstonModule.createLogger({ instance: log.winston })`,
   `ctx.set(attempts, 1); const n: number = ctx.require(attempts); const id: string | undefined = ctx.get(keys.requestId)`,
   `bind(ctx, { order_id: 'a', other: 1 }); bind({ order_id: undefined }); bind(user)`,
   `log.info('m', { order_id: lazy(() => 'a') }); log.info('m', user); log.info({ message: 'm' })`,
@@ -25,6 +30,8 @@ const RIGHT = [
 ];
 
 const WRONG = [
+  `log.silent = 'yes'`,
+  `log.defaultMeta = { order_id: 7 }`,
   `ctx.set(attempts, 'one')`,
   `ctx.set(keys.requestId, 1)`,
   `const n: number = ctx.get(attempts)`,

@@ -90,7 +90,7 @@ describe('with a running SDK', () => {
     );
   });
 
-  const instrumentation = `new (require('@opentelemetry/instrumentation-winston').WinstonInstrumentation)({ logHook: (_span, record) => { record.hooked = true; } });`;
+  const instrumentation = `new (require('@opentelemetry/instrumentation-winston').WinstonInstrumentation)({ logHook: (_span, record) => { record.hooked = record.message + record.token; } });`;
   const transport = `log.add(new (require('@opentelemetry/winston-transport').OpenTelemetryTransportV3)());`;
 
   it.each([
@@ -142,6 +142,6 @@ describe('with a running SDK', () => {
       '[REDACTED]',
       'boom',
     ]);
-    expect(lines[2].hooked).toBe(instrument ? true : undefined);
+    expect(lines[2].hooked).toBe(instrument ? 'failedt' : undefined);
   });
 });

@@ -1,5 +1,5 @@
 import { setImmediate as tick } from 'node:timers/promises';
-import { context, job, log } from 'winston-scope';
+import { bind, context, job, log } from 'winston-scope';
 import { captureLogs } from 'winston-scope/testing';
 import { collector, range, testLogger, watchLog } from '../support/lines';
 
@@ -26,6 +26,15 @@ describe('captureLogs', () => {
       { message: 'b' },
     ]);
     expect([rows, other.rows, transport.infos]).toEqual([[], [], []]);
+  });
+
+  it('leaves bind as it is in production, outside a context and inside one', async () => {
+    watchLog();
+    const work = () => captureLogs(() => (bind({ a: 1 }), log.info('m')));
+    expect((await work())[0]).not.toHaveProperty('a');
+    await context.run({}, async (ctx) => {
+      expect([await work(), ctx.fields]).toMatchObject([[{ a: 1 }], { a: 1 }]);
+    });
   });
 
   it('nests, rethrows, and lets go of lines that come after its end', async () => {

@@ -186,3 +186,24 @@ describe('network objects are reduced to a few safe facts', () => {
     }
   });
 });
+
+describe("a name that is also a user's", () => {
+  it.each(['Request', 'Response', 'Http2ServerRequest'])(
+    'does not hide a class called %s',
+    (name) => {
+      const Own = {
+        [name]: class {
+          id = 7;
+          bodyUsed = false;
+        },
+      }[name];
+      expect(lineOf(['m', { a: new Own() }]).a).toEqual({ id: 7, bodyUsed: false });
+    },
+  );
+
+  it('does not make headers of a list of readers', () => {
+    const { log, rows } = testLogger({ style: 'logfmt' });
+    log.info('m', { readers: ['ci-token', 'bob'], leaders: ['token', 'eve'] });
+    expect(rows[0]).toMatch(/bob.*eve/);
+  });
+});

@@ -2,11 +2,6 @@ import { inspect } from 'node:util';
 import fc from 'fast-check';
 import winston from 'winston';
 import { context } from 'winston-scope';
-import { Scope } from '../../lib/context/scope';
-import { NO_FIELDS } from '../../lib/context/snapshot';
-import { Composition } from '../../lib/format/compose';
-import { merge } from '../../lib/format/merge';
-import { ValueRules } from '../../lib/values/rules';
 import { collector, MESSAGE, slowly, testLogger } from '../support/lines';
 
 const RUNS = { seed: 20260105, numRuns: 1500 };
@@ -112,9 +107,9 @@ it('any call gives the same data to the output, a format and every transport, an
   }
 });
 
-describe('each fast path writes the same bytes as the general one', () => {
-  it('for plain values and messages, which skip the walk', () => {
-    const fast = testLogger({ sampling: { first: 1e9 } });
+describe('each short cut writes the same bytes as the general one', () => {
+  it('for plain values and messages, which skip the converter', () => {
+    const fast = testLogger();
     // A function must see every value, so nothing can take a short cut past it.
     const general = testLogger({ redact: (_key, value) => value });
     fc.assert(
@@ -126,62 +121,7 @@ describe('each fast path writes the same bytes as the general one', () => {
     );
   });
 
-  it.each([{}, { entries: 3, depth: 2, lineBytes: 1024 }])(
-    'for a plain message and fields, which skip the composition, with limits %j',
-    (limits) => {
-      const [quick, general] = [collector(), collector()];
-      // Any sampling at all sends a call the general way.
-      const sampling = { first: 1e9 };
-      const loggers = [{}, { transports: quick }, { transports: general, sampling }].map((more) =>
-        testLogger({ limits, ...more }),
-      );
-      const scalar = fc.oneof(
-        fc.string(),
-        fc.stringMatching(/^[a-z ]*$/),
-        fc.double(),
-        fc.boolean(),
-        fc.constant('x'.repeat(250)),
-      );
-      const record = (values) => fc.dictionary(name, values, { maxKeys: 4, noNullPrototype: true });
-      const { tree } = fc.letrec((tie) => ({
-        tree: fc.oneof(
-          { maxDepth: 3 },
-          fc.constantFrom(1, 'a', null, 'token'),
-          scalar,
-          record(tie('tree')),
-          fc.array(tie('tree'), { maxLength: 3 }),
-        ),
-      }));
-      const some = fc.oneof(
-        { weight: 5, arbitrary: record(scalar) },
-        { weight: 3, arbitrary: record(tree) },
-        fields,
-      );
-      const few = fc.oneof(fc.constant({}), fc.constant({ request_id: 'r' }), some);
-      fc.assert(
-        fc.property(
-          fc.oneof(fc.constant('m'), text),
-          fc.oneof({ weight: 5, arbitrary: some }, value),
-          few,
-          few,
-          (message, given, child, bound) => {
-            context.run(bound, () =>
-              loggers.forEach(({ log }) => log.child(child).info(message, given)),
-            );
-            const [first, ...others] = loggers.map(({ rows }) => timeless(rows.pop()));
-            expect(others).toEqual([first, first]);
-            const [fast, slow] = [quick, general].map(({ infos }) =>
-              Object.entries({ ...infos.pop(), timestamp: 0 }),
-            );
-            expect(fast).toEqual(slow);
-          },
-        ),
-        { ...RUNS, numRuns: 5000 },
-      );
-    },
-  );
-
-  it('and reads each getter once, even where it gives up', () => {
+  it('and reads each getter once', () => {
     const get = jest
       .fn()
       .mockReturnValueOnce(1)
@@ -194,48 +134,56 @@ describe('each fast path writes the same bytes as the general one', () => {
     expect([last(), get.mock.calls.length]).toMatchObject([{ a: 1, b: { b: 2 } }, 2]);
   });
 
-  it('for a message with fields or an error, which skips the sorting of arguments', () => {
-    const { log, rows } = testLogger({ sampling: { first: 1e9 } });
+  it('for a message with fields, which skips the sorting of arguments', () => {
+    const { log, rows } = testLogger();
+    const message = text.filter((given) => !given.includes('%'));
     fc.assert(
-      fc.property(
-        text.filter((message) => !message.includes('%')),
-        fc.oneof(fields, value),
-        (message, given) => {
-          log.info(message, given);
-          log.info(message, given, undefined);
-          expect(timeless(rows.pop())).toBe(timeless(rows.pop()));
-        },
-      ),
+      fc.property(message, fc.oneof(fields, value), (first, second) => {
+        log.info(first, second);
+        // Only two arguments can take the short cut.
+        log.info(first, second, undefined);
+        expect(timeless(rows.pop())).toBe(timeless(rows.pop()));
+      }),
       RUNS,
     );
   });
+});
 
-  it('for layers with no name in common, which skip the merge', () => {
-    const rules = new ValueRules();
+describe('a line has the fields that the documented precedence gives', () => {
+  const OWNED = ['timestamp', 'level', 'message', 'args'];
+  const names = fc.constantFrom('a', 'b', 'c', 'd', 'e', 'request_id', 'field_level', ...OWNED);
+  const some = fc.dictionary(names, fc.constantFrom(1, 2, 'm', 'info', [1]), { maxKeys: 3 });
+
+  /** The rules of docs/logging.md, written out without the encoder's short cuts. */
+  function expected(child, bound, given, isStrict, timestamp) {
+    const owned = { timestamp, level: 'info', message: 'm', args: [1] };
+    const line = isStrict ? { ...child, ...given, ...bound } : { ...child, ...bound, ...given };
+    const { request_id, ...rest } = bound;
+    if (request_id !== undefined) owned.request_id = request_id;
+    const rivals = { ...child, ...rest, ...given };
+    for (const [name, own] of Object.entries(owned)) {
+      line[name] = own;
+      if (!(name in rivals) || JSON.stringify(rivals[name]) === JSON.stringify(own)) continue;
+      line[`field_${name}` in line ? `field_field_${name}` : `field_${name}`] = rivals[name];
+    }
+    return line;
+  }
+
+  it.each([false, true])('with strictFields %s', (strictFields) => {
+    const transport = collector();
+    const loggers = [
+      testLogger({ strictFields }),
+      testLogger({ strictFields, transports: transport }),
+    ];
     fc.assert(
-      fc.property(
-        fields,
-        fields,
-        fields,
-        fields,
-        fc.boolean(),
-        (base, bound, call, own, isStrict) => {
-          const draft = {
-            message: 'm',
-            fields: call,
-            isMessageInFields: false,
-            own: { error: own },
-          };
-          const scope = new Scope(NO_FIELDS.with(bound), undefined, {});
-          const composition = new Composition(draft, NO_FIELDS.with(base), scope, rules);
-          const { json } = composition.toLine(2, isStrict);
-          const head = { timestamp: JSON.parse(json).timestamp, level: 'info', message: 'm' };
-          expect(json).toBe(
-            `${JSON.stringify(head).slice(0, -1)}${merge(head, composition.sources(), isStrict).json}}`,
-          );
-        },
-      ),
-      RUNS,
+      fc.property(some, some, some, (child, bound, given) => {
+        for (const { log, last } of loggers) {
+          context.run(bound, () => log.child(child).info('m', 1, given));
+          expect(last()).toEqual(expected(child, bound, given, strictFields, last().timestamp));
+        }
+        expect(JSON.parse(JSON.stringify(transport.infos.pop()))).toEqual(loggers[1].last());
+      }),
+      { ...RUNS, numRuns: 5000 },
     );
   });
 });

@@ -1,7 +1,7 @@
 import { once } from 'node:events';
 import { connect, createServer } from 'node:net';
 import { setImmediate as tick, setTimeout as sleep } from 'node:timers/promises';
-import { bind, context, job, keys, log, span, summary } from 'winston-scope';
+import { bind, context, job, lazy, keys, log, span, summary } from 'winston-scope';
 import { collector, isSummary, range, testLogger, watchLog } from '../support/lines';
 import { listen, PARENT } from '../support/net';
 
@@ -281,4 +281,30 @@ describe('summarySampleRate', () => {
       ['slow', undefined],
     ]);
   });
+});
+
+it('computes a lazy value once for a summary that summaryLevel and onSummary see too', () => {
+  const { last } = watchLog();
+  let runs = 0;
+  const seen = [];
+  const see = ({ nested }) => void seen.push(nested.n);
+  job('j', { summaryLevel: see, onSummary: see }, () =>
+    summary.bind({ nested: { n: lazy(() => ++runs) } }),
+  );
+  expect([seen, last().nested.n]).toEqual([[1, 1], 1]);
+});
+
+it("gives a logger of the user's own the fields and masking of log", () => {
+  const { rows } = watchLog({ level: 'off', service: 's', redact: ['ssn'] });
+  const info = jest.fn();
+  const methods = ['error', 'warn', 'info', 'http', 'verbose', 'debug', 'silly'];
+  const logger = Object.fromEntries(methods.map((name) => [name, info]));
+  job('j', { logger }, () => log.debug('m', { ssn: '1' }));
+  expect([rows, info.mock.calls]).toMatchObject([
+    [],
+    [
+      ['m', { service: 's', ssn: '[REDACTED]' }],
+      ['job completed', { service: 's' }],
+    ],
+  ]);
 });

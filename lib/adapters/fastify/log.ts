@@ -1,24 +1,23 @@
 import type { FastifyBaseLogger } from 'fastify';
 import type { Access } from '../../http/access';
 import type { Boundary } from '../../logger/caller';
-import { thresholdOf } from '../../logger/levels';
-import type { Source } from '../../logger/child';
-import { submit } from '../../logger/write';
-import { LEVELS } from '../../levels';
+import type { Child } from '../../logger/child';
+import { write } from '../../logger/write';
+import { LEVELS, thresholdOf } from '../../levels';
 
 const FATAL = { own: { fatal: true } };
 
 /** pino's interface, as Fastify hands it to handlers, writing in one request's context. */
 export class FastifyLog implements FastifyBaseLogger {
   constructor(
-    private readonly source: Source,
+    private readonly writer: Child,
     private readonly access: Access,
     /** Fastify's own lines about this reply repeat the summary, and are left out. */
     private readonly reply?: object,
   ) {}
 
   get level(): string {
-    const level = LEVELS[this.source.threshold] ?? 'silent';
+    const level = LEVELS[this.writer.standing.threshold] ?? 'silent';
     return { http: 'info', verbose: 'info', silly: 'trace' }[level as string] ?? level;
   }
 
@@ -52,14 +51,14 @@ export class FastifyLog implements FastifyBaseLogger {
   silent(): void {}
 
   child(fields: object): FastifyBaseLogger {
-    return new FastifyLog(this.source.child(fields), this.access);
+    return new FastifyLog(this.writer.child(fields), this.access);
   }
 
   private write(level: string, args: unknown[], boundary: Boundary): void {
     if (this.reply && (args[0] as { res?: unknown } | undefined)?.res === this.reply) return;
     const special = level === 'fatal' ? FATAL : undefined;
     this.access.enter(() =>
-      submit(this.source, thresholdOf(level) as number, args, boundary, special),
+      write(this.writer, thresholdOf(level) as number, args, boundary, special),
     );
   }
 }

@@ -1,9 +1,9 @@
 import type { LoggerService } from '@nestjs/common';
 import type { Boundary } from '../../logger/caller';
-import { sourceOf } from '../../logger/foreign';
+import { childOf } from '../../logger/foreign';
 import { rootChild } from '../../logger/log';
-import type { Source } from '../../logger/child';
-import { submit } from '../../logger/write';
+import type { Child } from '../../logger/child';
+import { write } from '../../logger/write';
 import type { Logger } from '../../logger/types';
 import { severityOf, type Level } from '../../levels';
 
@@ -18,11 +18,11 @@ const isStack = (value: unknown): boolean =>
  * await NestFactory.create(AppModule, { logger: new NestLogger() });
  */
 export class NestLogger implements LoggerService {
-  readonly #source: Source;
+  readonly #child: Child;
 
   /** Writes to `log`, unless it is given another logger. */
   constructor(logger?: Logger) {
-    this.#source = logger ? sourceOf(logger) : rootChild;
+    this.#child = logger ? childOf(logger) : rootChild;
   }
 
   fatal(...args: unknown[]): void {
@@ -53,8 +53,8 @@ export class NestLogger implements LoggerService {
   /** Nest's convention is `(message, ...rest, stack?, name?)`. */
   #write(level: Level, args: unknown[], boundary: Boundary, fatal?: true): void {
     const hasName = args.length > 1 && typeof args.at(-1) === 'string' && !isStack(args.at(-1));
-    const source = hasName ? this.#source.named(args.pop() as string) : this.#source;
+    const child = hasName ? this.#child.named(args.pop() as string) : this.#child;
     const stack = args.length > 1 && isStack(args.at(-1)) ? args.pop() : undefined;
-    submit(source, severityOf(level), args, boundary, { own: { fatal, stack } });
+    write(child, severityOf(level), args, boundary, { own: { fatal, stack } });
   }
 }

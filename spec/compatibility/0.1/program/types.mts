@@ -125,21 +125,7 @@ const ownStats: Stats = {
   sampled: 0,
   destinations: [{ name: 'fake', written: 1, pending: 0, pendingBytes: 0, dropped: 0 }],
 };
-const ownScopeLogger: ScopeLogger = {
-  ...levelMethods,
-  fatal: async () => ownStats,
-  log: ignore,
-  audit: ignore,
-  child: () => ownScopeLogger,
-  named: () => ownScopeLogger,
-  isLevelEnabled: () => true,
-  setLevel: ignore,
-  add: () => ownScopeLogger,
-  remove: () => ownScopeLogger,
-  flush: async () => ownStats,
-  close: async () => ownStats,
-  stats: () => ownStats,
-};
+const ownScopeLogger: ScopeLogger = Object.assign(createLogger(), { stats: () => ownStats });
 const ownContext: Context = {
   fields: {},
   signal: new AbortController().signal,

@@ -1,0 +1,91 @@
+import { atOnce, type Report } from '../faults';
+import { LEVELS, OFF, thresholdOf } from '../levels';
+import { LEVEL, MESSAGE, SPLAT, type Format, type Info } from '../record';
+import { hasLentStack, show } from '../transport/shown';
+import { isRecord, put, type DataRecord } from '../values/data';
+import { guardRendered, withoutColours } from '../values/guard';
+import { read } from '../values/reading';
+import { toJson } from '../values/text';
+import { takeCall, withCall, type Call } from './call';
+import { Members } from './members';
+
+const OURS: symbol[] = [LEVEL, MESSAGE, SPLAT];
+
+function isUnchanged(value: unknown, before: unknown): boolean {
+  if (typeof before !== 'object' || before === null) return value === before;
+  try {
+    return JSON.stringify(value) === JSON.stringify(before);
+  } catch {
+    return false;
+  }
+}
+
+/** The line's JSON, from a format's result. What it added or changed is masked like the rest. */
+function absorb(result: Info, call: Call, isStackLent: boolean, extras: Partial<Info>): string {
+  const logged = JSON.parse(call.logged) as DataRecord;
+  const members = new Members(call.rules, undefined);
+  let json = '';
+  for (const name of new Set(['timestamp', ...Object.keys(result)])) {
+    let value = read(result, name);
+    const before = Object.hasOwn(logged, name) ? logged[name] : undefined;
+    const isLent = name === 'stack' && isStackLent && isRecord(result.error);
+    if (value === undefined || (isLent && value === (result.error as DataRecord).stack)) continue;
+    if (typeof value === 'string' && typeof before === 'string' && value !== before) {
+      // Colours are for a transport's terminal. In JSON they would be so many escapes.
+      const isOnlyColoured = withoutColours(value) === withoutColours(before);
+      if (isOnlyColoured) put<unknown>(extras, name, value);
+      value = isOnlyColoured ? before : withoutColours(value);
+    }
+    const isMasked = isUnchanged(value, before);
+    json += isMasked ? `,${toJson(name)}:${toJson(before)}` : members.of(name, value);
+  }
+  return `{${json.slice(1)}}`;
+}
+
+/** The record for `call.json`. */
+function recordOf(call: Call, text: string): Info {
+  const fields = JSON.parse(call.json) as Info;
+  return withCall(Object.assign(fields, { [LEVEL]: LEVELS[call.severity], [MESSAGE]: text }), call);
+}
+
+function apply(format: Format, record: Info, call: Call): Info | false {
+  const { json } = call;
+  // As in winston, a record has no text until a format renders one.
+  delete record[MESSAGE];
+  const info = show(call, record, true);
+  const returned = atOnce(format.transform(info, format.options));
+  if (!returned) return false;
+  const result = typeof returned === 'object' ? returned : info;
+
+  const extras = { ...call.extras };
+  for (const symbol of Object.getOwnPropertySymbols(result)) {
+    if (!OURS.includes(symbol)) extras[symbol] = result[symbol];
+  }
+  const rendered = result[MESSAGE];
+  // The record of a lone error inherits the JSON as its text, and `errors()` copies that.
+  const isInherited =
+    rendered === json && call.given.error === 'alone' && !Object.hasOwn(info, MESSAGE);
+  const isRendered = typeof rendered === 'string' && !isInherited;
+  const text = isRendered ? guardRendered(rendered, call.logged) : undefined;
+  const severity = thresholdOf(result[LEVEL]) ?? OFF;
+  call.json = absorb(result, call, hasLentStack(info), extras);
+  call.extras = extras;
+  call.isRendered = isRendered;
+  if (severity !== OFF) call.severity = severity;
+  return recordOf(call, text ?? call.json);
+}
+
+/** Runs the user's format on the masked record. A throw costs the line only that format. */
+export function user(format: Format, report: Report): Format {
+  return {
+    transform(record) {
+      const call = takeCall(record);
+      try {
+        return apply(format, record, call);
+      } catch (error) {
+        report('format', 'the format threw, so a line was written without it', error);
+        return recordOf(call, call.json);
+      }
+    },
+  };
+}

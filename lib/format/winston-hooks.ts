@@ -1,0 +1,129 @@
+import winston from 'winston';
+import { processWide } from '../process-wide';
+import type { Info } from '../record';
+import { isPlainObject } from '../values/kinds';
+
+// Behind a slow transport, winston runs a format later, in the context of whatever drains its
+// queue. So a note is taken when a record is written, and is at hand again while formats run on
+// it. The record itself gets no mark, which formats such as `prettyPrint` would print.
+
+/** What was true of a record when it was written. */
+export interface Note {
+  /** The context's fields, masked. */
+  readonly fields: Readonly<Record<string, unknown>>;
+  /** The object that the caller logged, which may be logged again and so must stay as it is. */
+  readonly written: object;
+  /** Called with what the logger's formats made of the record. */
+  onFormatted?: (result: Info) => void;
+}
+
+interface Hookable {
+  [OWN_LOGGER]?: true;
+  [HOOKED]?: true;
+  format?: unknown;
+  logv?: unknown;
+  transports: Hookable[];
+  write(info: unknown, ...rest: unknown[]): boolean;
+  push(info: unknown): boolean;
+  _transform: Step;
+  _write: Step;
+  _writev?: (writes: { chunk: unknown }[], done: () => void) => void;
+}
+
+type Step = (this: Hookable, info: unknown, ...rest: unknown[]) => void;
+
+/** Marks the Loggers inside our own loggers, which read the context themselves. */
+export const OWN_LOGGER: unique symbol = Symbol.for('winston-scope.own-logger');
+const HOOKED: unique symbol = Symbol.for('winston-scope.notes');
+
+export const notes = processWide('notes', () => ({
+  byRecord: new WeakMap<object, Note>(),
+  /** The note of the record that formats are running on. */
+  current: undefined as Note | undefined,
+  isInTransport: false,
+}));
+
+const isObject = (value: unknown): value is object => typeof value === 'object' && value !== null;
+
+/** A copy that passes for the original, whose accessors and methods may need its private state. */
+export function copyOf<T extends object>(original: T): T {
+  if (isPlainObject(original)) return { ...original };
+  const copy = Object.create(Object.getPrototypeOf(original) as object) as T;
+  let holder: object | null = original;
+  for (
+    ;
+    holder && Object.getPrototypeOf(holder);
+    holder = Object.getPrototypeOf(holder) as object
+  ) {
+    for (const name of Reflect.ownKeys(holder)) {
+      if (Object.hasOwn(copy, name) || name === 'constructor') continue;
+      const found = Object.getOwnPropertyDescriptor(holder, name) as PropertyDescriptor;
+      const define = (descriptor: PropertyDescriptor): unknown =>
+        Object.defineProperty(copy, name, { configurable: true, ...descriptor });
+      const enumerable = holder === original && found.enumerable;
+      if (found.get) {
+        const set = (value: unknown): unknown => define({ value, writable: true, enumerable });
+        define({ get: (): unknown => Reflect.get(original, name), set, enumerable });
+      } else if (holder === original) define({ ...found, configurable: true, writable: true });
+      else if (name === 'toJSON' && typeof found.value === 'function')
+        define({ value: (found.value as () => unknown).bind(original), writable: true });
+    }
+  }
+  return copy;
+}
+
+function withNote(info: unknown, isInTransport: boolean, run: () => void): void {
+  const before = { current: notes.current, isInTransport: notes.isInTransport };
+  notes.current = isObject(info) ? notes.byRecord.get(info) : undefined;
+  notes.isInTransport = isInTransport;
+  try {
+    run();
+  } finally {
+    Object.assign(notes, before);
+  }
+}
+
+/** A transport may come from any copy of `winston-transport`, so each is hooked by itself. */
+function hookTransport(transport: Hookable): void {
+  if (transport[HOOKED] || !transport.format) return;
+  transport[HOOKED] = true;
+  const { _write: write, _writev: writev } = transport;
+  transport._write = function (info, ...rest) {
+    withNote(info, true, () => write.call(this, info, ...rest));
+  };
+  if (!writev || transport.logv) return;
+  transport._writev = function (writes, done) {
+    for (const each of writes)
+      withNote(each.chunk, true, () => writev.call(this, [each], () => {}));
+    done();
+  };
+}
+
+/** Hooks every logger of this copy of winston, once. `read` gives the context's fields. */
+export function hookWinston(read: () => Note['fields']): void {
+  const prototype = winston.Logger.prototype as object as Hookable;
+  if (prototype[HOOKED]) return;
+  prototype[HOOKED] = true;
+  const { write, _transform: transform, push } = prototype;
+
+  prototype.write = function (info, ...rest) {
+    if (this[OWN_LOGGER] || !isObject(info)) return write.call(this, info, ...rest);
+    // One object can wait in a queue twice, each time from another context.
+    const record = notes.byRecord.has(info) ? copyOf(info) : info;
+    notes.byRecord.set(record, { fields: read(), written: record });
+    return write.call(this, record, ...rest);
+  };
+  prototype._transform = function (info, ...rest) {
+    if (this[OWN_LOGGER] && !notes.current) transform.call(this, info, ...rest);
+    else withNote(info, false, () => transform.call(this, info, ...rest));
+  };
+  prototype.push = function (result) {
+    const note = notes.current;
+    if (note && isObject(result)) {
+      notes.byRecord.set(result, note);
+      note.onFormatted?.(result as Info);
+      this.transports.forEach(hookTransport);
+    }
+    return push.call(this, result);
+  };
+}

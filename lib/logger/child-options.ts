@@ -1,0 +1,42 @@
+import { checkOptions, either, integer, OBJECT, STRING, STRINGS, type Rule } from '../checks';
+import { requireThreshold } from '../levels';
+import type { Child } from './child';
+import type { ChildOptions } from './types';
+
+// `child` takes pino's options, which is how Fastify and its plug-ins call it.
+
+const IGNORED: Rule = [() => true, 'anything'];
+
+const RULES: Record<string, Rule> = {
+  callerSkip: integer(0),
+  level: STRING,
+  serializers: [(value) => typeof value === 'object', 'an object of functions'],
+  redact: either(STRINGS, [
+    (value) => OBJECT[0](value) && STRINGS[0]((value as { paths?: unknown }).paths),
+    '{ paths }',
+  ]),
+  msgPrefix: STRING,
+  customLevels: IGNORED,
+  formatters: IGNORED,
+  // Fastify passes these on by accident.
+  logger: IGNORED,
+  genReqId: IGNORED,
+};
+
+/** Throws on a bad option. */
+export function childWith(parent: Child, fields: unknown, options: ChildOptions): Child {
+  checkOptions('child', options, RULES);
+  const { traits } = parent;
+  const { level, redact } = options;
+  const paths = redact && ('paths' in redact ? redact.paths : redact);
+  const serializers = options.serializers
+    ? { ...traits.serializers, ...options.serializers }
+    : traits.serializers;
+  const own = {
+    callerSkip: traits.callerSkip + (options.callerSkip ?? 0),
+    prefix: traits.prefix + (options.msgPrefix ?? ''),
+    redact: paths ? [...(traits.redact ?? []), ...paths] : traits.redact,
+    serializers,
+  };
+  return parent.child(fields, own, { threshold: level ? requireThreshold(level) : undefined });
+}

@@ -1,0 +1,106 @@
+import { LEVELS } from '../levels';
+import { isHeadName, LEVEL, MESSAGE, SPLAT, type Info } from '../record';
+import { isRecord, put } from '../values/data';
+import type { Delivery } from './delivery';
+
+// Formats and transports get masked data only. This puts it where winston's ecosystem looks.
+
+/** What the log call was given, by the names under which the line has it. */
+export interface Given {
+  /** Whether the field `error` was the call's only argument, or one of several. */
+  readonly error: 'alone' | 'argument' | undefined;
+  readonly hasArgs: boolean;
+  readonly fieldNames: readonly string[] | undefined;
+}
+
+/** What winston's `splat()` would fill. A message that still has one is not to be filled again. */
+const PLACEHOLDER = /%[scdjifoO%]/;
+const ERROR_PARTS = ['name', 'message', 'stack', 'cause'];
+
+function define(target: object, name: string | symbol, value: unknown, enumerable = false): void {
+  Object.defineProperty(target, name, { value, enumerable, writable: true, configurable: true });
+}
+
+const hasStack = (value: unknown): value is Record<string, unknown> & { stack: string } =>
+  isRecord(value) && typeof value.stack === 'string';
+
+/** An error with the properties of `data`. Those that `isListed` are enumerable. */
+function errorFrom(data: object, type: unknown, isListed: (name: string) => boolean): Error {
+  const error = Object.create(Error.prototype) as Error;
+  if (typeof type === 'function') define(error, 'constructor', type);
+  for (const [name, value] of Object.entries(data)) {
+    const isCause = name === 'cause' && hasStack(value);
+    define(error, name, isCause ? errorFrom(value, undefined, () => true) : value, isListed(name));
+  }
+  return error;
+}
+
+/** Lends the record a `stack`. It is an accessor until a format assigns one of its own. */
+function lendStack(info: Info, stack: string, enumerable: boolean): void {
+  Object.defineProperty(info, 'stack', {
+    get: () => stack,
+    set: (value: unknown) => define(info, 'stack', value, true),
+    enumerable,
+    configurable: true,
+  });
+}
+
+export function hasLentStack(info: Info): boolean {
+  return Object.getOwnPropertyDescriptor(info, 'stack')?.get !== undefined;
+}
+
+function reviveErrors(
+  info: Info,
+  { given, errorClasses, json }: Delivery,
+  isForFormat: boolean,
+): void {
+  const role = given.error;
+  errorClasses?.forEach((type, name) => {
+    const data = info[name];
+    if (hasStack(data))
+      put(
+        info,
+        name,
+        errorFrom(data, type, () => true),
+      );
+  });
+  const { error } = info;
+  if (!role || !hasStack(error)) return;
+  // Formats copy records, and only a listed stack survives that. A transport would send it twice.
+  if (!Object.hasOwn(info, 'stack'))
+    lendStack(info, error.stack, isForFormat && role === 'argument');
+  if (role === 'argument') return;
+  // In winston, the record of `logger.error(err)` is the error itself.
+  const prototype = errorFrom(error, error.constructor, () => false);
+  // Without a text, `errors()` would make the bare message the text of the line.
+  define(prototype, MESSAGE, json);
+  Object.setPrototypeOf(info, prototype);
+}
+
+function splatOf(info: Info, { error: role, hasArgs, fieldNames }: Given): unknown[] {
+  const { error, args } = info;
+  const splat: unknown[] = [];
+  if (role && hasStack(error)) {
+    // Formats copy what this error lists onto the record, or delete it from there.
+    const isListed = (name: string): boolean =>
+      !ERROR_PARTS.includes(name) && !Object.hasOwn(info, name);
+    splat.push(errorFrom(error, error.constructor, isListed));
+  }
+  if (hasArgs && Array.isArray(args)) splat.push(...(args as unknown[]));
+  const names = fieldNames?.filter((name) => Object.hasOwn(info, name) && !isHeadName(name));
+  if (names?.length) splat.push(Object.fromEntries(names.map((name) => [name, info[name]])));
+  return splat;
+}
+
+/** A line as a winston record that shares nothing with any other. It takes `fields` over. */
+export function show(line: Delivery, fields: Info | undefined, isForFormat: boolean): Info {
+  const { extras, json } = line;
+  const info = fields ?? (JSON.parse(json) as Info);
+  info[LEVEL] ??= LEVELS[line.severity];
+  if (line.errorClasses) reviveErrors(info, line, isForFormat);
+  if (isForFormat && !PLACEHOLDER.test(String(info.message))) {
+    const splat = splatOf(info, line.given);
+    if (splat.length > 0) info[SPLAT] = splat;
+  }
+  return extras ? Object.assign(info, extras) : info;
+}

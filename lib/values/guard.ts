@@ -1,0 +1,53 @@
+import { CONTROLS, escapeControls } from './text';
+
+const ESCAPED_CONTROL = /\\[nrbfu]/;
+const COLOUR = /\x1b\[[\d;]*m/g;
+const COLOUR_OR_CONTROL = new RegExp(`${COLOUR.source}|${CONTROLS.source}`, 'g');
+/** Each costs a pass over the text. Those beyond it are left to the last pass. */
+const MOST_REPLACED = 100;
+
+export function withoutColours(text: string): string {
+  return text.includes('\x1b') ? text.replace(COLOUR, '') : text;
+}
+
+/** A stack keeps its rows, none of which may start in the first column. */
+function safeStack(stack: string): string {
+  const rows = stack.split('\n').map(escapeControls);
+  return rows.map((row, at) => (at === 0 || row.startsWith(' ') ? row : `    ${row}`)).join('\n');
+}
+
+/** Each name or string in `json` that could forge an entry, with its safe form. */
+function unsafeStrings(json: string): Map<string, string> {
+  const unsafe = new Map<string, string>();
+  const note = (text: string, safe: string): unknown => safe !== text && unsafe.set(text, safe);
+  JSON.parse(json, (name, value: unknown) => {
+    note(name, escapeControls(name));
+    if (typeof value === 'string')
+      note(value, name === 'stack' ? safeStack(value) : escapeControls(value));
+    return value;
+  });
+  return unsafe;
+}
+
+/**
+ * Keeps logged data from forging an entry in text that a format rendered. `logged` is that data as
+ * JSON. Where it is harmless, the text stays as it is; the format's own colours always do.
+ */
+export function guardRendered(text: string, logged: string): string {
+  if (!ESCAPED_CONTROL.test(logged)) return text;
+  const unsafe = [...unsafeStrings(logged)].sort(([a], [b]) => b.length - a.length);
+  if (unsafe.length === 0) return text;
+  let guarded = text;
+  const loggedColours = new Set<string>();
+  unsafe.forEach(([given, safe], at) => {
+    if (at < MOST_REPLACED && guarded.includes(given))
+      guarded = guarded.replaceAll(given, () => safe);
+    else for (const colour of given.match(COLOUR) ?? []) loggedColours.add(colour);
+  });
+  // The format may have cut or reshaped a string, so that it was not found whole.
+  return guarded.replace(COLOUR_OR_CONTROL, (found: string, at: number) => {
+    if (found === '\n') return guarded[at + 1] === ' ' ? found : '\n    ';
+    const isFormats = found === '\t' || (found.length > 1 && !loggedColours.has(found));
+    return isFormats ? found : escapeControls(found);
+  });
+}
