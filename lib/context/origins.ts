@@ -40,7 +40,8 @@ const familyOf = (scope: Scope): object => (scope.isBackground ? histories : sco
 
 function currentTurn(): Turn {
   if (!latestTurn.isOver) return latestTurn;
-  const turn = (latestTurn = { isOver: false as boolean });
+  const turn: Turn = { isOver: false };
+  latestTurn = turn;
   const end = (): void => void (turn.isOver = true);
   setImmediate(end).unref();
   setTimeout(end).unref();

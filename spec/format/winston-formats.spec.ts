@@ -15,7 +15,7 @@ class PaymentError extends Error {
 const text = () => printf(({ level, message }) => `${level}: ${message}`);
 const withStack = () => printf(({ level, message, stack }) => `${level}: ${stack ?? message}`);
 // Our records always have a time, which is the one field that plain winston's lack here.
-const timeless = () => format(({ timestamp: _time, ...info }) => info)();
+const timeless = () => format((info) => (delete info.timestamp, { ...info }))();
 
 /** What a transport gets to write for one call: from plain winston, and then from us. */
 function textsOf(place, makeFormat, call) {
