@@ -20,3 +20,8 @@ export interface Format {
 export function isHeadName(name: string): boolean {
   return name === 'timestamp' || name === 'level' || name === 'message';
 }
+
+/** The context's fields that no other field can replace on a line. */
+export function isIdName(name: string): boolean {
+  return name === 'request_id' || name === 'trace_id' || name === 'span_id';
+}

@@ -35,8 +35,3 @@ export const keys: Readonly<
     identity: Symbol.for('winston-scope.parent_span_id'),
   }),
 });
-
-/** The context's fields that no other field can replace on a line. */
-export function isIdName(name: string): boolean {
-  return name === 'request_id' || name === 'trace_id' || name === 'span_id';
-}

@@ -82,12 +82,15 @@ function relativesOf(error: object): object[] {
 /** Notes that `error` left `scope` on its way up to `caller`. The error is not changed. */
 export function rememberOrigin(error: unknown, scope: Scope, caller: Scope): void {
   if (!isObject(error) || scope.isBackground) return;
-  const inner = arrivalIn(scope, error);
-  arrive(error, (inner?.reached === scope && inner.origin) || scope, caller);
-  if (caller.family === scope.family) return;
+  const innerOrigin = (each: object): Scope | undefined => {
+    const inner = arrivalIn(scope, each);
+    return inner?.reached === scope ? inner.origin : undefined;
+  };
+  arrive(error, innerOrigin(error) ?? scope, caller);
   for (const relative of relativesOf(error)) {
-    const origin = arrivalIn(scope, relative)?.origin;
-    if (origin) arrive(relative, origin, caller);
+    const origin = innerOrigin(relative);
+    // A cause that the caller also knows from elsewhere has come from two contexts.
+    if (origin || arrivalIn(caller, relative)) arrive(relative, origin, caller);
   }
 }
 

@@ -1,18 +1,25 @@
 import winston, { type Logform } from 'winston';
-import { currentDepth } from '../context/depth';
-import { isIdName } from '../context/key';
+import { currentDepth, DEEPEST, nesting } from '../context/depth';
 import { ofLog } from '../context/snapshot';
 import { currentScope, snapshotOf } from '../context/store';
 import { warnOnce } from '../faults';
-import { isHeadName, MESSAGE, type Info } from '../record';
+import { isHeadName, isIdName, MESSAGE, type Info } from '../record';
 import { displacedName, put } from '../values/data';
 import { Members } from './members';
 import { copyOf, hookWinston, notes, type Note } from './winston-hooks';
 
 function readContext(): Note['fields'] {
   const fields = {};
-  new Members(ofLog.rules, fields).ofSnapshot(snapshotOf(currentScope()));
-  return fields;
+  const { depth } = nesting;
+  // A lazy field may log to the very logger that is reading it.
+  if (depth > DEEPEST + 1) return fields;
+  nesting.depth = depth + 1;
+  try {
+    new Members(ofLog.rules, fields).ofSnapshot(snapshotOf(currentScope()));
+    return fields;
+  } finally {
+    nesting.depth = depth;
+  }
 }
 
 /** The record's fields win, as a call's do, except over the context's IDs. */

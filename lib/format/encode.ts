@@ -3,6 +3,7 @@ import { LEVELS, type Level } from '../levels';
 import { LEVEL, MESSAGE, type Format, type Info } from '../record';
 import { Converter } from '../values/converter';
 import type { DataRecord } from '../values/data';
+import { read } from '../values/reading';
 import type { ValueRules } from '../values/rules';
 import { toJson } from '../values/text';
 import { CALL, callOf, withCall, type Call } from './call';
@@ -22,7 +23,7 @@ function isRepeat(name: string, value: unknown, call: Call): boolean {
   if (!context.fields.has(name)) return Object.is(value, child.fields.get(name));
   if (!child.fields.has(name)) return Object.is(value, context.fields.get(name));
   // The record has the child's fields too, and those give way to the context's.
-  const isGiven = call.owns(name) || (fields !== undefined && Object.hasOwn(fields, name));
+  const isGiven = call.owns(name) || (fields !== undefined && Object.is(read(fields, name), value));
   return !isGiven && Object.is(value, child.fields.get(name));
 }
 

@@ -1,4 +1,4 @@
-import { isIdName } from '../context/key';
+import { isIdName } from '../record';
 import type { Data } from '../values/data';
 import { truncated, TRUNCATED_KEY, type Limits } from '../values/limits';
 import { ValueRules } from '../values/rules';

@@ -1,6 +1,5 @@
-import { isIdName } from '../context/key';
 import type { Snapshot, SnapshotCache } from '../context/snapshot';
-import { isHeadName } from '../record';
+import { isHeadName, isIdName } from '../record';
 import { Converter, type ErrorContexts } from '../values/converter';
 import { put, type Data } from '../values/data';
 import { isError } from '../values/kinds';

@@ -1,4 +1,4 @@
-import { isIdName } from '../context/key';
+import { isIdName } from '../record';
 import { displacedName, type Data, type DataRecord } from '../values/data';
 import { toJson } from '../values/text';
 

@@ -1,15 +1,21 @@
+import { isolate } from '../context/depth';
 import { atOnce, type Report } from '../faults';
 import { LEVELS, OFF, thresholdOf } from '../levels';
 import { LEVEL, MESSAGE, SPLAT, type Format, type Info } from '../record';
 import { hasLentStack, show } from '../transport/shown';
 import { isRecord, put, type DataRecord } from '../values/data';
 import { guardRendered, withoutColours } from '../values/guard';
+import { isThenable } from '../values/kinds';
 import { read } from '../values/reading';
 import { toJson } from '../values/text';
 import { takeCall, withCall, type Call } from './call';
 import { Members } from './members';
 
+type Run = (info: Info, depth: number) => ReturnType<Format['transform']>;
+
 const OURS: symbol[] = [LEVEL, MESSAGE, SPLAT];
+
+const stackOf = (error: unknown): unknown => (isRecord(error) ? error.stack : undefined);
 
 function isUnchanged(value: unknown, before: unknown): boolean {
   if (typeof before !== 'object' || before === null) return value === before;
@@ -24,12 +30,13 @@ function isUnchanged(value: unknown, before: unknown): boolean {
 function absorb(result: Info, call: Call, isStackLent: boolean, extras: Partial<Info>): string {
   const logged = JSON.parse(call.logged) as DataRecord;
   const members = new Members(call.rules, undefined);
-  let json = '';
+  // A copy of the record has the lent stack as it was then.
+  const lentStacks = isStackLent ? [logged.error, result.error].map(stackOf) : [];
+  const byName = new Map<string, string>();
   for (const name of new Set(['timestamp', ...Object.keys(result)])) {
     let value = read(result, name);
     const before = Object.hasOwn(logged, name) ? logged[name] : undefined;
-    const isLent = name === 'stack' && isStackLent && isRecord(result.error);
-    if (value === undefined || (isLent && value === (result.error as DataRecord).stack)) continue;
+    if (value === undefined || (name === 'stack' && lentStacks.includes(value))) continue;
     if (typeof value === 'string' && typeof before === 'string' && value !== before) {
       // Colours are for a transport's terminal. In JSON they would be so many escapes.
       const isOnlyColoured = withoutColours(value) === withoutColours(before);
@@ -37,9 +44,10 @@ function absorb(result: Info, call: Call, isStackLent: boolean, extras: Partial<
       value = isOnlyColoured ? before : withoutColours(value);
     }
     const isMasked = isUnchanged(value, before);
-    json += isMasked ? `,${toJson(name)}:${toJson(before)}` : members.of(name, value);
+    if (isMasked) byName.set(name, `,${toJson(name)}:${toJson(before)}`);
+    else byName.set(call.rules.name(name).text, members.of(name, value));
   }
-  return `{${json.slice(1)}}`;
+  return `{${[...byName.values()].join('').slice(1)}}`;
 }
 
 /** The record for `call.json`. */
@@ -48,12 +56,12 @@ function recordOf(call: Call, text: string): Info {
   return withCall(Object.assign(fields, { [LEVEL]: LEVELS[call.severity], [MESSAGE]: text }), call);
 }
 
-function apply(format: Format, record: Info, call: Call): Info | false {
+function apply(run: Run, record: Info, call: Call): Info | false {
   const { json } = call;
   // As in winston, a record has no text until a format renders one.
   delete record[MESSAGE];
   const info = show(call, record, true);
-  const returned = atOnce(format.transform(info, format.options));
+  const returned = atOnce(run(info, call.depth));
   if (!returned) return false;
   const result = typeof returned === 'object' ? returned : info;
 
@@ -77,11 +85,20 @@ function apply(format: Format, record: Info, call: Call): Info | false {
 
 /** Runs the user's format on the masked record. A throw costs the line only that format. */
 export function user(format: Format, report: Report): Format {
+  let isAsync = false;
+  const run: Run = (info, depth) => {
+    let result: ReturnType<Run>;
+    // What an async format logs later is past the call stack, so a context has to carry the depth.
+    if (isAsync) isolate(depth, () => (result = format.transform(info, format.options)));
+    else result = format.transform(info, format.options);
+    isAsync = isThenable(result);
+    return result;
+  };
   return {
     transform(record) {
       const call = takeCall(record);
       try {
-        return apply(format, record, call);
+        return apply(run, record, call);
       } catch (error) {
         report('format', 'the format threw, so a line was written without it', error);
         return recordOf(call, call.json);

@@ -72,6 +72,10 @@ export function sortArguments(call: Call, args: readonly unknown[]): string {
   if (errorAt >= 0) [error] = rest.splice(errorAt, 1);
   if (endsInFields()) fields = rest.pop() as object;
   call.fields = fields && fieldSetOf(fields, rules);
+  if (!hasMessage && !error && call.fields) {
+    // winston's `{ message: error }`.
+    error = [read(call.fields, 'message')].find(isError);
+  }
   call.isErrorAlone = error !== undefined && !hasMessage;
   if (error || rest.length > 0) call.own = { args: rest.length > 0 ? rest : undefined, error };
   return message ?? findMessage(call, error);

@@ -26,17 +26,8 @@ const RULES: Record<string, Rule> = {
 /** Throws on a bad option. */
 export function childWith(parent: Child, fields: unknown, options: ChildOptions): Child {
   checkOptions('child', options, RULES);
-  const { traits } = parent;
-  const { level, redact } = options;
+  const { callerSkip, level, msgPrefix: prefix, redact, serializers } = options;
   const paths = redact && ('paths' in redact ? redact.paths : redact);
-  const serializers = options.serializers
-    ? { ...traits.serializers, ...options.serializers }
-    : traits.serializers;
-  const own = {
-    callerSkip: traits.callerSkip + (options.callerSkip ?? 0),
-    prefix: traits.prefix + (options.msgPrefix ?? ''),
-    redact: paths ? [...(traits.redact ?? []), ...paths] : traits.redact,
-    serializers,
-  };
-  return parent.child(fields, own, { threshold: level ? requireThreshold(level) : undefined });
+  const threshold = level ? requireThreshold(level) : undefined;
+  return parent.child(fields, { callerSkip, prefix, serializers, redact: paths }, { threshold });
 }

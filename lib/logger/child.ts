@@ -6,6 +6,7 @@ import { isError } from '../values/kinds';
 import { lazy } from '../values/lazy';
 import type { ValueRules } from '../values/rules';
 import { eachField } from '../values/substitute';
+import { Assignments, type Assigned } from './assigned';
 import type { Core } from './core';
 import type { Settings } from './settings';
 
@@ -25,13 +26,6 @@ export interface Traits {
   readonly recipient?: Recipient;
 }
 
-/** What can be assigned on a logger. Where nothing is, the parent's holds. */
-export interface Assigned {
-  readonly threshold?: number;
-  readonly silent?: boolean;
-  readonly defaultMeta?: object | null;
-}
-
 /** A child as it stands, with its parents' assignments and its core's settings applied. */
 export interface Standing {
   readonly revision: number;
@@ -42,52 +36,64 @@ export interface Standing {
   readonly level: number;
   /** The same, or `OFF` while the logger is silent. */
   readonly threshold: number;
-  /** The configured fields, `defaultMeta` and the child's. */
-  readonly fields: Snapshot;
-  /** The fields that `defaultMeta` had. It is the user's object, and may be changed in place. */
-  readonly defaults: readonly [string, unknown][];
 }
 
 const ROOT: Traits = { fields: new Map(), name: '', callerSkip: 0, prefix: '' };
 
-function entriesOf(fields: object | null | undefined, rules: ValueRules): [string, unknown][] {
+type Entries = readonly (readonly [name: string, value: unknown])[];
+
+const NONE: Entries = [];
+
+function entriesOf(fields: object, rules: ValueRules): Entries {
   const entries: [string, unknown][] = [];
-  if (fields) eachField(fields, rules, (name, value) => entries.push([name, value]));
+  eachField(fields, rules, (name, value) => entries.push([name, value]));
   return entries;
 }
 
-function hasSameDefaults({ assigned, defaults, rules }: Standing): boolean {
-  if (!assigned.defaultMeta) return true;
-  const now = entriesOf(assigned.defaultMeta, rules);
-  const isSame = ([name, value]: [string, unknown], at: number): boolean =>
-    now[at]?.[0] === name && Object.is(now[at][1], value);
-  return now.length === defaults.length && defaults.every(isSame);
-}
+const areSame = (a: Entries, b: Entries): boolean =>
+  a === b ||
+  (a.length === b.length &&
+    a.every(([name, value], at) => b[at]?.[0] === name && Object.is(b[at][1], value)));
 
 /** What one logger or child adds to its core. `log` itself is the child with no parent. */
 export class Child {
   private cached: Standing | undefined = undefined;
+  private merged: { standing: Standing; defaults: Entries; fields: Snapshot } | undefined =
+    undefined;
   private redirected: { into: Child; from: Standing; child: Child } | undefined = undefined;
 
   constructor(
     readonly core: Core,
     readonly traits = ROOT,
-    readonly parent?: Child,
-    private assigned: Assigned = {},
+    private readonly assignments = new Assignments({}),
   ) {
-    core.raiseCeiling(assigned.threshold ?? OFF);
+    core.raiseCeiling(assignments.own.threshold ?? OFF);
+  }
+
+  get isRoot(): boolean {
+    return !this.assignments.parent;
   }
 
   get standing(): Standing {
     const { cached } = this;
-    const isCurrent = cached?.revision === this.core.revision && hasSameDefaults(cached);
-    return isCurrent ? cached : (this.cached = this.resolve());
+    return cached?.revision === this.core.revision ? cached : (this.cached = this.resolve());
   }
 
   assign(changes: Assigned): void {
-    this.assigned = { ...this.assigned, ...changes };
+    this.assignments.own = { ...this.assignments.own, ...changes };
     this.core.raiseCeiling(changes.threshold ?? OFF);
     this.core.revision++;
+  }
+
+  /** The configured fields, `defaultMeta`, which may have been changed in place, and this child's. */
+  fieldsIn(standing: Standing): Snapshot {
+    const { assigned, rules, settings } = standing;
+    const defaults = assigned.defaultMeta ? entriesOf(assigned.defaultMeta, rules) : NONE;
+    if (this.merged?.standing !== standing || !areSame(this.merged.defaults, defaults)) {
+      const added = this.serialize(Object.fromEntries([...defaults, ...this.traits.fields]), rules);
+      this.merged = { standing, defaults, fields: settings.fields.with(added, rules) };
+    }
+    return this.merged.fields;
   }
 
   /** The fields with the serializers applied. Errors are left to the encoder, which masks them. */
@@ -103,12 +109,28 @@ export class Child {
     return serialized;
   }
 
-  /** A child with more fields, and with `traits` in place of this one's. */
-  child(given: unknown, traits?: Partial<Traits>, assigned?: Assigned): Child {
-    const fields = new Map(this.traits.fields);
+  /** A child with more fields and traits. `name` is its whole name. */
+  child(
+    given: unknown,
+    more: Partial<Omit<Traits, 'fields'>> = {},
+    assigned: Assigned = {},
+  ): Child {
+    const { core, traits } = this;
+    const fields = new Map(traits.fields);
     if (typeof given === 'object' && given !== null)
-      eachField(given, this.core.valueRules, (name, value) => fields.set(name, value));
-    return new Child(this.core, { ...this.traits, ...traits, fields }, this, assigned);
+      eachField(given, core.valueRules, (name, value) => fields.set(name, value));
+    const merged: Traits = {
+      fields,
+      name: more.name ?? traits.name,
+      callerSkip: traits.callerSkip + (more.callerSkip ?? 0),
+      prefix: traits.prefix + (more.prefix ?? ''),
+      serializers: more.serializers
+        ? { ...traits.serializers, ...more.serializers }
+        : traits.serializers,
+      redact: more.redact ? [...(traits.redact ?? []), ...more.redact] : traits.redact,
+      recipient: more.recipient ?? traits.recipient,
+    };
+    return new Child(core, merged, new Assignments(assigned, this.assignments));
   }
 
   named(part: string): Child {
@@ -120,13 +142,9 @@ export class Child {
   within(into: Child): Child {
     const from = this.standing;
     if (this.redirected?.into !== into || this.redirected.from !== from) {
-      const { fields, name, callerSkip, ...traits } = this.traits;
+      const { fields, name, ...traits } = this.traits;
       const { threshold, silent } = from.assigned;
-      const child = into.child(
-        Object.fromEntries(fields),
-        { ...traits, callerSkip: into.traits.callerSkip + callerSkip },
-        { threshold, silent },
-      );
+      const child = into.child(Object.fromEntries(fields), traits, { threshold, silent });
       this.redirected = { into, from, child: child.named(name) };
     }
     return this.redirected.child;
@@ -135,25 +153,10 @@ export class Child {
   private resolve(): Standing {
     const { core, traits } = this;
     const { settings } = core;
-    let { threshold, silent, defaultMeta } = this.assigned;
-    for (let { parent } = this; parent; { parent } = parent) {
-      threshold ??= parent.assigned.threshold;
-      silent ||= parent.assigned.silent;
-      if (defaultMeta === undefined) ({ defaultMeta } = parent.assigned);
-    }
+    const { revision } = core;
+    const assigned = this.assignments.resolve(revision);
     const rules = traits.redact ? settings.rulesWith(traits.redact) : settings.rules;
-    const level = threshold ?? settings.levels.thresholdFor(traits.name);
-    const defaults = entriesOf(defaultMeta, rules);
-    const added = Object.fromEntries([...defaults, ...traits.fields]);
-    return {
-      revision: core.revision,
-      settings,
-      rules,
-      assigned: { threshold, silent, defaultMeta },
-      level,
-      threshold: silent ? OFF : level,
-      fields: settings.fields.with(this.serialize(added, rules), rules),
-      defaults,
-    };
+    const level = assigned.threshold ?? settings.levels.thresholdFor(traits.name);
+    return { revision, settings, rules, assigned, level, threshold: assigned.silent ? OFF : level };
   }
 }

@@ -146,8 +146,8 @@ export class Core {
     call.isFinished = true;
     call.text = record[MESSAGE] as string;
     call.styled ||= call.text;
-    if (call.recipient) return call.recipient.accept(call);
-    this.destinations.deliver(call, call.isBelowLevel, record);
+    if (!call.recipient) this.destinations.deliver(call, call.isBelowLevel, record);
+    else if (!call.isBelowLevel) call.recipient.accept(call);
   }
 
   /** Gives a call to a record that came to the Logger some other way than by `write`. */

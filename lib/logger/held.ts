@@ -1,12 +1,11 @@
 import { AsyncResource } from 'node:async_hooks';
-import { keep, sizeOf, type Delivery } from '../transport/delivery';
-import type { Destinations } from '../transport/destinations';
+import { keep, sizeOf, type Delivery, type Recipient } from '../transport/delivery';
 
 const MOST_LINES = 100;
 const MOST_BYTES = 256 * 1024;
 
 interface Held {
-  readonly destinations: Destinations;
+  readonly recipient: Recipient;
   readonly line: Delivery;
   readonly bytes: number;
   /** OpenTelemetry's transport may read its own context when it gets the line. */
@@ -22,10 +21,10 @@ export class HeldLines {
   private bytes = 0;
   private forgotten = 0;
 
-  hold(destinations: Destinations, line: Delivery): void {
+  hold(recipient: Recipient, line: Delivery): void {
     const bytes = sizeOf(line);
     const origin = new AsyncResource('winston-scope');
-    this.lines.push({ destinations, line: keep(line), bytes, origin });
+    this.lines.push({ recipient, line: keep(line), bytes, origin });
     this.bytes += bytes;
     while (this.lines.length > MOST_LINES || (this.bytes > MOST_BYTES && this.lines.length > 1)) {
       this.bytes -= this.lines.shift()?.bytes ?? 0;
@@ -40,8 +39,8 @@ export class HeldLines {
     this.bytes = 0;
     this.missing += this.forgotten;
     this.forgotten = 0;
-    for (const { destinations, line, origin } of lines)
-      origin.runInAsyncScope(() => destinations.release(line));
+    for (const { recipient, line, origin } of lines)
+      origin.runInAsyncScope(() => recipient.accept(line));
   }
 
   close(): void {

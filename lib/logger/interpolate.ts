@@ -17,7 +17,7 @@ const isNumeric = (value: unknown): boolean =>
  * `20%off` and `?q=%d0%b1` it is part of the text.
  */
 function fitsRunOn(kind: string, value: unknown): boolean {
-  return kind === 's' ? typeof value !== 'object' || value === null : isNumeric(value);
+  return 'ifO'.includes(kind) ? isNumeric(value) : typeof value !== 'object' || value === null;
 }
 
 /** Whether `template` has a placeholder that takes `value`. */

@@ -45,8 +45,8 @@ class Properties {
   }
 
   set level(level: string | undefined) {
-    const { parent, core } = this[CHILD];
-    if (parent) this[CHILD].assign({ threshold: level ? requireThreshold(level) : undefined });
+    const { isRoot, core } = this[CHILD];
+    if (!isRoot) this[CHILD].assign({ threshold: level ? requireThreshold(level) : undefined });
     else {
       if (level) check('the level', level, STRING);
       const { namedEntries } = core.settings.levels;

@@ -23,11 +23,14 @@ function argumentsOf(info: unknown): [first: unknown, rest: unknown[]] {
   return isTemplate ? [fields, [message, ...(splat as unknown[])]] : [info, splat.filter(isError)];
 }
 
+/** nest-winston passes `undefined` as the message of an object that has none. */
+const given = (args: unknown[]): unknown[] => (args[0] === undefined ? args.slice(1) : args);
+
 function methodsOf(face: Logger, logger: ScopeLogger, child: Child): object {
   const transports = (): WinstonTransport[] => face.transports;
   const methods: Record<string, unknown> = {
     log: function log(level: unknown, ...args: unknown[]) {
-      writeAt(child, log, level, args);
+      writeAt(child, log, level, given(args));
       return face;
     },
     write: function write(info: unknown, ...rest: unknown[]) {
@@ -48,7 +51,7 @@ function methodsOf(face: Logger, logger: ScopeLogger, child: Child): object {
   };
   for (const level of LEVELS) {
     methods[level] = function call(...args: unknown[]) {
-      write(child, severityOf(level), args, call);
+      write(child, severityOf(level), given(args), call);
       return face;
     };
     const name = `is${level.charAt(0).toUpperCase()}${level.slice(1)}Enabled`;

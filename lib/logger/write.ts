@@ -79,7 +79,7 @@ export function write(
     if (depth > DEEPEST) throw new Error('a transport, format, hook or value keeps logging');
     nesting.depth = depth + 1;
 
-    const call = new Call(severity, standing.fields, standing.rules);
+    const call = new Call(severity, child.fieldsIn(standing), standing.rules);
     call.depth = depth;
     call.isAudit = kind === 'audit';
     call.isBelowLevel = !isAdmitted;
@@ -98,7 +98,8 @@ export function write(
     if (severity === 0) held?.release();
     if (links.depth) writeWithoutSpan(core, record);
     else core.write(record);
-    if (!isAdmitted && call.isFinished && held?.isOpen) held.hold(core.destinations, call);
+    if (!isAdmitted && call.isFinished && held?.isOpen)
+      held.hold(call.recipient ?? core.destinations.followers, call);
     return call.isFinished;
   } catch (error) {
     nesting.depth = outerDepth;
@@ -137,9 +138,16 @@ export function preview(
   special: Special,
 ): LogLine {
   const child = childIn(currentScope().links, from);
-  const { fields, rules, settings } = child.standing;
-  const call = new Call(severity, fields, rules);
-  const record = finishRecord(child, settings, call, sortArguments(call, args), undefined, special);
+  const { standing } = child;
+  const call = new Call(severity, child.fieldsIn(standing), standing.rules);
+  const record = finishRecord(
+    child,
+    standing.settings,
+    call,
+    sortArguments(call, args),
+    undefined,
+    special,
+  );
   child.core.encoder.transform(record);
   return JSON.parse(call.json) as LogLine;
 }

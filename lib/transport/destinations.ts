@@ -47,14 +47,16 @@ export class Destinations {
     }
   }
 
-  /** Writes a line that was held back, to those that did not get it then. */
-  release(line: Delivery): void {
-    this.writeOut(line);
-    for (const queued of this.queues) {
-      const { level, silent } = queued.transport;
-      if (!silent && thresholdOf(level) === undefined) queued.accept(line);
-    }
-  }
+  /** Takes a line that was held back, for those that did not get it then. */
+  readonly followers: Recipient = {
+    accept: (line) => {
+      this.writeOut(line);
+      for (const queued of this.queues) {
+        const { level, silent } = queued.transport;
+        if (!silent && thresholdOf(level) === undefined) queued.accept(line);
+      }
+    },
+  };
 
   /** Makes these the transports. Those that go write what waits for them, and are closed. */
   setTransports(transports: ReadonlySet<Transport>): void {

@@ -1,5 +1,5 @@
 import { LEVELS } from '../levels';
-import { isHeadName, LEVEL, MESSAGE, SPLAT, type Info } from '../record';
+import { isHeadName, isIdName, LEVEL, MESSAGE, SPLAT, type Info } from '../record';
 import { isRecord, put } from '../values/data';
 import type { Delivery } from './delivery';
 
@@ -35,14 +35,13 @@ function errorFrom(data: object, type: unknown, isListed: (name: string) => bool
   return error;
 }
 
-/** Lends the record a `stack`. It is an accessor until a format assigns one of its own. */
-function lendStack(info: Info, stack: string, enumerable: boolean): void {
-  Object.defineProperty(info, 'stack', {
-    get: () => stack,
-    set: (value: unknown) => define(info, 'stack', value, true),
-    enumerable,
-    configurable: true,
-  });
+/**
+ * Lends the record a property that follows its fields, so that what a format removes from those is
+ * gone here too. It is an accessor until a format assigns a value of its own.
+ */
+function lend(info: Info, name: string | symbol, get: () => unknown, enumerable: boolean): void {
+  const set = (value: unknown): void => define(info, name, value, true);
+  Object.defineProperty(info, name, { get, set, enumerable, configurable: true });
 }
 
 export function hasLentStack(info: Info): boolean {
@@ -67,8 +66,9 @@ function reviveErrors(
   const { error } = info;
   if (!role || !hasStack(error)) return;
   // Formats copy records, and only a listed stack survives that. A transport would send it twice.
+  const stackOf = (): unknown => (hasStack(info.error) ? info.error.stack : undefined);
   if (!Object.hasOwn(info, 'stack'))
-    lendStack(info, error.stack, isForFormat && role === 'argument');
+    lend(info, 'stack', stackOf, isForFormat && role === 'argument');
   if (role === 'argument') return;
   // In winston, the record of `logger.error(err)` is the error itself.
   const prototype = errorFrom(error, error.constructor, () => false);
@@ -86,7 +86,14 @@ function splatOf(info: Info, { error: role, hasArgs, fieldNames }: Given): unkno
       !ERROR_PARTS.includes(name) && !Object.hasOwn(info, name);
     splat.push(errorFrom(error, error.constructor, isListed));
   }
-  if (hasArgs && Array.isArray(args)) splat.push(...(args as unknown[]));
+  // `splat()` copies each argument's properties onto the record.
+  const withoutOwnNames = (arg: unknown): unknown =>
+    isRecord(arg)
+      ? Object.fromEntries(
+          Object.entries(arg).filter(([name]) => !isHeadName(name) && !isIdName(name)),
+        )
+      : arg;
+  if (hasArgs && Array.isArray(args)) splat.push(...args.map(withoutOwnNames));
   const names = fieldNames?.filter((name) => Object.hasOwn(info, name) && !isHeadName(name));
   if (names?.length) splat.push(Object.fromEntries(names.map((name) => [name, info[name]])));
   return splat;
@@ -99,8 +106,9 @@ export function show(line: Delivery, fields: Info | undefined, isForFormat: bool
   info[LEVEL] ??= LEVELS[line.severity];
   if (line.errorClasses) reviveErrors(info, line, isForFormat);
   if (isForFormat && !PLACEHOLDER.test(String(info.message))) {
-    const splat = splatOf(info, line.given);
-    if (splat.length > 0) info[SPLAT] = splat;
+    const { given } = line;
+    if (given.error || given.hasArgs || given.fieldNames)
+      lend(info, SPLAT, () => splatOf(info, given), true);
   }
   return extras ? Object.assign(info, extras) : info;
 }

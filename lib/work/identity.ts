@@ -4,7 +4,7 @@ import { isRequestId, mintRequestId, mintSpanId, mintTraceId } from '../propagat
 import type { RealSpan } from '../tracers/opentelemetry';
 import { sortableId } from '../propagation/sortable';
 import { RANDOM_TRACE_ID, SAMPLED } from '../propagation/trace-context';
-import { isIdName } from '../context/key';
+import { isIdName } from '../record';
 import { show } from '../checks';
 import { askOption, reportHook } from './hooks';
 import type { UnitOptions } from './options';

@@ -87,3 +87,11 @@ describe('one cached rejection that fails two jobs', () => {
     expect(failures.map(({ own, error }) => error.context?.tenant ?? own)).toEqual(['a', 'b']);
   });
 });
+
+it("shows no other job's fields on a shared cause", async () => {
+  const { last } = watchLog();
+  const cause = new Error('cached');
+  await caught(() => job('a', { fields: { tenant: 'a' } }, () => Promise.reject(cause)));
+  log.error(await caught(() => job('b', () => Promise.reject(new Error('b', { cause })))));
+  expect(last().error.cause).toEqual({ name: 'Error', message: 'cached', stack: cause.stack });
+});

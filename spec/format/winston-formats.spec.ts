@@ -206,3 +206,42 @@ it('shows formats and transports no symbol of ours', () => {
   }
   expect(new Set(symbols.map(Symbol.keyFor))).toEqual(new Set(['level', 'message', 'splat']));
 });
+
+describe('what a format takes out stays out', () => {
+  const scrub = (change) => format((info) => (change(info), info))();
+
+  it.each([
+    ['changed', (info) => (info.error.stack = info.error.message = 'scrubbed')],
+    ['deleted', (info) => delete info.error],
+  ])('of the lent stack, when the error is %s', (_how, change) => {
+    for (const formats of [[], [json()], [splat(), json()]]) {
+      const { log, rows } = testLogger({ format: combine(scrub(change), ...formats) });
+      log.error('m', new Error('private'));
+      expect(rows).toEqual([expect.not.stringContaining('private')]);
+    }
+  });
+
+  it('of the splat, which cannot replace an ID either', () => {
+    const given = combine(
+      scrub((info) => delete info.email),
+      splat(),
+    );
+    const args = ['m', { request_id: 'other', level: 'x' }, { email: 'e' }];
+    const line = context.run({ request_id: 'r' }, () => lineOf(args, { format: given }));
+    expect(line).toEqual({ message: 'm', request_id: 'r', args: [args[1]] });
+  });
+});
+
+it("finds the stack of winston's { message: error }", () => {
+  const error = new Error('e');
+  const { log, rows } = testLogger({ format: combine(errors({ stack: true }), withStack()) });
+  log.winston.log({ level: 'error', message: error });
+  expect(rows.join('\n')).toBe(`error: ${error.stack}`);
+});
+
+it('writes a name once when two that a format added are masked alike', () => {
+  const add = format((info) => ({ ...info, 'u?token=a': 1, 'u?token=b': 2 }))();
+  const { log, rows } = testLogger({ format: add });
+  log.info('m');
+  expect(rows[0].match(/u\?token/g)).toHaveLength(1);
+});

@@ -35,6 +35,7 @@ describe('a call', () => {
     [['%c %s', 'x'], { message: '%c x' }],
     [['%i of %f in %O', 2.9, 1.5, { a: 1 }], { message: '2 of 1.5 in {"a":1}' }],
     [['%dms, %sx', 12, 'n'], { message: '12ms, nx' }],
+    [['%dms for %s', undefined, 'bob'], { message: 'undefinedms for bob' }],
     [['coupon 20%off', { id: 7 }], { message: 'coupon 20%off', id: 7 }],
     [['a 5%increase', 'why'], { message: 'a 5%increase', args: ['why'] }],
     [['GET /?q=%d0%b1', error], { message: 'GET /?q=%d0%b1', error: logged }],
@@ -170,6 +171,12 @@ describe('precedence', () => {
     context.run({ c: 2, d: 2 }, () => log.child({ b: 1, c: 1, d: 1 }).info('m', { d: 3 }));
     expect(last()).toMatchObject({ service: 's', a: 0, b: 1, c: 2, d: 3 });
     expect(rows[0].match(/"[abcd]":/g)).toHaveLength(4);
+  });
+
+  it('passes over a field of the call that is undefined', () => {
+    const { log, last } = testLogger();
+    context.run({ a: 2 }, () => log.child({ a: 1 }).info('m', { a: undefined }));
+    expect(last().a).toBe(2);
   });
 
   it('lets the context beat the call under strictFields', () => {

@@ -48,6 +48,25 @@ describe('code that logs while a line is being written', () => {
     },
   );
 
+  it('in a getter of defaultMeta stops too', () => {
+    const { log, rows } = testLogger();
+    log.defaultMeta = Object.defineProperty({}, 'n', {
+      enumerable: true,
+      get: () => log.info('echo'),
+    });
+    log.info('first');
+    expect(rows).toHaveLength(3);
+  });
+
+  it('in an async format stops too', async () => {
+    let runs = 0;
+    const transform = async () => (await null, ++runs < 50 && log.info('echo'));
+    const { log } = testLogger({ format: { transform } });
+    log.info('first');
+    await tick();
+    expect(runs).toBe(4);
+  });
+
   it('in an async onFault stops too, and has no context', async () => {
     const { lines, stderr } = await runScript(`
       let faults = 0;

@@ -115,3 +115,36 @@ it("child takes pino's options", () => {
   ]);
   expect(() => log.child({}, { levle: 'debug' })).toThrow('"levle"');
 });
+
+it("a unit's logger keeps its options for every child of log, and gets held lines once", () => {
+  const { lines } = watchLog();
+  const logger = defaultLog.child({}, { redact: ['ssn'], msgPrefix: '[p] ' });
+  job('j', { logger }, () => defaultLog.child({}, { redact: ['x'] }).info('m', { ssn: 1, x: 1 }));
+  const seen = [];
+  const own = new Proxy(
+    {},
+    {
+      get: (_own, name) => (typeof name === 'string' ? (message) => seen.push(message) : undefined),
+    },
+  );
+  job('j', { logger: own, debugOnError: true }, () => {
+    defaultLog.child({}, { level: 'warn' }).debug('held');
+    seen.push('then');
+    defaultLog.error('e');
+  });
+  expect([lines(), seen]).toMatchObject([
+    [{ message: '[p] m', ssn: '[REDACTED]', x: '[REDACTED]' }, { log_type: 'job' }],
+    ['then', 'held', 'e', 'job completed'],
+  ]);
+});
+
+it('a long line of children follows an assignment at its top', () => {
+  const { log, messages } = testLogger();
+  let child = log;
+  for (let n = 0; n < 50_000; n++) (child = child.child({ n })).isInfoEnabled();
+  log.silent = true;
+  child.info('a');
+  log.silent = false;
+  child.info('b');
+  expect(messages()).toEqual(['b']);
+});

@@ -98,6 +98,7 @@ it('serves nest-winston', async () => {
     @Get()
     list() {
       new NestLogger('Orders').log({ message: 'listing', token: 't' });
+      new NestLogger('Orders').log({ n: 1 });
       throw error;
     }
   }
@@ -110,6 +111,7 @@ it('serves nest-winston', async () => {
   expect([lines().filter((line) => line.request_id === 'r'), faults]).toMatchObject([
     [
       { level: 'info', message: 'listing', context: 'Orders', token: '[REDACTED]' },
+      { message: '', n: 1 },
       { level: 'error', message: 'boom', error: { stack: error.stack } },
       { log_type: 'access' },
     ],

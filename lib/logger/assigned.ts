@@ -1,0 +1,35 @@
+/** What can be assigned on a logger. */
+export interface Assigned {
+  readonly threshold?: number;
+  readonly silent?: boolean;
+  readonly defaultMeta?: object | null;
+}
+
+/** What is assigned on one logger. Where nothing is, its parent's holds, however late it changes. */
+export class Assignments {
+  private inherited: Assigned = {};
+  private revision = -1;
+
+  constructor(
+    public own: Assigned,
+    readonly parent?: Assignments,
+  ) {}
+
+  /** `revision` must change with every assignment on this logger or one above it. */
+  resolve(revision: number): Assigned {
+    const stale: Assignments[] = [this];
+    for (let { parent } = this; parent && parent.revision !== revision; { parent } = parent)
+      stale.push(parent);
+    for (const each of stale.reverse()) {
+      const { own } = each;
+      const above = each.parent?.inherited ?? {};
+      each.revision = revision;
+      each.inherited = {
+        threshold: own.threshold ?? above.threshold,
+        silent: own.silent || above.silent,
+        defaultMeta: own.defaultMeta === undefined ? above.defaultMeta : own.defaultMeta,
+      };
+    }
+    return this.inherited;
+  }
+}
