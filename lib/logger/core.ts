@@ -14,8 +14,8 @@ import { processWide } from '../process-wide';
 import { LEVEL, MESSAGE, type Format, type Info } from '../record';
 import type { Recipient } from '../transport/delivery';
 import { Destinations } from '../transport/destinations';
-import { isConsole } from '../transport/drivers/choose';
-import type { Transport } from '../transport/drivers/driver';
+import { isConsole, type Transport } from '../transport/contract';
+import type { Parent } from '../transport/driver';
 import { Output } from '../transport/output';
 import type { ValueRules } from '../values/rules';
 import { recordOf } from './arguments';
@@ -59,10 +59,14 @@ export class Core {
   private readonly warned = new Set<string>();
   private readonly queueBytes = (): number => this.settings.rules.limits.queueBytes;
 
-  /** `isLog` is true for the core of `log`. */
-  constructor(readonly isLog = false) {
+  /** `parent` gives the logger as winston's, and `isLog` is true for the core of `log`. */
+  constructor(
+    parent: () => Parent,
+    readonly isLog: boolean,
+  ) {
     this.destinations = new Destinations({
       report: this.faults.report,
+      parent,
       queueBytes: this.queueBytes,
       isolate,
       announceDrops: (recipient, name, lines) => this.announceDrops(recipient, name, lines),

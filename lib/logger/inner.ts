@@ -2,7 +2,7 @@ import winston, { type Logform, type Logger, type transport as WinstonTransport 
 import { CALL } from '../format/call';
 import { OWN_LOGGER } from '../format/winston-hooks';
 import type { Format, Info } from '../record';
-import type { Transport } from '../transport/drivers/driver';
+import type { Transport } from '../transport/contract';
 
 /** winston's base class for transports, which its typings leave out. */
 const { Transport: TransportBase } = winston as unknown as {

@@ -1,15 +1,13 @@
 import { sendWarningsTo } from '../faults';
 import { processWide } from '../process-wide';
-import { Child } from './child';
-import { Core } from './core';
-import { CHILD, loggerFor } from './logger';
+import { CHILD, rootLogger } from './logger';
 import type { LoggerOptions } from './options';
 import type { ScopeLogger } from './types';
 
 const root = processWide('log', () => {
-  const core = new Core(true);
-  sendWarningsTo(core.faults.report);
-  return loggerFor(new Child(core));
+  const logger = rootLogger(true);
+  sendWarningsTo(logger[CHILD].core.faults.report);
+  return logger;
 });
 
 export const rootChild = root[CHILD];

@@ -78,7 +78,7 @@ class Properties {
 }
 
 /** The public face of a child. No method needs `this`, so each can be passed as a callback. */
-export function loggerFor(child: Child): ScopeLogger & { [CHILD]: Child } {
+function loggerFor(child: Child): ScopeLogger & { [CHILD]: Child } {
   const { core } = child;
   const isLevelEnabled = (level: string): boolean => {
     const { links } = currentScope();
@@ -135,6 +135,12 @@ export function loggerFor(child: Child): ScopeLogger & { [CHILD]: Child } {
   return logger;
 }
 
+/** A logger with a new core, which is not configured yet. */
+export function rootLogger(isLog: boolean): ScopeLogger & { [CHILD]: Child } {
+  const logger = loggerFor(new Child(new Core((): WinstonLogger => logger.winston, isLog)));
+  return logger;
+}
+
 /**
  * A logger of its own, independent of `log`. Its lines carry the context all the same.
  *
@@ -142,7 +148,7 @@ export function loggerFor(child: Child): ScopeLogger & { [CHILD]: Child } {
  * const billingLog = createLogger({ service: 'billing', output: 'billing.log' });
  */
 export function createLogger(options: LoggerOptions = {}): ScopeLogger {
-  const core = new Core();
-  core.configure(options);
-  return loggerFor(new Child(core));
+  const logger = rootLogger(false);
+  logger[CHILD].core.configure(options);
+  return logger;
 }

@@ -44,6 +44,8 @@ function methodsOf(face: Logger, logger: ScopeLogger, child: Child): object {
     isLevelEnabled: logger.isLevelEnabled,
     add: (transport: WinstonTransport) => (logger.add(transport), face),
     remove: (transport: WinstonTransport) => (logger.remove(transport), face),
+    // A transport may pipe itself again after an error, as winston would have unpiped it.
+    pipe: (destination: unknown) => destination,
     clear: () => (transports().forEach(logger.remove), face),
     close: () => (void logger.close().then(() => face.emit('close')), face),
     // `end()` calls this, and emits `finish` when it is done.

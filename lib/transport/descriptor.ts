@@ -28,15 +28,26 @@ export interface Failure {
   readonly isTorn: boolean;
 }
 
-/** Gives `text` and a line break to the operating system, through EAGAIN and partial writes. */
-export function writeFully(descriptor: number, text: string): Failure | undefined {
+/** Where a write from `start` ends: after the last line that fits in `most` bytes, or the first. */
+function endOfWrite(bytes: Buffer, start: number, end: number, most: number): number {
+  if (end - start <= most) return end;
+  const last = bytes.lastIndexOf(NEWLINE, start + most - 1);
+  return (last >= start ? last : bytes.indexOf(NEWLINE, start)) + 1;
+}
+
+/**
+ * Gives `text` and a line break to the operating system, through EAGAIN and partial writes. Lines
+ * that fit in `most` bytes are not split between two writes.
+ */
+export function writeFully(descriptor: number, text: string, most: number): Failure | undefined {
   const fits = text.length * 3 < SCRATCH_BYTES;
   const bytes = fits ? scratch : Buffer.allocUnsafe(Buffer.byteLength(text) + 1);
   const end = bytes.write(text) + 1;
   bytes[end - 1] = NEWLINE;
   let written = 0;
   try {
-    while (written < end) written += attempt(descriptor, bytes, written, end);
+    while (written < end)
+      written += attempt(descriptor, bytes, written, endOfWrite(bytes, written, end, most));
     return undefined;
   } catch (error) {
     const lostLines = bytes.subarray(written, end).filter((byte) => byte === NEWLINE).length;

@@ -1,7 +1,7 @@
 import { OFF, thresholdOf } from '../levels';
 import type { Info } from '../record';
 import type { Delivery, DestinationStats, Recipient } from './delivery';
-import type { Transport } from './drivers/driver';
+import type { Transport } from './contract';
 import type { Output } from './output';
 import { QueuedTransport, type Host } from './queued-transport';
 import { closeTransport, Deadline, flushTransport } from './settle';
@@ -38,9 +38,7 @@ export class Destinations {
     const { queues } = this;
     for (let at = 0; at < queues.length; at++) {
       const queued = queues[at] as QueuedTransport;
-      const { level, silent } = queued.transport;
-      const threshold = thresholdOf(level);
-      if (silent || (threshold === undefined ? isBelowLevel : line.severity > threshold)) continue;
+      if (!queued.wants(line.severity, !isBelowLevel)) continue;
       // Transports change their records, so only one may have these fields.
       queued.accept(line, fields);
       fields = undefined;
@@ -52,8 +50,8 @@ export class Destinations {
     accept: (line) => {
       this.writeOut(line);
       for (const queued of this.queues) {
-        const { level, silent } = queued.transport;
-        if (!silent && thresholdOf(level) === undefined) queued.accept(line);
+        const isFollower = thresholdOf(queued.transport.level) === undefined;
+        if (isFollower && queued.wants(line.severity, true)) queued.accept(line);
       }
     },
   };
@@ -83,12 +81,11 @@ export class Destinations {
     const deadline = new Deadline(timeoutMs);
     const { output } = this;
     output?.flush();
+    const settle = closes ? closeTransport : flushTransport;
+    const earlier = output?.accepted ?? 0;
     await Promise.all([
-      deadline.until(() => !output || output.stats().pending === 0),
-      ...this.allQueues().map(async (queued) => {
-        await flushTransport(queued, deadline);
-        if (closes) await closeTransport(queued, deadline);
-      }),
+      deadline.until(() => !output || output.accepted - output.stats().pending >= earlier),
+      ...this.allQueues().map((queued) => settle(queued, deadline)),
     ]);
     if (closes) output?.close();
     else output?.flush();
@@ -111,12 +108,11 @@ export class Destinations {
   private async retire(queued: QueuedTransport): Promise<void> {
     const isLeaving = (): boolean => this.leaving.get(queued.transport) === queued;
     this.leaving.set(queued.transport, queued);
-    const deadline = new Deadline(REMOVAL_MS, false);
-    await flushTransport(queued, deadline);
-    if (isLeaving()) await closeTransport(queued, deadline);
+    await closeTransport(queued, new Deadline(REMOVAL_MS, false), isLeaving);
     if (!isLeaving()) return;
     this.leaving.delete(queued.transport);
-    queued.abandon('was removed');
-    this.pastDrops += queued.stats().dropped;
+    queued.stop('closed');
+    const { dropped, pending } = queued.stats();
+    this.pastDrops += dropped + pending;
   }
 }

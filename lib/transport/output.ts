@@ -9,8 +9,8 @@ const BATCH_LENGTH = 64 * 1024;
 /** The built-in destination. It writes each line through, or gathers lines when `batch` is on. */
 export class Output {
   batch = false;
+  accepted = 0;
   private readonly sink: Sink;
-  private accepted = 0;
   private dropped = 0;
   private lastProblem: unknown = undefined;
   private gathered = '';

@@ -43,8 +43,9 @@ class Lane<T> {
 export class Queue<T> {
   length = 0;
   bytes = 0;
+  /** Items are numbered as they come. One that skips the queue takes a number too. */
+  nextOrder = 0;
   private readonly lanes = LEVELS.map(() => new Lane<T>());
-  private nextOrder = 0;
 
   /** Adds an item of a rank (0 is the most severe), and returns how many items were dropped. */
   push(item: T, rank: number, bytes: number, mostBytes: number): number {
@@ -63,12 +64,22 @@ export class Queue<T> {
     return dropped;
   }
 
+  /** The number of the first item, or else the next number. */
+  get oldestOrder(): number {
+    return this.oldestLane()?.first?.order ?? this.nextOrder;
+  }
+
   shift(): T | undefined {
+    const lane = this.oldestLane();
+    return lane && this.forget(lane.shift());
+  }
+
+  private oldestLane(): Lane<T> | undefined {
     let oldest: Lane<T> | undefined;
     for (const lane of this.lanes) {
       if (lane.first && lane.first.order < (oldest?.first?.order ?? Infinity)) oldest = lane;
     }
-    return oldest && this.forget(oldest.shift());
+    return oldest;
   }
 
   private forget(slot: Slot<T>): T {

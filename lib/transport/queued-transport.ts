@@ -1,17 +1,19 @@
-import { atOnce, type Report } from '../faults';
-import { MESSAGE, type Format, type Info } from '../record';
-import { guardRendered } from '../values/guard';
+import type { Report } from '../faults';
+import { thresholdOf } from '../levels';
+import type { Info } from '../record';
 import { classNameOf } from '../values/kinds';
+import type { Transport } from './contract';
 import { keep, sizeOf, type Delivery, type DestinationStats, type Recipient } from './delivery';
-import { driverFor } from './drivers/choose';
-import type { Done, Driver, Transport, Trouble } from './drivers/driver';
-import { atExit, cancelAtExit } from './exit';
+import { Driver, type Parent, type User } from './driver';
 import { Queue } from './queue';
-import { show } from './shown';
+import { recordFor } from './shown';
+import { Tally } from './tally';
+import { Watchdog } from './watchdog';
 
 /** What a queued transport needs from its logger. */
 export interface Host {
   readonly report: Report;
+  parent(): Parent;
   queueBytes(): number;
   /** Runs a transport's code outside any request, as an effect of a line with that depth. */
   isolate(depth: number, fn: () => void): void;
@@ -19,8 +21,13 @@ export interface Host {
   announceDrops(recipient: Recipient, name: string, lines: number): void;
 }
 
-/** A transport that takes this long over one line is reported. */
-const STALL_MS = 10_000;
+/**
+ * - `ready` takes lines.
+ * - `failing` takes lines too. Its outage is reported, and a success makes it `ready`.
+ * - `offline` silenced itself after an error, and is `ready` when it undoes that.
+ * - `broken` and `closed` are final. In these three, a line is counted as dropped.
+ */
+type State = 'ready' | 'failing' | 'offline' | 'broken' | 'closed';
 
 function nameOf(transport: Transport & { filename?: unknown }): string {
   const { name, filename } = transport;
@@ -28,189 +35,177 @@ function nameOf(transport: Transport & { filename?: unknown }): string {
   return typeof filename === 'string' ? `${kind} (${filename})` : kind;
 }
 
-/** One transport and its queue. Lines go in order, one at a time; nothing it does spreads. */
-export class QueuedTransport implements Recipient, Trouble {
+/** One logger's queue for one transport. Nothing that the transport does spreads beyond it. */
+export class QueuedTransport implements Recipient, User {
   readonly name: string;
   readonly driver: Driver;
-  /** Why lines are refused from now on, if they are. */
-  refusal: string | undefined = undefined;
+  readonly tally = new Tally();
+  private state: State = 'ready';
   private readonly queue = new Queue<Delivery>();
-  /** The callback of the line that the transport is working on. */
-  private current: Done | undefined = undefined;
+  /** The numbers of the lines that wait for their callbacks, oldest first. */
+  private readonly inFlight: number[] = [];
+  /** As in winston, a line goes alone, and more go together only after its callback. */
+  private width = 1;
   private isSending = false;
-  private written = 0;
-  private dropped = 0;
+  /** `silent` as the user set it. */
+  private isSilent: boolean;
   /** Lines dropped at the bound that the transport has not been told of. */
   private missed = 0;
-  /** Lines called back for since the transport was last seen with nothing on its way. */
-  private unconfirmed = 0;
-  /** Set by a report and cleared by a success, so that one outage makes one report. */
-  private isAiling = false;
-  private lastError: unknown = undefined;
-  private watchdog: NodeJS.Timeout | undefined = undefined;
+  /** Errors that were emitted during a write. Each costs the next line that is called back for. */
+  private readonly emitted: unknown[] = [];
+  private lastCallbackError: unknown = undefined;
+  /** The state in which the latest problem was reported. Each state has one report. */
+  private reportedIn: State | undefined = undefined;
+  private readonly watchdog: Watchdog;
 
   constructor(
     readonly transport: Transport,
-    private readonly host: Host,
+    readonly host: Host,
   ) {
     this.name = nameOf(transport);
-    this.driver = driverFor(transport, this);
-    transport.on('error', (error) => this.onErrorEvent(error));
+    this.isSilent = Boolean(transport.silent);
+    this.watchdog = new Watchdog(this, host);
+    this.driver = Driver.of(transport);
+    this.driver.join(this);
   }
 
-  /** Whether every line so far has been called back for. */
-  get isIdle(): boolean {
-    return !this.current && this.queue.length === 0;
+  get isRefusing(): boolean {
+    return this.state !== 'ready' && this.state !== 'failing';
+  }
+
+  /** The number that the next line will get. */
+  get mark(): number {
+    return this.queue.nextOrder;
+  }
+
+  /** The number of the oldest line that has not been called back for, or else the mark. */
+  get oldest(): number {
+    return this.inFlight[0] ?? this.queue.oldestOrder;
+  }
+
+  /** Whether it wants a line. Without a level of its own, it goes by `isAdmitted`. */
+  wants(severity: number, isAdmitted: boolean): boolean {
+    const { level, silent } = this.transport;
+    if (this.state !== 'offline') this.isSilent = Boolean(silent);
+    else if (!silent) this.state = 'ready';
+    const threshold = thresholdOf(level);
+    return !this.isSilent && (threshold === undefined ? isAdmitted : severity <= threshold);
   }
 
   accept(line: Delivery, fields?: Info): void {
-    if (this.refusal) {
-      this.dropped++;
-      return this.ail('dropped', `${this.refusal}, so its lines are being dropped`);
+    if (this.driver.isClosed) this.stop('closed');
+    if (this.isRefusing) {
+      this.tally.dropped++;
+      return this.ail('dropped', `is ${this.state}, so its lines are being dropped`);
     }
-    if (this.isIdle && !this.isSending) {
-      this.send(line, fields);
-      return this.drain();
+    if (this.queue.length === 0 && this.canSend) this.send(line, this.queue.nextOrder++, fields);
+    else {
+      const rank = line.isAudit ? 0 : line.severity;
+      const lost = this.queue.push(keep(line), rank, sizeOf(line), this.host.queueBytes());
+      if (lost > 0) this.ail('dropped', 'is not keeping up, so lines are being dropped');
+      this.tally.dropped += lost;
+      this.missed += lost;
     }
-    const rank = line.isAudit ? 0 : line.severity;
-    const lost = this.queue.push(keep(line), rank, sizeOf(line), this.host.queueBytes());
-    if (lost === 0) return;
-    if (this.missed === 0) this.ail('dropped', 'is not keeping up, so lines are being dropped');
-    this.dropped += lost;
-    this.missed += lost;
+    this.wake();
   }
 
-  failed(error: unknown, lines = 0): void {
-    this.written -= lines;
-    this.unconfirmed = Math.max(this.unconfirmed - lines, 0);
-    this.dropped += lines;
-    if (error !== this.lastError) this.ail('transport', 'failed', error);
-    this.lastError = error;
-  }
-
-  broke(error: unknown): void {
-    if (this.refusal) return;
-    this.isAiling &&= error === this.lastError;
-    this.failed(error, this.unconfirmed);
-    this.abandon('has failed');
-  }
-
-  /** Gives up on the lines that wait, and on all later ones. */
-  abandon(reason: string): void {
-    this.refusal ??= reason;
-    if (this.current) this.dropped++;
-    this.current = undefined;
-    this.unconfirmed = 0;
-    while (this.queue.shift()) this.dropped++;
-    this.stopWatching();
-  }
-
-  /** Reports a problem, unless this outage has been reported already. */
-  ail(code: 'transport' | 'dropped', problem: string, cause?: unknown): void {
-    if (this.isAiling) return;
-    this.isAiling = true;
-    this.host.report(code, `transport "${this.name}" ${problem}`, cause);
-  }
-
-  stats(): DestinationStats {
-    const onTheirWay = this.driver.isBusy ? Math.min(this.unconfirmed, this.written) : 0;
-    return {
-      name: this.name,
-      written: this.written - onTheirWay,
-      pending: this.queue.length + (this.current ? 1 : 0) + onTheirWay,
-      pendingBytes: this.queue.bytes,
-      dropped: this.dropped,
-    };
-  }
-
-  private send(line: Delivery, fields?: Info): void {
-    const done: Done = (error) => {
-      if (this.current !== done) return;
-      this.current = undefined;
-      this.written++;
-      this.unconfirmed++;
-      if (error) this.failed(error, 1);
-      if (!this.isSending) this.drain();
-    };
-    this.isSending = true;
-    this.current = done;
-    this.host.isolate(line.depth, () => {
-      try {
-        if (this.unconfirmed > 0 && !this.driver.isBusy) {
-          this.unconfirmed = 0;
-          this.isAiling &&= this.missed > 0;
-        }
-        const info = this.recordFor(line, fields, this.transport.format);
-        if (info) this.driver.send(info, done);
-        else this.current = undefined;
-      } catch (error) {
-        if (this.current !== done) this.failed(error);
-        else done(error ?? new Error('threw'));
-      }
-    });
-    this.isSending = false;
-  }
-
-  /** The record after the transport's own format, which may drop it. */
-  private recordFor(line: Delivery, fields?: Info, format?: Format): Info | undefined {
-    const info = show(line, fields, format !== undefined);
-    info[MESSAGE] = line.text;
-    if (!format) return info;
-    try {
-      const result = atOnce(format.transform(info, format.options));
-      if (!result) return undefined;
-      const formatted = result === true ? info : result;
-      const text = formatted[MESSAGE];
-      if (typeof text === 'string' && text !== line.text)
-        formatted[MESSAGE] = guardRendered(text, line.logged);
-      return formatted;
-    } catch (error) {
-      this.host.report('format', `the format of transport "${this.name}" threw`, error);
-      return this.recordFor(line);
+  /** Sends what waits, as far as the transport takes it. */
+  wake(): void {
+    if (this.isSending) return;
+    const { queue, missed } = this;
+    while (queue.length > 0 && this.canSend) {
+      const order = queue.oldestOrder;
+      this.send(queue.shift() as Delivery, order);
     }
-  }
-
-  private drain(): void {
-    while (!this.current && this.queue.length > 0) this.send(this.queue.shift() as Delivery);
-    if (this.current || (this.unconfirmed > 0 && this.driver.isBusy)) this.watch();
-    if (this.current || this.missed === 0) return;
-    const { missed } = this;
+    const isBehind = queue.length + this.inFlight.length > 0;
+    if (isBehind || (this.tally.unconfirmed > 0 && this.driver.held > 0)) this.watchdog.start();
+    if (isBehind) return;
+    this.width = 1;
+    if (missed === 0 || this.isRefusing) return;
     this.missed = 0;
     this.host.announceDrops(this, this.name, missed);
   }
 
-  private onErrorEvent(error: unknown): void {
-    this.failed(error);
+  failed(error: unknown, lines = 0): void {
+    this.tally.lose(lines);
+    this.ail('transport', 'failed', error);
+  }
+
+  blame(error: unknown): void {
+    if (this.transport.silent && !this.isSilent) return this.stop('offline', error);
+    if (error === this.lastCallbackError) return void (this.lastCallbackError = undefined);
+    if (this.inFlight.length === 0) return this.failed(error, 1);
+    this.emitted.push(error);
     // Some transports emit `error` in place of calling back, which would stall them for good.
-    const { current } = this;
-    if (current) setImmediate(() => current(error ?? new Error('emitted an error')));
+    setImmediate(() => this.emitted.length > 0 && this.land(this.oldest));
   }
 
-  private watch(): void {
-    if (this.watchdog) return;
-    atExit(this.reportAtExit);
-    let seen = this.current;
-    const look = (): void => {
-      if (this.stats().pending === 0) return this.stopWatching();
-      if (seen && seen === this.current) this.ail('transport', 'has stopped calling back');
-      seen = this.current;
-    };
-    this.host.isolate(0, () => (this.watchdog = setInterval(look, STALL_MS).unref()));
+  /** Gives up on the lines that wait, and refuses later ones. */
+  stop(state: 'offline' | 'broken' | 'closed', error?: unknown): void {
+    if (this.state === state || this.state === 'broken' || this.state === 'closed') return;
+    this.state = state;
+    this.tally.dropped += this.inFlight.length + this.queue.length;
+    this.inFlight.length = this.emitted.length = 0;
+    while (this.queue.shift());
+    this.watchdog.stop();
+    if (error) this.failed(error, state === 'broken' ? this.tally.unconfirmed : 0);
   }
 
-  private stopWatching(): void {
-    clearInterval(this.watchdog);
-    this.watchdog = undefined;
-    cancelAtExit(this.reportAtExit);
+  /** Reports a problem, unless this outage has been reported already. */
+  ail(code: 'transport' | 'dropped', problem: string, cause?: unknown): void {
+    if (this.state === 'ready') this.state = 'failing';
+    else if (this.reportedIn === this.state) return;
+    this.reportedIn = this.state;
+    this.host.report(code, `transport "${this.name}" ${problem}`, cause);
   }
 
-  private readonly reportAtExit = (): void => {
-    const { pending } = this.stats();
-    if (pending === 0) return;
-    this.host.report(
-      'dropped',
-      `the process is exiting with up to ${pending} lines unwritten by transport ` +
-        `"${this.name}". Await log.close() first.`,
-    );
-  };
+  stats(): DestinationStats {
+    const { name, queue, tally } = this;
+    const { written, unknown } = tally.split(this.driver.held);
+    const pending = queue.length + this.inFlight.length + unknown;
+    return { name, written, pending, pendingBytes: queue.bytes, dropped: tally.dropped };
+  }
+
+  private get canSend(): boolean {
+    return !this.isSending && this.inFlight.length < this.width && this.driver.hasRoom;
+  }
+
+  private send(line: Delivery, order: number, fields?: Info): void {
+    if (this.tally.unconfirmed > 0 && this.driver.held === 0) {
+      this.tally.unconfirmed = 0;
+      if (this.state === 'failing' && this.missed === 0) this.state = 'ready';
+    }
+    this.isSending = true;
+    this.host.isolate(line.depth, () => {
+      const info = this.format(line, fields);
+      if (!info) return;
+      this.inFlight.push(order);
+      this.driver.send(this, info, (error) => this.land(order, error));
+    });
+    this.isSending = false;
+  }
+
+  private format(line: Delivery, fields?: Info): Info | undefined {
+    try {
+      return recordFor(line, fields, this.driver.hasOwnWrite ? undefined : this.transport.format);
+    } catch (error) {
+      this.host.report('format', `the format of transport "${this.name}" threw`, error);
+      return recordFor(line);
+    }
+  }
+
+  /** Takes a line's callback. Only the first counts. */
+  private land(order: number, error?: unknown): void {
+    const at = this.inFlight.indexOf(order);
+    if (at === -1) return;
+    if (at === 0) this.inFlight.shift();
+    else this.inFlight.splice(at, 1);
+    this.tally.noteCallback();
+    const emitted = this.emitted.shift();
+    if (error && error !== emitted) this.lastCallbackError = error;
+    if (error || emitted) this.failed(error || emitted, 1);
+    if (this.isSending) return;
+    this.width = this.driver.width;
+    this.wake();
+  }
 }

@@ -1,6 +1,8 @@
+import { atOnce } from '../faults';
 import { LEVELS } from '../levels';
-import { isHeadName, isIdName, LEVEL, MESSAGE, SPLAT, type Info } from '../record';
+import { isHeadName, isIdName, LEVEL, MESSAGE, SPLAT, type Format, type Info } from '../record';
 import { isRecord, put } from '../values/data';
+import { guardRendered } from '../values/guard';
 import type { Delivery } from './delivery';
 
 // Formats and transports get masked data only. This puts it where winston's ecosystem looks.
@@ -111,4 +113,18 @@ export function show(line: Delivery, fields: Info | undefined, isForFormat: bool
       lend(info, SPLAT, () => splatOf(info, given), true);
   }
   return extras ? Object.assign(info, extras) : info;
+}
+
+/** A transport's record, after its own format. `undefined` if that drops it. It may throw. */
+export function recordFor(line: Delivery, fields?: Info, format?: Format): Info | undefined {
+  const info = show(line, fields, Boolean(format));
+  info[MESSAGE] = line.text;
+  if (!format) return info;
+  const result = atOnce(format.transform(info, format.options));
+  if (!result) return undefined;
+  const formatted = result === true ? info : result;
+  const text = formatted[MESSAGE];
+  if (typeof text === 'string' && text !== line.text)
+    formatted[MESSAGE] = guardRendered(text, line.logged);
+  return formatted;
 }

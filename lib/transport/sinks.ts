@@ -1,8 +1,9 @@
-import { closeSync, openSync } from 'node:fs';
+import { closeSync, fstatSync, openSync } from 'node:fs';
 import { resolve } from 'node:path';
 import { isatty } from 'node:tty';
 import { isMainThread } from 'node:worker_threads';
 import { messageOf } from '../values/reading';
+import { Callbacks } from './callbacks';
 import { writeFully } from './descriptor';
 
 /** `stdout`, `stderr`, a file's path, or a stream. */
@@ -30,11 +31,23 @@ export interface Sink {
   close(): void;
 }
 
+/** A pipe takes this much at once. Between longer writes, other processes' lines can get in. */
+const PIPE_BYTES = 4096;
+
+function isFile(descriptor: number): boolean {
+  try {
+    return fstatSync(descriptor).isFile();
+  } catch {
+    return false;
+  }
+}
+
 /** Writes through: the text is with the operating system when `write` returns. */
 class DescriptorSink implements Sink {
   readonly pending = 0;
   readonly pendingBytes = 0;
   readonly isTerminal: boolean;
+  private readonly mostBytes: number;
   private isTorn = false;
 
   constructor(
@@ -44,14 +57,15 @@ class DescriptorSink implements Sink {
     private readonly path?: string,
   ) {
     this.isTerminal = descriptor !== undefined && isatty(descriptor);
+    this.mostBytes = descriptor !== undefined && isFile(descriptor) ? Infinity : PIPE_BYTES;
   }
 
   write(text: string, lines: number): void {
     const descriptor = this.descriptor ?? this.reopen(lines);
     if (descriptor === undefined) return;
     // After a full disk, the next line must not be glued to half of the last.
-    if (this.isTorn) this.isTorn = writeFully(descriptor, '') !== undefined;
-    const failure = writeFully(descriptor, text);
+    if (this.isTorn) this.isTorn = writeFully(descriptor, '', this.mostBytes) !== undefined;
+    const failure = writeFully(descriptor, text, this.mostBytes);
     if (!failure) return;
     this.isTorn ||= failure.isTorn;
     this.onLoss(Math.min(failure.lostLines, lines), failure.error);
@@ -80,7 +94,6 @@ class DescriptorSink implements Sink {
 
 class StreamSink implements Sink {
   readonly isTerminal: boolean;
-  pending = 0;
   private readonly onError = (error: unknown): void => this.onLoss(0, error);
   private isListening = false;
   private isolate: ReturnType<SinkHost['sharedIsolate']>;
@@ -90,9 +103,14 @@ class StreamSink implements Sink {
     private readonly stream: NodeJS.WritableStream & { isTTY?: boolean; writableLength?: number },
     private readonly onLoss: OnLoss,
     private readonly host: SinkHost,
+    private readonly callbacks = new Callbacks(true),
   ) {
     this.isolate = host.sharedIsolate();
     this.isTerminal = stream.isTTY === true;
+  }
+
+  get pending(): number {
+    return this.callbacks.awaited;
   }
 
   get pendingBytes(): number {
@@ -106,13 +124,9 @@ class StreamSink implements Sink {
       return this.onLoss(lines, new Error('the stream is not keeping up'));
     }
     if (this.pending === 0) this.isolate = this.host.sharedIsolate();
-    this.pending += lines;
-    const done = (error?: unknown): void => {
-      this.pending -= lines;
-      if (error) this.onLoss(lines, error);
-    };
+    const done = this.callbacks.expect(lines, (error) => this.onLoss(lines, error));
     try {
-      this.isolate(depth, () => this.stream.write(`${text}\n`, done));
+      this.isolate(depth, () => this.stream.write(`${text}\n`, 'utf8', done));
     } catch (error) {
       done(error);
     }
@@ -123,6 +137,54 @@ class StreamSink implements Sink {
     if (this.pending > 0) return;
     this.stream.removeListener('error', this.onError);
     this.isListening = false;
+  }
+}
+
+/** Writes to the descriptor, unless the stream's `write` is replaced, as in PM2's cluster mode. */
+class StandardSink implements Sink {
+  private readonly direct: Sink;
+  private readonly replaced: Sink;
+  private readonly stream: NodeJS.WriteStream;
+  private readonly original: unknown;
+  private isInReplacement = false;
+
+  constructor(
+    readonly name: 'stdout' | 'stderr',
+    onLoss: OnLoss,
+    host: SinkHost,
+  ) {
+    this.stream = process[name];
+    this.original = (Object.getPrototypeOf(this.stream) as NodeJS.WriteStream).write;
+    this.direct = new DescriptorSink(name, name === 'stdout' ? 1 : 2, onLoss);
+    this.replaced = new StreamSink(name, this.stream, onLoss, host, new Callbacks(false));
+  }
+
+  get isTerminal(): boolean {
+    return this.direct.isTerminal;
+  }
+
+  get pending(): number {
+    return this.replaced.pending;
+  }
+
+  get pendingBytes(): number {
+    return this.pending > 0 ? this.replaced.pendingBytes : 0;
+  }
+
+  write(text: string, lines: number, depth: number): void {
+    // A replacement may log what it is given, and that line has to get out.
+    if (this.stream.write === this.original || this.isInReplacement)
+      return this.direct.write(text, lines, depth);
+    this.isInReplacement = true;
+    try {
+      this.replaced.write(text, lines, depth);
+    } finally {
+      this.isInReplacement = false;
+    }
+  }
+
+  close(): void {
+    this.replaced.close();
   }
 }
 
@@ -141,7 +203,7 @@ export function openSink(target: Target, onLoss: OnLoss, host: SinkHost): Sink {
   if (target === 'stdout' || target === 'stderr') {
     return usesStandardStreams
       ? new StreamSink(target, process[target], onLoss, host)
-      : new DescriptorSink(target, target === 'stdout' ? 1 : 2, onLoss);
+      : new StandardSink(target, onLoss, host);
   }
   try {
     return new DescriptorSink(target, openSync(target, 'a'), onLoss, resolve(target));

@@ -125,3 +125,45 @@ it('writes a batch at the end of the turn, at an error line, and at a flush', as
   log.flush();
   expect(written()).toBe(4);
 });
+
+it('does not tear the batched lines of four processes that share a pipe', async () => {
+  const script = `const { configure, log } = require('winston-scope');
+    configure({ batch: true });
+    for (let n = 0; n < 5000; n++) log.info('m', { pad: 'x'.repeat(n % 3000) });`;
+  const four = '(for _ in 1 2 3 4; do "$@" & done; wait) | cat';
+  const { lines } = await finished(
+    spawn('sh', ['-c', four, 'sh', process.execPath, '-e', script], { cwd: ROOT }),
+  );
+  expect(lines()).toHaveLength(20_000);
+});
+
+describe('where process.stdout.write is replaced', () => {
+  it.each([
+    [
+      'calls back later',
+      `(text, encoding, done) => setTimeout(() => (seen.push(text), done()), 20)`,
+    ],
+    ['never calls back', `(text) => seen.push(text)`],
+  ])(
+    'by a function that %s, lines go through it until it is restored',
+    async (_how, replacement) => {
+      const { lines } = await runScript(`
+      log.info('before');
+      const seen = [], { write } = process.stdout;
+      process.stdout.write = ${replacement};
+      log.info('during');
+      log.flush().then(({ pending }) => {
+        process.stdout.write = write;
+        log.info('after', { pending, seen: seen.map((text) => JSON.parse(text).message) });
+      });`);
+      expect(lines()).toMatchObject([{ message: 'before' }, { pending: 0, seen: ['during'] }]);
+    },
+  );
+
+  it('by a function that logs, its line gets out', async () => {
+    const { lines } = await runScript(`
+      process.stdout.write = (text) => log.info('printed', { text });
+      log.info('m');`);
+    expect(lines()).toMatchObject([{ message: 'printed', text: expect.stringContaining('"m"') }]);
+  });
+});

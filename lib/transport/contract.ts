@@ -1,0 +1,79 @@
+import type { Format, Info } from '../record';
+import { isError, isThenable } from '../values/kinds';
+import { messageOf } from '../values/reading';
+import type { Done } from './callbacks';
+
+// What winston lets a transport be, beyond its typings.
+
+export interface Transport extends NodeJS.EventEmitter {
+  name?: unknown;
+  level?: string;
+  levels?: unknown;
+  parent?: unknown;
+  silent?: boolean;
+  format?: Format;
+  writableHighWaterMark?: number;
+  writableFinished?: boolean;
+  log(...args: unknown[]): unknown;
+  write?(info: Info, done: Done): unknown;
+  flush?: Method;
+  close?: Method;
+  end?(): unknown;
+  _final?: unknown;
+}
+
+type Method = (done?: Done) => unknown;
+
+/** winston 2's signature, `log(level, message, meta, callback)`, which winston 3 still serves. */
+export const isLegacy = (transport: Transport): boolean => transport.log.length > 2;
+
+export function isConsole(transport: object): boolean {
+  return 'stderrLevels' in transport && 'consoleWarnLevels' in transport;
+}
+
+/** Whether `name` comes from further down the prototypes than `sibling` of the base class does. */
+function overrides(holder: object | null, name: string, sibling: string): boolean {
+  while (holder && !Object.hasOwn(holder, name))
+    holder = Object.getPrototypeOf(holder) as object | null;
+  return holder !== null && !Object.hasOwn(holder, sibling);
+}
+
+/** Such a transport, a winston logger for one, does its work before `log` or in its place. */
+export function hasOwnWrite(transport: Transport): boolean {
+  const prototype = Object.getPrototypeOf(transport) as object;
+  return overrides(prototype, '_write', '_accept') || overrides(prototype, 'write', 'cork');
+}
+
+/** Whether ending its stream does anything. One that is not ended can be used again. */
+export function needsEnd(transport: Transport): boolean {
+  if (isLegacy(transport) || typeof transport.end !== 'function') return false;
+  const isAwaited = transport.listenerCount('finish') > 0;
+  return isAwaited || typeof transport._final === 'function' || overrides(transport, 'end', 'cork');
+}
+
+/** A parameter with a default does not count in `length`. */
+const FIRST_IS_CALLBACK = /^[^(]*\(\s*(cb|callback|done|next)\b/;
+
+/** Calls `flush` or `close`, and waits for its callback or its promise, whichever it has. */
+export function callEitherWay(transport: Transport, method: Method | undefined): Promise<void> {
+  return new Promise((resolve, reject) => {
+    if (typeof method !== 'function') return resolve();
+    const takesCallback = method.length > 0 || FIRST_IS_CALLBACK.test(String(method));
+    const done = (error?: unknown): void => {
+      if (!error || error === true) resolve();
+      else reject(isError(error) ? error : new Error(messageOf(error)));
+    };
+    const result = takesCallback ? method.call(transport, done) : method.call(transport);
+    if (isThenable(result)) result.then(() => resolve(), reject);
+    else if (!takesCallback) resolve();
+  });
+}
+
+/** Waits for the `finish` that `action` leads to. */
+export function finishAfter(transport: Transport, action: () => unknown): Promise<void> {
+  return new Promise((resolve, reject) => {
+    if (transport.writableFinished) return resolve();
+    transport.once('finish', () => resolve()).once('error', reject);
+    action();
+  });
+}

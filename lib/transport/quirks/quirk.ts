@@ -1,0 +1,59 @@
+import type { Info } from '../../record';
+import type { Transport } from '../contract';
+
+/** What is known of a transport beyond winston's contract. Each member replaces a general rule. */
+export interface Known {
+  /** How many lines it has called back for and not yet written. `Infinity` is some or all. */
+  held?(): number;
+  /** While this is false, lines wait in our queue. Call `wake` when that may have changed. */
+  hasRoom?(): boolean;
+  /** How many lines it may have in flight. */
+  width?: number;
+  /** Sees each record first. It throws if the transport would discard the line in silence. */
+  before?(info: Info): void;
+  flush?(): unknown;
+  /** `false` leaves it open. */
+  close?: (() => unknown) | false;
+  /** Called when the first logger starts to use it. Returns what undoes that after the last. */
+  use?(): () => void;
+}
+
+/** How a quirk tells of what it sees. */
+export interface Watcher {
+  /** The lines in the sends that `track` is waiting for. */
+  readonly sending: number;
+  /** Something failed, and cost that many lines which it had taken. `Infinity` is all it held. */
+  failed(this: void, error: unknown, lines?: number): void;
+  /** The transport will never write again. */
+  broke(this: void, error: unknown): void;
+  wake(this: void): void;
+  /** Counts the lines as held until `send` settles, and as lost if it rejects, unless `areKept`. */
+  track<T extends PromiseLike<unknown>>(this: void, send: T, lines: number, areKept?: boolean): T;
+  /** What is known of another transport, which this one writes to. */
+  inner(this: void, transport: Transport): { readonly held: number; flush(): Promise<void> };
+}
+
+export interface Quirk {
+  /** The private members that it reads, as dotted paths. Without them all, it does not apply. */
+  readonly needs: readonly string[];
+  attach(transport: Transport, watcher: Watcher): Known;
+}
+
+/** A quirk for transports that have the members `T`. */
+export function quirk<T>(
+  needs: readonly string[],
+  attach: (transport: Transport & T, watcher: Watcher) => Known,
+): Quirk {
+  return { needs, attach };
+}
+
+type Method = (...args: never[]) => unknown;
+
+/** Replaces a method of one object. `replace` gets the original, bound. */
+export function wrap<K extends string, T extends Record<K, Method>>(
+  owner: T,
+  name: K,
+  replace: (original: T[K]) => T[K],
+): void {
+  owner[name] = replace(owner[name].bind(owner) as T[K]);
+}

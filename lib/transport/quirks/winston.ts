@@ -1,0 +1,215 @@
+import http, { type Agent, type ClientRequest } from 'node:http';
+import https from 'node:https';
+import type { Writable } from 'node:stream';
+import { finishAfter, needsEnd, type Transport } from '../contract';
+import { quirk, wrap, type Known, type Watcher } from './quirk';
+
+// winston's own transports call back before a line is written, and keep their errors to themselves.
+
+interface FileMembers {
+  _stream: { _writableState: { length: number }; _readableState: { length: number } };
+  _dest?: Writable & { pending?: boolean };
+  _opening: boolean;
+  _rotate?: boolean;
+  _createStream(source: unknown): Writable;
+  maxsize: number | null;
+  lazy: boolean;
+  open(): void;
+}
+
+const file = quirk<FileMembers>(
+  ['_createStream', '_opening', '_stream'],
+  (transport, { broke, wake }) => {
+    // It emits `open` just before it connects the file, and acts on `drain` after we hear of it.
+    const wakeSoon = (): void => queueMicrotask(wake);
+    const watch = (dest: Writable): Writable => dest.on('error', broke).on('drain', wakeSoon);
+    wrap(transport, '_createStream', (create) => (source) => watch(create(source)));
+    const { _dest: first } = transport;
+    if (first?.errored) queueMicrotask(() => broke(first.errored));
+    else if (first) watch(first);
+    transport.on('error', (error) => transport._opening && broke(error));
+    transport.on('open', wakeSoon);
+    return {
+      width: 1,
+      // With `maxsize`, it loses the lines that are in its buffer when it rotates, and strands those
+      // that it is given while it opens a file. So it gets a line only when the file can take it.
+      hasRoom() {
+        if (!transport.maxsize) return true;
+        if (transport.lazy) {
+          // A lazy File stalls at its first rotation, and has put off opening for long enough.
+          transport.lazy = false;
+          if (!transport._dest) transport.open();
+        }
+        const { _opening, _rotate, _dest: dest } = transport;
+        return !(_opening || _rotate || dest?.pending || dest?.writableNeedDrain);
+      },
+      held() {
+        const { _stream: buffer, _dest: dest, _opening, _rotate } = transport;
+        const bytes = buffer._writableState.length + buffer._readableState.length;
+        return _opening || _rotate || dest?.errored || bytes + (dest?.writableLength ?? 0) > 0
+          ? Infinity
+          : 0;
+      },
+      // After `end`, its `close` never calls back.
+      async close() {
+        if (needsEnd(transport)) await finishAfter(transport, () => transport.end?.());
+        transport.close?.();
+      },
+    };
+  },
+);
+
+type Answer = (error: Error | null, response?: { statusCode?: number }) => void;
+
+interface HttpMembers {
+  ssl: boolean;
+  agent: Agent | false | undefined;
+  auth: unknown;
+  path: string;
+  batchOptions: unknown[];
+  batchCallback: Answer;
+  _doRequest(body: unknown, answer: Answer, auth: unknown, path: string): void;
+  _doBatchRequest(answer: Answer, auth: unknown, path: string): void;
+}
+
+/** Without a cap, a slow server would get one open socket per line. */
+const MOST_REQUESTS = 32;
+const SILENCE_MS = 30_000;
+
+/** Http keeps its request to itself, but has to give it to its agent. */
+function seeRequest(
+  transport: HttpMembers,
+  start: () => void,
+  see: (request: ClientRequest) => void,
+): void {
+  const given = transport.agent;
+  const { Agent, globalAgent } = transport.ssl ? https : http;
+  const agent = (given === false ? new Agent() : (given ?? globalAgent)) as Agent & {
+    addRequest(request: ClientRequest, options: object): void;
+  };
+  const addRequest = (request: ClientRequest, options: object): void => {
+    see(Object.assign(request, { agent }));
+    agent.addRequest(request, options);
+  };
+  transport.agent = Object.create(agent, { addRequest: { value: addRequest } }) as Agent;
+  try {
+    start();
+  } finally {
+    transport.agent = given;
+  }
+}
+
+const overHttp = quirk<HttpMembers>(
+  ['_doRequest', 'batchOptions'],
+  (transport, { track, wake }) => {
+    let open = 0;
+    wrap(transport, '_doRequest', (request) => (body, callback, auth, path) => {
+      let answer: Answer;
+      const sent = new Promise<void>((resolve, reject) => {
+        answer = (error, { statusCode = 0 } = {}) =>
+          error || statusCode >= 300 ? reject(error ?? new Error(`HTTP ${statusCode}`)) : resolve();
+      });
+      const both: Answer = (error, response) => (
+        answer(error, response),
+        callback(error, response)
+      );
+      seeRequest(
+        transport,
+        () => request(body, both, auth, path),
+        (outgoing) => {
+          outgoing.setTimeout(SILENCE_MS, () =>
+            outgoing.destroy(new Error('the server is silent')),
+          );
+          // It hears nothing of an answer that breaks off after its status.
+          outgoing.on('response', (response) => response.on('close', () => answer(null, response)));
+        },
+      );
+      open++;
+      const release = (): void => (open--, wake());
+      track(sent, Array.isArray(body) ? body.length : 1).then(release, release);
+    });
+    return {
+      hasRoom: () => open < MOST_REQUESTS,
+      held: () => transport.batchOptions.length,
+      flush() {
+        const { batchOptions, batchCallback, auth, path } = transport;
+        if (batchOptions.length > 0) transport._doBatchRequest(batchCallback, auth, path);
+      },
+    };
+  },
+);
+
+/** Those that write to each stream. They share its listeners, so that stdout does not gather any. */
+const writers = new WeakMap<Writable, Set<Watcher>>();
+
+function onDrain(this: Writable): void {
+  writers.get(this)?.forEach(({ wake }) => wake());
+}
+
+function onError(this: Writable, error: NodeJS.ErrnoException): void {
+  for (const { broke, failed, wake } of writers.get(this) ?? []) {
+    // The standard streams survive an error, and a full disk may have room again.
+    if (this.destroyed || error.code === 'EPIPE') broke(error);
+    else failed(error, Infinity);
+    wake();
+  }
+}
+
+function listen(stream: Writable, watcher: Watcher): () => void {
+  const all = writers.get(stream) ?? new Set();
+  if (all.size === 0) stream.on('drain', onDrain).on('error', onError);
+  writers.set(stream, all.add(watcher));
+  return () => {
+    // A write that is still under way may yet fail, and an unheard `error` ends the process.
+    if (stream.writableLength > 0 || !all.delete(watcher) || all.size > 0) return;
+    stream.off('drain', onDrain).off('error', onError);
+  };
+}
+
+/** Console and Stream ignore the back-pressure and the errors of their streams. */
+function ofStreams(streams: Writable[], watcher: Watcher): Known {
+  return {
+    use() {
+      const undos = streams.map((stream) => listen(stream, watcher));
+      return () => undos.forEach((undo) => undo());
+    },
+    hasRoom: () => !streams.some((stream) => stream.writableNeedDrain),
+    held: () => (streams.some((each) => each.writableLength > 0 || each.errored) ? Infinity : 0),
+    before() {
+      // A destroyed stream takes writes without a word.
+      if (streams.some((stream) => stream.destroyed && !stream.errored))
+        throw new Error('its stream is closed');
+    },
+  };
+}
+
+const toStream = quirk<{ _stream: Writable }>(['_stream', 'isObjectMode'], ({ _stream }, watcher) =>
+  ofStreams([_stream], watcher),
+);
+
+const toConsole = quirk<{ stderrLevels: object; consoleWarnLevels: object }>(
+  ['stderrLevels', 'consoleWarnLevels'],
+  ({ stderrLevels, consoleWarnLevels }, watcher) => {
+    const usesStderr = Object.keys({ ...stderrLevels, ...consoleWarnLevels }).length > 0;
+    return ofStreams([process.stdout, ...(usesStderr ? [process.stderr] : [])], watcher);
+  },
+);
+
+/** A winston logger may stand in for a transport. It has other users, so it is left open. */
+const logger = quirk<Writable & { transports: (Transport & Writable)[] }>(
+  ['transports', 'exceptions'],
+  (transport, { inner }) => {
+    const drivers = (): ReturnType<typeof inner>[] => transport.transports.map(inner);
+    drivers();
+    const isBusy = (): boolean =>
+      [transport, ...transport.transports].some((stream) => stream.writableLength > 0) ||
+      drivers().some(({ held }) => held > 0);
+    return {
+      held: () => (isBusy() ? Infinity : 0),
+      flush: () => Promise.all(drivers().map((driver) => driver.flush())),
+      close: false,
+    };
+  },
+);
+
+export const WINSTON = [file, overHttp, toStream, toConsole, logger];
