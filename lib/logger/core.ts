@@ -87,7 +87,7 @@ export class Core {
   }
 
   /** Changes the given options. If one is bad, it throws and changes nothing. */
-  configure(changes: LoggerOptions): Settings {
+  configure(changes: LoggerOptions, added?: unknown): Settings {
     checkLoggerOptions(changes);
     const options = { ...this.options, ...changes };
     const settings = resolveSettings(options);
@@ -104,7 +104,7 @@ export class Core {
     this.revision++;
     this.faults.onFault = options.onFault;
     this.destinations.setOutput(output);
-    this.destinations.setTransports(transports);
+    this.destinations.setTransports(transports, [changes.transports, added].flat());
     this.destinations.observer = options.onLine && this.observerFor(options.onLine);
     this.inner.format = this.formatFor(settings, output, transports.size > 0);
     // A transport's level may be changed at any time, so it is looked at for each call.
@@ -164,13 +164,17 @@ export class Core {
   add(transport: unknown): void {
     checkTransport(transport);
     this.added.add(transport as Transport);
-    this.configure({});
+    this.configure({}, transport);
   }
 
   remove(transport: unknown): void {
     this.added.delete(transport as Transport);
     const configured = [this.options.transports ?? []].flat();
-    this.configure({ transports: configured.filter((other) => other !== transport) });
+    this.options = {
+      ...this.options,
+      transports: configured.filter((other) => other !== transport),
+    };
+    this.configure({});
   }
 
   flush(options: FlushOptions = {}, closes = false): Promise<Stats> {

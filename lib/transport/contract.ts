@@ -13,7 +13,7 @@ export interface Transport extends NodeJS.EventEmitter {
   silent?: boolean;
   format?: Format;
   writableHighWaterMark?: number;
-  writableFinished?: boolean;
+  _writableState?: { finished: boolean };
   log(...args: unknown[]): unknown;
   write?(info: Info, done: Done): unknown;
   flush?: Method;
@@ -44,6 +44,17 @@ export function hasOwnWrite(transport: Transport): boolean {
   return overrides(prototype, '_write', '_accept') || overrides(prototype, 'write', 'cork');
 }
 
+/** The base class would hold the line against its parent's level, which has had its say. */
+export function writeTo(transport: Transport, info: Info, done: Done): void {
+  const { parent } = transport;
+  if (parent) transport.parent = Object.create(parent, { level: { value: undefined } });
+  try {
+    transport.write?.(info, done);
+  } finally {
+    transport.parent = parent;
+  }
+}
+
 /** Whether ending its stream does anything. One that is not ended can be used again. */
 export function needsEnd(transport: Transport): boolean {
   if (isLegacy(transport) || typeof transport.end !== 'function') return false;
@@ -51,28 +62,45 @@ export function needsEnd(transport: Transport): boolean {
   return isAwaited || typeof transport._final === 'function' || overrides(transport, 'end', 'cork');
 }
 
-/** A parameter with a default does not count in `length`. */
-const FIRST_IS_CALLBACK = /^[^(]*\(\s*(cb|callback|done|next)\b/;
+const FIRST_PARAMETER = /^[^(=]*\(\s*([\w$]+)/;
+/** The usual names, and a minifier's. */
+const CALLBACK_NAME = /^(_?cb|.*callback|done|next|fn|on[A-Z].*|resolve|.)$/i;
+
+/** It goes by the name, since a default does not count in `length`, and `close(force)` does. */
+function takesCallback(method: Method): boolean {
+  const name = FIRST_PARAMETER.exec(String(method))?.[1];
+  return name === undefined ? method.length > 0 : CALLBACK_NAME.test(name);
+}
+
+/** winston never calls `flush`, so one that needs an argument is the transport's own business. */
+export function canFlush({ flush }: Transport): boolean {
+  return typeof flush === 'function' && (flush.length === 0 || takesCallback(flush));
+}
+
+/** Making the splat costs every line, and few transports look at it. */
+export function readsSplat(transport: Transport): boolean {
+  return /splat/i.test(String(transport.constructor) + String(transport.log));
+}
 
 /** Calls `flush` or `close`, and waits for its callback or its promise, whichever it has. */
 export function callEitherWay(transport: Transport, method: Method | undefined): Promise<void> {
   return new Promise((resolve, reject) => {
     if (typeof method !== 'function') return resolve();
-    const takesCallback = method.length > 0 || FIRST_IS_CALLBACK.test(String(method));
+    const callsBack = takesCallback(method);
     const done = (error?: unknown): void => {
       if (!error || error === true) resolve();
       else reject(isError(error) ? error : new Error(messageOf(error)));
     };
-    const result = takesCallback ? method.call(transport, done) : method.call(transport);
+    const result = callsBack ? method.call(transport, done) : method.call(transport);
     if (isThenable(result)) result.then(() => resolve(), reject);
-    else if (!takesCallback) resolve();
+    else if (!callsBack) resolve();
   });
 }
 
 /** Waits for the `finish` that `action` leads to. */
 export function finishAfter(transport: Transport, action: () => unknown): Promise<void> {
   return new Promise((resolve, reject) => {
-    if (transport.writableFinished) return resolve();
+    if (transport._writableState?.finished) return resolve();
     transport.once('finish', () => resolve()).once('error', reject);
     action();
   });

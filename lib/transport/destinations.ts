@@ -56,13 +56,18 @@ export class Destinations {
     },
   };
 
-  /** Makes these the transports. Those that go write what waits for them, and are closed. */
-  setTransports(transports: ReadonlySet<Transport>): void {
+  /**
+   * Makes these the transports. Those that go write what waits for them, and are closed. One that is
+   * `given` just now starts afresh if it was closed.
+   */
+  setTransports(transports: ReadonlySet<Transport>, given: readonly unknown[]): void {
     const known = new Map(this.queues.map((queued) => [queued.transport, queued]));
     this.queues = [...transports].map((transport) => {
       const queued = known.get(transport) ?? this.leaving.get(transport);
       this.leaving.delete(transport);
-      return queued ?? new QueuedTransport(transport, this.host);
+      if (queued && !(queued.driver.isClosed && given.includes(transport))) return queued;
+      this.pastDrops += queued?.stats().dropped ?? 0;
+      return new QueuedTransport(transport, this.host);
     });
     for (const [transport, queued] of known) {
       if (!transports.has(transport)) void this.retire(queued);

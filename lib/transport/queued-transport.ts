@@ -25,9 +25,11 @@ export interface Host {
  * - `ready` takes lines.
  * - `failing` takes lines too. Its outage is reported, and a success makes it `ready`.
  * - `offline` silenced itself after an error, and is `ready` when it undoes that.
- * - `broken` and `closed` are final. In these three, a line is counted as dropped.
+ * - `closing` is writing its last lines, and `broken` and `closed` are final.
+ *
+ * In all but the first two, a new line is counted as dropped.
  */
-type State = 'ready' | 'failing' | 'offline' | 'broken' | 'closed';
+type State = 'ready' | 'failing' | 'offline' | 'closing' | 'broken' | 'closed';
 
 function nameOf(transport: Transport & { filename?: unknown }): string {
   const { name, filename } = transport;
@@ -53,7 +55,8 @@ export class QueuedTransport implements Recipient, User {
   private missed = 0;
   /** Errors that were emitted during a write. Each costs the next line that is called back for. */
   private readonly emitted: unknown[] = [];
-  private lastCallbackError: unknown = undefined;
+  /** Errors that it has just called back with, and may emit too. */
+  private answered = 0;
   /** The state in which the latest problem was reported. Each state has one report. */
   private reportedIn: State | undefined = undefined;
   private readonly watchdog: Watchdog;
@@ -71,6 +74,10 @@ export class QueuedTransport implements Recipient, User {
 
   get isRefusing(): boolean {
     return this.state !== 'ready' && this.state !== 'failing';
+  }
+
+  get isStopped(): boolean {
+    return this.isRefusing && this.state !== 'closing';
   }
 
   /** The number that the next line will get. */
@@ -133,11 +140,15 @@ export class QueuedTransport implements Recipient, User {
 
   blame(error: unknown): void {
     if (this.transport.silent && !this.isSilent) return this.stop('offline', error);
-    if (error === this.lastCallbackError) return void (this.lastCallbackError = undefined);
-    if (this.inFlight.length === 0) return this.failed(error, 1);
+    if (this.answered > 0) return void this.answered--;
+    if (this.emitted.length >= this.inFlight.length) return this.failed(error, 1);
     this.emitted.push(error);
     // Some transports emit `error` in place of calling back, which would stall them for good.
     setImmediate(() => this.emitted.length > 0 && this.land(this.oldest));
+  }
+
+  refuseNewLines(): void {
+    if (!this.isRefusing) this.state = 'closing';
   }
 
   /** Gives up on the lines that wait, and refuses later ones. */
@@ -161,7 +172,7 @@ export class QueuedTransport implements Recipient, User {
 
   stats(): DestinationStats {
     const { name, queue, tally } = this;
-    const { written, unknown } = tally.split(this.driver.held);
+    const { written, unknown } = tally.split(this.driver.held, this.driver.isFlushing);
     const pending = queue.length + this.inFlight.length + unknown;
     return { name, written, pending, pendingBytes: queue.bytes, dropped: tally.dropped };
   }
@@ -187,7 +198,8 @@ export class QueuedTransport implements Recipient, User {
 
   private format(line: Delivery, fields?: Info): Info | undefined {
     try {
-      return recordFor(line, fields, this.driver.hasOwnWrite ? undefined : this.transport.format);
+      const { hasOwnWrite, readsSplat } = this.driver;
+      return recordFor(line, fields, hasOwnWrite ? undefined : this.transport.format, readsSplat);
     } catch (error) {
       this.host.report('format', `the format of transport "${this.name}" threw`, error);
       return recordFor(line);
@@ -195,17 +207,18 @@ export class QueuedTransport implements Recipient, User {
   }
 
   /** Takes a line's callback. Only the first counts. */
-  private land(order: number, error?: unknown): void {
+  private land(order: number, error?: unknown): boolean {
     const at = this.inFlight.indexOf(order);
-    if (at === -1) return;
+    if (at === -1) return false;
     if (at === 0) this.inFlight.shift();
     else this.inFlight.splice(at, 1);
     this.tally.noteCallback();
     const emitted = this.emitted.shift();
-    if (error && error !== emitted) this.lastCallbackError = error;
+    if (error && !emitted && this.answered++ === 0) queueMicrotask(() => (this.answered = 0));
     if (error || emitted) this.failed(error || emitted, 1);
-    if (this.isSending) return;
+    if (this.isSending) return true;
     this.width = this.driver.width;
     this.wake();
+    return true;
   }
 }

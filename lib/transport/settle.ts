@@ -1,12 +1,26 @@
 // Imported, so that a test's fake timers cannot hold up a flush.
 import { setImmediate, setTimeout } from 'node:timers';
 import { performance } from 'node:perf_hooks';
-import type { Driver } from './driver';
 import type { QueuedTransport } from './queued-transport';
 
 const POLL_MS = 2;
 /** How soon a transport that still holds lines is first asked to flush again. */
 const RETRY_MS = 100;
+
+const idlers = new Set<() => void>();
+const wakeIdlers = (): void => idlers.forEach((wake) => wake());
+
+/** A pause that keeps no process alive. One that is about to end by itself gets a last look. */
+function idly(): Promise<void> {
+  return new Promise((resolve) => {
+    const wake = (): void => {
+      if (idlers.delete(wake) && idlers.size === 0) process.off('beforeExit', wakeIdlers);
+      resolve();
+    };
+    if (idlers.add(wake).size === 1) process.on('beforeExit', wakeIdlers);
+    setTimeout(wake, POLL_MS).unref();
+  });
+}
 
 /** A time limit that several waits share. */
 export class Deadline {
@@ -28,50 +42,29 @@ export class Deadline {
     const end = Math.min(this.end, performance.now() + mostMs);
     while (!isMet()) {
       if (performance.now() >= end) return false;
-      await new Promise((resolve) => {
-        const timer = setTimeout(resolve, POLL_MS);
-        if (!this.keepsAlive) timer.unref();
-      });
+      await (this.keepsAlive ? new Promise((resolve) => setTimeout(resolve, POLL_MS)) : idly());
     }
     return true;
   }
 }
 
-/** Runs a transport's own `flush` or `close`, and says whether it ended in time. */
-async function operate(
-  queued: QueuedTransport,
-  deadline: Deadline,
-  start: () => Promise<void>,
-): Promise<boolean> {
-  let hasEnded = false;
-  const end = (error?: unknown): void => {
-    hasEnded = true;
-    if (error) queued.failed(error);
-    if (error && !queued.driver.isWatched) queued.tally.noteFlush(false);
-  };
-  queued.host.isolate(
-    0,
-    () =>
-      void start().then(
-        () => end(),
-        (error) => end(error ?? new Error('rejected')),
-      ),
-  );
+/** Waits until none of a transport's own operations is running, and says whether that was in time. */
+async function quiet({ driver }: QueuedTransport, deadline: Deadline): Promise<boolean> {
   // Most are over at once, and must count as in time even when the limit is 0.
   await new Promise((resolve) => setImmediate(resolve));
-  return deadline.until(() => hasEnded);
+  return deadline.until(() => driver.lifecycle.running === 0);
 }
 
 /** Has the transport write what it has gathered. Newer lines wait meanwhile, or it might never end. */
 async function flushGathered(queued: QueuedTransport, deadline: Deadline): Promise<boolean> {
-  const { driver, tally } = queued;
-  const isEmpty = (): boolean => queued.isRefusing || driver.held === 0;
-  const pause = isEmpty() ? 0 : 1;
+  const { driver } = queued;
+  const isEmpty = (): boolean => queued.isStopped || driver.held + driver.promises === 0;
+  const pause = isEmpty() && !driver.isFlushing ? 0 : 1;
   driver.pauses += pause;
   try {
     for (let waitMs = RETRY_MS; ; waitMs *= 2) {
-      const flush = (): Promise<void> => driver.flush().then(() => tally.noteFlush(true));
-      if (!(await operate(queued, deadline, flush))) return false;
+      driver.isolate(() => void driver.flush());
+      if (!(await quiet(queued, deadline))) return false;
       if (pause === 0 || (await deadline.until(isEmpty, waitMs))) return true;
       if (deadline.isOver) return false;
     }
@@ -89,37 +82,38 @@ export async function flushTransport(
   const { mark } = queued;
   const isWritten =
     (await deadline.until(() => queued.oldest >= mark)) &&
-    (queued.isRefusing || (await flushGathered(queued, deadline)));
+    (queued.isStopped || (await flushGathered(queued, deadline)));
   if (!isWritten) queued.ail('transport', `did not finish writing within ${deadline.ms} ms`);
   return isWritten;
 }
 
-const closings = new WeakMap<Driver, Promise<unknown>>();
-
 /**
- * Flushes, lines that come meanwhile too, and then closes the transport if no other logger has it.
- * `isStillWanted` is asked in between.
+ * Flushes, and then closes the transport if no other logger has it. `isStillWanted` is asked before
+ * the step that cannot be undone.
  */
 export async function closeTransport(
   queued: QueuedTransport,
   deadline: Deadline,
   isStillWanted = (): boolean => true,
 ): Promise<void> {
-  const { driver } = queued;
-  let mark: number;
-  do ({ mark } = queued);
-  while ((await flushTransport(queued, deadline)) && queued.mark > mark && !deadline.isOver);
+  const { driver, mark } = queued;
+  let isWritten = await flushTransport(queued, deadline);
   if (!isStillWanted()) return;
-  if (driver.leave(queued)) closings.set(driver, close(queued, deadline));
-  await closings.get(driver);
-}
-
-async function close(queued: QueuedTransport, deadline: Deadline): Promise<void> {
-  const { driver } = queued;
-  const hadTrouble = queued.isRefusing || queued.stats().pending > 0;
+  const closes = driver.isOnlyUser(queued) && driver.isClosable;
+  if (isWritten && queued.mark > mark) {
+    // The lines that came meanwhile are written too, but the application may never stop logging.
+    if (closes) queued.refuseNewLines();
+    isWritten = await flushTransport(queued, deadline);
+  }
   // A transport that has failed may never say that it has finished.
-  const limit = queued.isRefusing ? new Deadline(0) : deadline;
-  if (driver.isClosable) queued.stop('closed');
-  const isClosed = await operate(queued, limit, () => driver.close());
-  if (!isClosed && !hadTrouble) queued.ail('transport', `did not close within ${limit.ms} ms`);
+  const limit = queued.isStopped && !driver.isClosed ? new Deadline(0) : deadline;
+  if (driver.leave(queued)) {
+    if (driver.isClosable) queued.stop('closed');
+    const isLate = quiet(queued, limit);
+    driver.isolate(() => void driver.close(isLate));
+    await isLate;
+  }
+  const isClosed = await quiet(queued, limit);
+  if (!isClosed && isWritten && limit === deadline)
+    queued.ail('transport', `did not close within ${limit.ms} ms`);
 }

@@ -116,8 +116,13 @@ export function show(line: Delivery, fields: Info | undefined, isForFormat: bool
 }
 
 /** A transport's record, after its own format. `undefined` if that drops it. It may throw. */
-export function recordFor(line: Delivery, fields?: Info, format?: Format): Info | undefined {
-  const info = show(line, fields, Boolean(format));
+export function recordFor(
+  line: Delivery,
+  fields?: Info,
+  format?: Format,
+  readsSplat = false,
+): Info | undefined {
+  const info = show(line, fields, readsSplat || Boolean(format));
   info[MESSAGE] = line.text;
   if (!format) return info;
   const result = atOnce(format.transform(info, format.options));

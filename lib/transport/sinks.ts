@@ -100,7 +100,11 @@ class StreamSink implements Sink {
 
   constructor(
     readonly name: string,
-    private readonly stream: NodeJS.WritableStream & { isTTY?: boolean; writableLength?: number },
+    private readonly stream: NodeJS.WritableStream & {
+      isTTY?: boolean;
+      writableLength?: number;
+      errored?: unknown;
+    },
     private readonly onLoss: OnLoss,
     private readonly host: SinkHost,
     private readonly callbacks = new Callbacks(true),
@@ -134,7 +138,7 @@ class StreamSink implements Sink {
 
   close(): void {
     // A write that is still under way may yet fail, and an unheard `error` ends the process.
-    if (this.pending > 0) return;
+    if (this.pending > 0 || this.stream.errored) return;
     this.stream.removeListener('error', this.onError);
     this.isListening = false;
   }

@@ -4,12 +4,15 @@ export class Tally {
   /** Lines called back for since the transport was last seen to hold none. */
   unconfirmed = 0;
   private calledBack = 0;
-  private atLastFlush = 0;
+  /** Lines called back for since the transport's own `flush` last ended. */
+  private unflushed = 0;
+  /** Lines that it may have had when that failed. Nothing will tell whether they were written. */
   private doubted = 0;
 
   noteCallback(): void {
     this.calledBack++;
     this.unconfirmed++;
+    this.unflushed++;
   }
 
   /** Counts lines that were called back for as dropped after all. */
@@ -17,18 +20,19 @@ export class Tally {
     const lost = Math.min(lines, this.calledBack);
     this.calledBack -= lost;
     this.unconfirmed = Math.max(this.unconfirmed - lost, 0);
+    this.unflushed = Math.max(this.unflushed - lost, 0);
     this.dropped += lost;
   }
 
-  /** After a flush that failed, no line since the last good one is known to be written. */
   noteFlush(hasWorked: boolean): void {
-    if (hasWorked) this.atLastFlush = this.calledBack;
-    this.doubted = Math.max(this.calledBack - this.atLastFlush, 0);
+    if (!hasWorked) this.doubted += this.unflushed;
+    this.unflushed = 0;
   }
 
-  /** Splits the lines that were called back for, given how many the transport says that it holds. */
-  split(held: number): { written: number; unknown: number } {
-    const unknown = Math.min(Math.min(held, this.unconfirmed) + this.doubted, this.calledBack);
+  /** Splits the lines that were called back for, by what the transport holds or is flushing. */
+  split(held: number, isFlushing: boolean): { written: number; unknown: number } {
+    const underWay = isFlushing ? this.unflushed : Math.min(held, this.unconfirmed);
+    const unknown = Math.min(underWay + this.doubted, this.calledBack);
     return { written: this.calledBack - unknown, unknown };
   }
 }

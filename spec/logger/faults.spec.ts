@@ -42,7 +42,7 @@ describe('code that logs while a line is being written', () => {
       });
       const { log, faults } = testLogger({ output, batch });
       context.run({ request_id: 'r' }, () => log.info('first'));
-      await log.flush();
+      while (log.stats().pending > 0) await log.flush();
       expect(seen).toEqual(['first', 'echo', 'echo'].map((message) => [message, {}]));
       expect(faults).toMatchObject([{ code: 'dropped' }]);
     },

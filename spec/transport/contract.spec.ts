@@ -1,6 +1,9 @@
+import { once } from 'node:events';
 import { createServer } from 'node:net';
+import { Writable } from 'node:stream';
 import { setImmediate as tick } from 'node:timers/promises';
 import winston from 'winston';
+import { context } from 'winston-scope';
 import { runScript } from '../support/child';
 import { readLines, scratch } from '../support/files';
 import { collector, range, slowly, testLogger } from '../support/lines';
@@ -207,6 +210,57 @@ describe('no line is counted as written when a transport shows that it was not',
     expect(faults[0].message).toContain('down');
   });
 
+  it.each([
+    [
+      'rejects after its callback',
+      async (next) => (next(), await tick(), Promise.reject(new Error('down'))),
+    ],
+    ['throws after its callback', (next) => (next(), JSON.parse('down'))],
+  ])('when it %s', async (_how, settle) => {
+    const { log, faults } = testLogger({ transports: collector({}, settle) });
+    range(3).forEach((n) => log.info(n));
+    expect([countsOf(await log.flush(PATIENT)), faults.length]).toMatchObject([
+      { written: 0, dropped: 3 },
+      1,
+    ]);
+  });
+
+  it.each([
+    ['fails', () => Promise.reject(new Error('down')), 60_000],
+    ['hangs', () => new Promise(() => undefined), 0],
+  ])('when its close %s', async (_how, close, timeoutMs) => {
+    const { log, faults } = testLogger({ transports: collector({ close }) });
+    log.info('a');
+    expect([countsOf(await log.close({ timeoutMs })), faults.length]).toMatchObject([
+      { written: 0, pending: 1 },
+      1,
+    ]);
+  });
+
+  it('when the server of Http refuses connections, also inside a winston logger', async () => {
+    const server = createServer();
+    const port = Number(new URL(await listen(server)).port);
+    server.close();
+    const create = () => new winston.transports.Http({ host: '127.0.0.1', port });
+    const { log, faults } = testLogger({
+      transports: [create(), winston.createLogger({ transports: create() })],
+    });
+    range(50).forEach((n) => log.info(n));
+    const { destinations } = await log.close(PATIENT);
+    expect([destinations.slice(1), faults.length]).toMatchObject([
+      Array(2).fill({ written: 0, dropped: 50 }),
+      2,
+    ]);
+  });
+
+  it('when the stream of a Stream is destroyed', async () => {
+    const stream = new Writable({ write: () => undefined });
+    const { log } = testLogger({ transports: new winston.transports.Stream({ stream }) });
+    range(3).forEach((n) => log.info(n));
+    await once(stream.destroy(), 'close');
+    expect(countsOf(await log.flush(PATIENT))).toMatchObject({ written: 0, dropped: 3 });
+  });
+
   it('when its flush fails', async () => {
     const flush = jest.fn().mockResolvedValueOnce(undefined).mockRejectedValue(new Error('down'));
     const { log, faults } = testLogger({ transports: Object.assign(new Gathering(), { flush }) });
@@ -304,4 +358,88 @@ describe('many loggers', () => {
       Promise.all(logs.map((each) => each.close())).then(() => logs[0].info('b', { isClean: count() === before }));`);
     expect([stderr, lines().length, lines().at(-1).isClean]).toEqual(['', 201, true]);
   });
+});
+
+describe('close()', () => {
+  it('waits for a flush that the transport began by itself', async () => {
+    class Batching extends Gathering {
+      log(info, next) {
+        super.log(info, next);
+        void this.flush();
+      }
+      async flush() {
+        const lines = this.gathered.splice(0);
+        if (lines.length > 0) await new Promise((resolve) => setTimeout(resolve, 30));
+        this.sent.push(...lines);
+      }
+    }
+    const transport = new Batching();
+    const { log } = testLogger({ transports: transport });
+    log.info('a');
+    await log.close(PATIENT);
+    expect(transport.sent).toEqual(['a']);
+  });
+
+  it('ends although lines keep coming, and passes no callback as `force`', async () => {
+    const given = [];
+    const transport = collector({ close: (force) => void given.push(force) }, slowly);
+    const { log } = testLogger({
+      transports: Object.assign(transport, { flush: () => log.info('flushed') }),
+    });
+    expect([countsOf(await log.close(PATIENT)).pending, given]).toEqual([0, [undefined]]);
+  });
+
+  it('leaves a transport to the plain winston logger that had it first', async () => {
+    const transport = collector({ close: jest.fn() });
+    winston.createLogger({ transports: transport });
+    await testLogger({ transports: transport }).log.close();
+    expect(transport.close).not.toHaveBeenCalled();
+  });
+
+  it('can be undone by adding the transport again', async () => {
+    const transport = collector({ close: () => undefined }).on('finish', () => undefined);
+    const { log, faults } = testLogger({ transports: transport });
+    await log.close(PATIENT);
+    log.add(transport).info('again');
+    await log.close(PATIENT);
+    expect([transport.messages(), faults]).toEqual([['again'], []]);
+  });
+
+  it.each(['', 'log.close().then(() => console.log("resolved"));'])(
+    'follows remove() in a process with nothing else to do: %s',
+    async (then) => {
+      const { stdout } = await runScript(`
+      const close = () => new Promise((resolve) => setTimeout(resolve, 20)).then(() => console.log('closed'));
+      const transport = new (require('winston').Transport)({ log: (_info, next) => setImmediate(next), close });
+      configure({ output: false, transports: transport });
+      log.info('m');
+      log.remove(transport);
+      ${then}`);
+      expect(stdout).toBe(then ? 'closed\nresolved\n' : 'closed\n');
+    },
+  );
+});
+
+it('a transport hears of its pipe outside any request, and gets the splat if it reads it', () => {
+  const seen = [];
+  const transport = new winston.Transport({
+    log: (info, next) => (seen.push(info[Symbol.for('splat')]), next()),
+  });
+  transport.on('pipe', () => seen.push(context.current().fields));
+  context.run({ request_id: 'r' }, () =>
+    testLogger({ transports: transport }).log.info('m', { a: 1 }),
+  );
+  expect(seen).toEqual([{}, [{ a: 1 }]]);
+});
+
+it('a Writable output that fails does not end the process at close()', async () => {
+  const { code } = await runScript(`
+    const output = new (require('stream').Writable)({
+      write: (_chunk, _encoding, done) => done(new Error('down')),
+      destroy: (error, done) => setTimeout(done, 20, error),
+    });
+    configure({ output });
+    log.info('m');
+    log.close();`);
+  expect(code).toBe(0);
 });

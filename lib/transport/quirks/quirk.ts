@@ -9,6 +9,8 @@ export interface Known {
   hasRoom?(): boolean;
   /** How many lines it may have in flight. */
   width?: number;
+  /** True if a line is on its way once `log` returns, and may fail before its callback. */
+  takesAtOnce?: boolean;
   /** Sees each record first. It throws if the transport would discard the line in silence. */
   before?(info: Info): void;
   flush?(): unknown;
@@ -27,6 +29,8 @@ export interface Watcher {
   /** The transport will never write again. */
   broke(this: void, error: unknown): void;
   wake(this: void): void;
+  /** Runs the transport's code outside any request. */
+  isolate(this: void, fn: () => void): void;
   /** Counts the lines as held until `send` settles, and as lost if it rejects, unless `areKept`. */
   track<T extends PromiseLike<unknown>>(this: void, send: T, lines: number, areKept?: boolean): T;
   /** What is known of another transport, which this one writes to. */

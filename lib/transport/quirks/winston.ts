@@ -2,7 +2,8 @@ import http, { type Agent, type ClientRequest } from 'node:http';
 import https from 'node:https';
 import type { Writable } from 'node:stream';
 import { finishAfter, needsEnd, type Transport } from '../contract';
-import { quirk, wrap, type Known, type Watcher } from './quirk';
+import { quirk, wrap } from './quirk';
+import { toConsole, toStream } from './streams';
 
 // winston's own transports call back before a line is written, and keep their errors to themselves.
 
@@ -19,7 +20,7 @@ interface FileMembers {
 
 const file = quirk<FileMembers>(
   ['_createStream', '_opening', '_stream'],
-  (transport, { broke, wake }) => {
+  (transport, { broke, wake, isolate }) => {
     // It emits `open` just before it connects the file, and acts on `drain` after we hear of it.
     const wakeSoon = (): void => queueMicrotask(wake);
     const watch = (dest: Writable): Writable => dest.on('error', broke).on('drain', wakeSoon);
@@ -38,7 +39,7 @@ const file = quirk<FileMembers>(
         if (transport.lazy) {
           // A lazy File stalls at its first rotation, and has put off opening for long enough.
           transport.lazy = false;
-          if (!transport._dest) transport.open();
+          if (!transport._dest) isolate(() => transport.open());
         }
         const { _opening, _rotate, _dest: dest } = transport;
         return !(_opening || _rotate || dest?.pending || dest?.writableNeedDrain);
@@ -129,6 +130,7 @@ const overHttp = quirk<HttpMembers>(
       track(sent, Array.isArray(body) ? body.length : 1).then(release, release);
     });
     return {
+      takesAtOnce: true,
       hasRoom: () => open < MOST_REQUESTS,
       held: () => transport.batchOptions.length,
       flush() {
@@ -136,62 +138,6 @@ const overHttp = quirk<HttpMembers>(
         if (batchOptions.length > 0) transport._doBatchRequest(batchCallback, auth, path);
       },
     };
-  },
-);
-
-/** Those that write to each stream. They share its listeners, so that stdout does not gather any. */
-const writers = new WeakMap<Writable, Set<Watcher>>();
-
-function onDrain(this: Writable): void {
-  writers.get(this)?.forEach(({ wake }) => wake());
-}
-
-function onError(this: Writable, error: NodeJS.ErrnoException): void {
-  for (const { broke, failed, wake } of writers.get(this) ?? []) {
-    // The standard streams survive an error, and a full disk may have room again.
-    if (this.destroyed || error.code === 'EPIPE') broke(error);
-    else failed(error, Infinity);
-    wake();
-  }
-}
-
-function listen(stream: Writable, watcher: Watcher): () => void {
-  const all = writers.get(stream) ?? new Set();
-  if (all.size === 0) stream.on('drain', onDrain).on('error', onError);
-  writers.set(stream, all.add(watcher));
-  return () => {
-    // A write that is still under way may yet fail, and an unheard `error` ends the process.
-    if (stream.writableLength > 0 || !all.delete(watcher) || all.size > 0) return;
-    stream.off('drain', onDrain).off('error', onError);
-  };
-}
-
-/** Console and Stream ignore the back-pressure and the errors of their streams. */
-function ofStreams(streams: Writable[], watcher: Watcher): Known {
-  return {
-    use() {
-      const undos = streams.map((stream) => listen(stream, watcher));
-      return () => undos.forEach((undo) => undo());
-    },
-    hasRoom: () => !streams.some((stream) => stream.writableNeedDrain),
-    held: () => (streams.some((each) => each.writableLength > 0 || each.errored) ? Infinity : 0),
-    before() {
-      // A destroyed stream takes writes without a word.
-      if (streams.some((stream) => stream.destroyed && !stream.errored))
-        throw new Error('its stream is closed');
-    },
-  };
-}
-
-const toStream = quirk<{ _stream: Writable }>(['_stream', 'isObjectMode'], ({ _stream }, watcher) =>
-  ofStreams([_stream], watcher),
-);
-
-const toConsole = quirk<{ stderrLevels: object; consoleWarnLevels: object }>(
-  ['stderrLevels', 'consoleWarnLevels'],
-  ({ stderrLevels, consoleWarnLevels }, watcher) => {
-    const usesStderr = Object.keys({ ...stderrLevels, ...consoleWarnLevels }).length > 0;
-    return ofStreams([process.stdout, ...(usesStderr ? [process.stderr] : [])], watcher);
   },
 );
 
