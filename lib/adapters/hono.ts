@@ -3,6 +3,7 @@ import type { IncomingMessage, ServerResponse } from 'node:http';
 import { Access, type Route } from '../http/access';
 import { Exchange } from '../http/exchange';
 import { RequestSettings, type RequestHead, type RequestOptions } from '../http/options';
+import { watchWebBody } from '../http/streamed-body';
 
 export type { RequestOptions };
 
@@ -21,6 +22,15 @@ function routeOf({ req }: Context): Route | undefined {
       ({ method, path, handler }) => method !== 'ALL' || !path.endsWith('*') || handler.length < 2,
     );
   return route && { pattern: route.path, params: () => req.param() };
+}
+
+/** Hono's Node server keeps a body as it was given, until `body` is read and makes it slower. */
+function bodyOf(response: Response): unknown {
+  const cache = Object.getOwnPropertySymbols(response).find(
+    ({ description }) => description === 'cache',
+  );
+  const given: unknown = cache && Reflect.get(response, cache);
+  return Array.isArray(given) ? given[1] : response.body;
 }
 
 /** For `app.request()`, as in tests, where there is no socket and the answer is the end. */
@@ -52,6 +62,8 @@ export function requestContext(options: RequestOptions<RequestHead> = {}): Middl
     try {
       await access.enter(next);
       if (c.error) (exchange ?? access).recordError(c.error);
+      const reading = exchange ?? { access, recordBodyError: (error) => access.recordError(error) };
+      watchWebBody(bodyOf(c.res), reading);
       if (exchange) return;
       c.header(settings.idHeader, access.requestId);
       status = c.res.status;

@@ -1,5 +1,4 @@
 import type { IncomingMessage, ServerResponse } from 'node:http';
-import { Readable } from 'node:stream';
 import { Exchange } from '../http/exchange';
 import { RequestSettings, type RequestOptions } from '../http/options';
 
@@ -8,7 +7,6 @@ export type { RequestOptions };
 interface KoaContext {
   req: IncomingMessage;
   res: ServerResponse;
-  body: unknown;
   onerror(error: Error): void;
 }
 
@@ -35,7 +33,7 @@ export function requestContext(
       const { _matchedRoute: matched, params } = ctx as Routed;
       return matched ? { pattern: String(matched), params: () => params } : undefined;
     };
-    // Koa handles errors and reads a streamed body after all middleware, so outside our context.
+    // Koa handles errors after all middleware, so outside our context.
     const onError = ctx.onerror.bind(ctx);
     ctx.onerror = (error) => {
       if (error && !access.isOver) exchange.recordError(error);
@@ -47,9 +45,5 @@ export function requestContext(
       exchange.recordError(error);
       throw error;
     }
-    const { body } = ctx;
-    if (!(body instanceof Readable)) return;
-    const read = body._read.bind(body);
-    body._read = (size) => access.enter(() => read(size));
   };
 }

@@ -1,5 +1,6 @@
 import type { EventEmitter } from 'node:events';
 import { check, FUNCTION, type Rule } from '../checks';
+import { wrapCallbacks } from './callbacks';
 import { wrapEmitter } from './emitter';
 import type { FieldValues } from './fields';
 import { createKey, type Key } from './key';
@@ -53,6 +54,18 @@ export const context = {
     check('the argument of context.wrap', fn, FUNCTION);
     // Some callers, such as Express, tell callbacks apart by their number of parameters.
     return Object.defineProperty(wrap(fn), 'length', { value: fn.length });
+  },
+
+  /**
+   * Patches methods of an object or a prototype, so that every function passed to them runs in the
+   * caller's context. So do the methods of a plain object passed to them. Returns `target`.
+   *
+   * @example
+   * context.wrapCallbacks(Pool.prototype, 'query', 'connect');
+   */
+  wrapCallbacks<T extends object>(target: T, ...methods: (keyof T)[]): T {
+    wrapCallbacks(target, methods);
+    return target;
   },
 
   /** Makes each listener added to `emitter` from now on keep the context in which it was added. */

@@ -10,25 +10,18 @@ const STATE = Symbol.for('winston-scope.emitter');
 interface State {
   readonly on: Add;
   readonly prependListener: Add;
-  /** The unit that the emitter belongs to. Listeners added from elsewhere run in its context. */
-  readonly owner: Scope | undefined;
+  readonly wrapper: (listener: Listener) => Listener;
 }
 
 interface Wrapped extends EventEmitter {
   [STATE]: State;
 }
 
-function needsWrapping({ owner }: State, listener: unknown): boolean {
-  if (typeof listener !== 'function') return false;
-  const scope = currentScope();
-  return !owner || (scope !== owner && scope.family === owner.family);
-}
-
 // EventEmitter finds a wrapper by its `listener`, so `off` and `listeners` need no patching.
 function adder(method: 'on' | 'prependListener', isOnce: boolean): Add {
   return function (event, listener) {
     const state = this[STATE];
-    const run = needsWrapping(state, listener) ? wrap(listener) : listener;
+    const run = typeof listener === 'function' ? state.wrapper(listener) : listener;
     if (typeof run !== 'function' || (run === listener && !isOnce)) {
       return state[method].call(this, event, listener);
     }
@@ -48,14 +41,25 @@ const once = adder('on', true);
 const prependListener = adder('prependListener', false);
 const prependOnceListener = adder('prependListener', true);
 
-/** Makes each listener added from now on run in the context in which it was added. */
-export function wrapEmitter<E extends EventEmitter>(emitter: E, owner?: Scope): E {
+/** Has `wrapper` stand between `emitter` and each listener that is added from now on. */
+export function wrapListeners<E extends EventEmitter>(emitter: E, wrapper: State['wrapper']): E {
   const target = emitter as unknown as Record<string | symbol, unknown>;
   if (target[STATE]) return emitter;
-  target[STATE] = { on: target.on, prependListener: target.prependListener, owner };
+  target[STATE] = { on: target.on, prependListener: target.prependListener, wrapper };
   target.on = target.addListener = on;
   target.once = once;
   target.prependListener = prependListener;
   target.prependOnceListener = prependOnceListener;
   return emitter;
+}
+
+/**
+ * Makes each listener added from now on run in the context in which it was added. An `owner` is the
+ * unit that the emitter belongs to, and emits in: only its own children's listeners need wrapping.
+ */
+export function wrapEmitter<E extends EventEmitter>(emitter: E, owner?: Scope): E {
+  return wrapListeners(emitter, (listener) => {
+    const scope = currentScope();
+    return !owner || (scope !== owner && scope.family === owner.family) ? wrap(listener) : listener;
+  });
 }

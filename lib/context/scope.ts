@@ -37,6 +37,8 @@ export interface Links {
 export class Scope implements Context {
   /** The same for all the scopes of one unit, or of one outermost `run`. */
   readonly family: object;
+  /** The distance from the family's first scope. */
+  readonly generation: number;
   readonly isBackground: boolean;
 
   constructor(
@@ -46,7 +48,9 @@ export class Scope implements Context {
     parent?: Scope | 'background',
   ) {
     this.isBackground = parent === 'background';
-    this.family = typeof parent === 'object' && !parent.isBackground ? parent.family : this;
+    const inherits = typeof parent === 'object' && !parent.isBackground;
+    this.family = inherits ? parent.family : this;
+    this.generation = inherits ? parent.generation + 1 : 0;
   }
 
   get fields(): Readonly<Record<string, unknown>> {

@@ -63,6 +63,20 @@ export function wrap<A extends unknown[], R, This>(
   };
 }
 
+/**
+ * For a `next` or `done`. It goes on in the context that is current now, or in one that was opened
+ * within that, as by `context.run(fields, next)`, and never in another.
+ */
+export function resumable<A extends unknown[], R>(next: (...args: A) => R): (...args: A) => R {
+  const given = currentScope();
+  return (...args) => {
+    const now = currentScope();
+    const isWithin =
+      now === given || (now.family === given.family && now.generation > given.generation);
+    return isWithin ? next(...args) : enter(given, () => next(...args));
+  };
+}
+
 const withSpanIds = new WeakMap<object, { from: Snapshot; snapshot: Snapshot }>();
 
 /** A scope's fields at this moment, with the IDs of OpenTelemetry's active span if it has one. */

@@ -26,7 +26,7 @@ export interface Result {
   readonly status: number | undefined;
   /** Whether the answer was cut off. */
   readonly isCut: boolean;
-  /** Whether the server was the one to cut it off, after a throw. */
+  /** Whether the server failed to finish an answer that it had begun. */
   readonly hasBroken?: boolean;
   /** The protocol's own fields. */
   readonly facts?: object;
@@ -50,6 +50,10 @@ export class Access {
   private readonly clientIp: string | undefined;
   private readonly isSkipped: boolean;
   private thrown: Thrown | undefined = undefined;
+  /** The error that is on its way through the framework's error handlers. */
+  private passing: Thrown | undefined = undefined;
+  /** Where its latest middleware, hook or handler ran. */
+  private latest: Scope;
 
   constructor(
     private readonly head: RequestHead & { originalUrl?: string },
@@ -72,7 +76,7 @@ export class Access {
           : logLevel,
       facts: { method, path },
     });
-    this.scope = this.unit.scope;
+    this.scope = this.latest = this.unit.scope;
     this.requestId = this.unit.requestId;
     // A socket forgets its peer when it closes.
     this.clientIp =
@@ -96,7 +100,25 @@ export class Access {
   /** Calls `fn` in the request's context. Code that is already within it stays where it is. */
   enter<T>(fn: () => T): T {
     if (currentScope().family === this.scope) return fn();
-    return this.unit.activate(() => enter(this.scope, fn));
+    return this.unit.enter(fn);
+  }
+
+  /** Calls the request's next step, in the context that the last one had if it has lost that. */
+  proceed<T>(fn: () => T): T {
+    const scope = currentScope();
+    if (scope.family !== this.scope) return this.unit.activate(() => enter(this.latest, fn));
+    this.latest = scope;
+    return fn();
+  }
+
+  hasError(error: unknown): boolean {
+    return this.thrown?.error === error || this.passing?.error === error;
+  }
+
+  /** Notes an error that a handler may yet replace, or recover from with `undefined`. */
+  passError(error: unknown): void {
+    if (this.isOver && error !== undefined) this.recordError(error);
+    this.passing = error === undefined ? undefined : { error };
   }
 
   /** Puts a thrown error on the summary. One that comes too late for it gets a line. */
@@ -107,6 +129,7 @@ export class Access {
       else this.thrown = { error };
       return;
     }
+    if (this.passing && this.passing.error === error) return;
     // Work that stops because `ctx.signal` fired has not failed.
     const { signal } = this.unit;
     const isExpected =
@@ -117,7 +140,8 @@ export class Access {
 
   end({ status, isCut, hasBroken, facts }: Result): void {
     if (this.isOver) return;
-    const { head, settings, thrown } = this;
+    const { head, settings } = this;
+    const thrown = this.thrown ?? this.passing;
     const { options } = settings;
     const hasFailed = hasBroken || (!isCut && (status ?? 0) >= 500);
     const outcome: Outcome = hasFailed ? 'error' : isCut ? 'aborted' : 'ok';

@@ -1,12 +1,14 @@
 import type { EventEmitter } from 'node:events';
 import type { IncomingMessage, ServerResponse } from 'node:http';
 import type { Http2ServerResponse } from 'node:http2';
-import type { Duplex } from 'node:stream';
+import type { Duplex, Readable } from 'node:stream';
 import { wrapEmitter } from '../context/emitter';
 import { Access } from './access';
 import { BodyPreview } from './body-preview';
 import type { RequestSettings } from './options';
+import { watchNodeBody } from './streamed-body';
 import { watchHandshake } from './upgrade';
+import { withGroupedHeaders } from './write-head';
 
 const EXCHANGE = Symbol.for('winston-scope.exchange');
 
@@ -22,28 +24,6 @@ function sizeOf(chunk: unknown, encoding: unknown): number {
   );
 }
 
-/** A list of headers, in pairs or flat, as an object in which a repeated name has all its values. */
-function grouped(list: unknown[]): object {
-  const flat = Array.isArray(list[0]) ? list.flat() : list;
-  if (flat.length % 2 === 1) return list;
-  const headers = new Map<string, [name: unknown, values: unknown]>();
-  for (let at = 0; at < flat.length; at += 2) {
-    const key = String(flat[at]).toLowerCase();
-    const earlier = headers.get(key);
-    headers.set(key, [flat[at], earlier ? [earlier[1], flat[at + 1]].flat() : flat[at + 1]]);
-  }
-  return Object.fromEntries(headers.values()) as object;
-}
-
-/** Once a response has a header, as ours has its ID, Node refuses pairs and drops repeated names. */
-function withGroupedHeaders(writeHead: Method): Method {
-  return function (this: unknown, ...args) {
-    const last = args.at(-1);
-    if (Array.isArray(last)) args[args.length - 1] = grouped(last);
-    return writeHead.apply(this, args);
-  };
-}
-
 /**
  * Watches one of Node's requests and its response, in HTTP/1 or HTTP/2, and ends its access
  * exactly once. The request refers to it, and the context does not.
@@ -56,7 +36,9 @@ export class Exchange {
   private responseBytes = 0;
   /** Node still takes a status after the client has gone, so it is noted when it goes out. */
   private sentStatus: number | undefined = undefined;
-  private hasBroken = false;
+  /** Whether an error came while the client was there. If the answer is cut off, that is why. */
+  private hasThrown = false;
+  private hasBodyFailed = false;
 
   /** `res` is missing for an upgrade, which has only the socket. */
   private constructor(
@@ -85,8 +67,25 @@ export class Exchange {
 
   recordError(error: unknown): void {
     // A throw that comes once the client has gone is an effect of the abort, not a failure.
-    this.hasBroken ||= !this.isGone;
+    this.hasThrown ||= !this.isGone;
     this.access.recordError(error);
+  }
+
+  passError(error: unknown): void {
+    if (!this.isGone) this.hasThrown = error !== undefined;
+    this.access.passError(error);
+  }
+
+  watchBody(body: Readable): void {
+    if (this.res) watchNodeBody(body, this.res, this);
+  }
+
+  /** Before a status is sent, the application may still answer well, as with a 404 for a file. */
+  recordBodyError(error: unknown): void {
+    if (this.isGone || this.res?.writableEnded) return;
+    this.hasBodyFailed ||= this.sentStatus !== undefined;
+    if (this.hasBodyFailed) this.recordError(error);
+    else this.passError(error);
   }
 
   private get isGone(): boolean {
@@ -126,7 +125,7 @@ export class Exchange {
   }
 
   private watchResponse(res: ServerResponse): void {
-    this.adopt(res);
+    this.adopt(res, (event, body) => event === 'pipe' && this.watchBody(body as Readable));
     this.echoId(res);
     let isInside = false;
     const watch =
@@ -154,6 +153,11 @@ export class Exchange {
     res.write = watch(res.write as Method);
     res.end = watch(res.end as Method);
     res.flushHeaders = watch(res.flushHeaders as Method);
+    const destroy = res.destroy as Method;
+    res.destroy = (...args) => {
+      if (args[0]) this.recordBodyError(args[0]);
+      return destroy.apply(res, args);
+    };
     if (this.req.httpVersionMajor < 2) res.writeHead = withGroupedHeaders(res.writeHead as Method);
   }
 
@@ -205,6 +209,7 @@ export class Exchange {
       response_bytes: hasNoBody ? 0 : this.responseBytes,
     };
     if (this.preview) Object.assign(facts, this.preview.toFields());
-    this.access.end({ status, isCut, hasBroken: isCut && this.hasBroken, facts });
+    const hasBroken = this.hasBodyFailed || (isCut && this.hasThrown);
+    this.access.end({ status, isCut, hasBroken, facts });
   }
 }

@@ -93,6 +93,8 @@ export function write(
       if (!sampler.keeps(severity, template)) return (core.sampled++, false);
     }
 
+    const late = links.unit?.lateMs;
+    if (late !== undefined) call.own = { ...call.own, late_ms: late };
     const record = finishRecord(child, standing.settings, call, message, boundary, special);
     const held = links.lines?.held;
     if (severity === 0) held?.release();

@@ -7,6 +7,7 @@ import { openRealSpan, SpanKind } from '../tracers/opentelemetry';
 import { LEVELS, type Level } from '../levels';
 import { check, checkOptions, FUNCTION, OBJECT, oneOf, STRING, type Rule } from '../checks';
 import { UNIT_RULES, type UnitOptions } from './options';
+import type { Outcome, Thrown } from './step';
 import { Unit } from './unit';
 
 export interface JobOptions extends UnitOptions {
@@ -18,13 +19,41 @@ export interface JobOptions extends UnitOptions {
   logLevel?: Level;
 }
 
-const RULES: Record<keyof JobOptions, Rule> = {
+export const JOB_RULES: Record<keyof JobOptions, Rule> = {
   ...UNIT_RULES,
   // It comes from outside, and a bad one must not fail the job.
   from: [() => true, 'a carrier'],
   fields: OBJECT,
   logLevel: oneOf(LEVELS),
 };
+
+/** A job whose end is not the return of one function. */
+export class Job extends Unit {
+  constructor(
+    private readonly name: string,
+    { from, fields, ...options }: JobOptions,
+  ) {
+    // The carrier may be a whole message, which the unit should not keep alive.
+    const inbound = from ? extract(carrierReader(from), options.idHeader ?? REQUEST_ID_HEADER) : {};
+    const kind = inbound.parent ? SpanKind.Consumer : SpanKind.Internal;
+    const real = openRealSpan(name, kind, inbound.parent, inbound.tracestate);
+    super(options, { inbound, real, logLevel: options.logLevel });
+    if (fields) this.scope.bind(fields);
+  }
+
+  finish(thrown?: Thrown): void {
+    this.endAs(thrown ? 'error' : 'ok', thrown ? 'error' : 'info', thrown);
+  }
+
+  /** Ends it as `aborted`, unless it has ended. */
+  abandon(): void {
+    this.endAs('aborted', 'warn', undefined);
+  }
+
+  private endAs(outcome: Outcome, level: Level, thrown: Thrown | undefined): void {
+    this.end({ subject: 'job', outcome, level, own: { log_type: 'job', name: this.name }, thrown });
+  }
+}
 
 type Work<T> = (ctx: Context) => T;
 
@@ -40,21 +69,8 @@ export function job<T>(name: string, options: JobOptions, fn: Work<T>): Settled<
 export function job<T>(name: string, second: JobOptions | Work<T>, third?: Work<T>): Settled<T> {
   const [options = {}, fn] = typeof second === 'function' ? [undefined, second] : [second, third];
   check("a job's name", name, STRING);
-  checkOptions('job', options, RULES);
+  checkOptions('job', options, JOB_RULES);
   check('the last argument of job', fn, FUNCTION);
-  const { from, idHeader = REQUEST_ID_HEADER, logLevel, fields } = options;
-  const inbound = from ? extract(carrierReader(from), idHeader) : {};
-  const kind = inbound.parent ? SpanKind.Consumer : SpanKind.Internal;
-  const real = openRealSpan(name, kind, inbound.parent, inbound.tracestate);
-  // The carrier may be a whole message, which the unit should not keep alive.
-  const unit = new Unit({ ...options, from: undefined } as UnitOptions, {
-    inbound,
-    real,
-    logLevel,
-  });
-  if (fields) unit.scope.bind(fields);
-  return unit.run(fn as Work<T>, (thrown) => {
-    const [outcome, level] = thrown ? (['error', 'error'] as const) : (['ok', 'info'] as const);
-    unit.end({ subject: 'job', outcome, level, own: { log_type: 'job', name }, thrown });
-  });
+  const unit = new Job(name, options);
+  return unit.run(fn as Work<T>, (thrown) => unit.finish(thrown));
 }

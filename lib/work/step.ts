@@ -1,7 +1,7 @@
 import { performance } from 'node:perf_hooks';
 import { keys } from '../context/key';
 import type { Scope } from '../context/scope';
-import { runIn, storage, type Settled } from '../context/store';
+import { enter, runIn, storage, type Settled } from '../context/store';
 import { withTelemetry } from '../tracers/opentelemetry';
 import type { RealSpan } from '../tracers/opentelemetry';
 import { isThenable } from '../values/kinds';
@@ -33,6 +33,7 @@ export abstract class Step {
   abstract readonly scope: Scope;
   protected abstract readonly real: RealSpan | undefined;
   isOver = false;
+  protected endedAt = Infinity;
   private readonly startedAt = performance.now();
   private callIds: Capped<string> | undefined = undefined;
 
@@ -44,6 +45,11 @@ export abstract class Step {
   /** Calls `fn` with this step's real span active, if it has one. */
   activate<T>(fn: () => T): T {
     return this.real ? withTelemetry(this.real.context, fn) : fn();
+  }
+
+  /** Calls `fn` in this step's context. */
+  enter<T>(fn: () => T): T {
+    return this.activate(() => enter(this.scope, fn));
   }
 
   /** Runs `fn` as this step, and calls `end` once when it has returned or thrown. */
@@ -69,8 +75,9 @@ export abstract class Step {
     write: (own: Record<string, unknown> & { duration_ms: number }) => void,
   ): void {
     this.isOver = true;
+    this.endedAt = performance.now();
     own.outcome = outcome;
-    own.duration_ms = Math.round((performance.now() - this.startedAt) * 1000) / 1000;
+    own.duration_ms = Math.round((this.endedAt - this.startedAt) * 1000) / 1000;
     const parentId = this.scope.get(keys.parentSpanId);
     if (parentId !== undefined) own.parent_span_id = parentId;
     if (this.callIds) own.call_ids = this.callIds.toArray();

@@ -3,6 +3,7 @@ import type { Level } from '../levels';
 import { TRUNCATED_KEY } from '../values/limits';
 import { eachField } from '../values/substitute';
 import { Capped } from './capped';
+import type { Thrown } from './step';
 
 const MOST_FIELDS = 200;
 const MOST_NOTES = 50;
@@ -11,6 +12,7 @@ const MOST_ERRORS = 10;
 /** What `summary.*` has added to one unit. */
 export class SummaryFields {
   level: Level | undefined = undefined;
+  failure: Thrown | undefined = undefined;
   private readonly fields = new Map<string, unknown>();
   private lostFields = 0;
   private notes: Capped<unknown> | undefined = undefined;
@@ -39,6 +41,11 @@ export class SummaryFields {
 
   error(error: unknown): void {
     (this.errors ??= new Capped(MOST_ERRORS)).add(error);
+  }
+
+  fail(error: unknown): void {
+    if (!this.failure) this.failure = { error };
+    else if (this.failure.error !== error) this.error(error);
   }
 
   /** Puts the notes and errors among a summary's own fields, and returns the bound ones. */

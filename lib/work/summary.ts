@@ -45,6 +45,11 @@ export const summary = {
     openFields()?.error(error);
   },
 
+  /** Makes the outcome `error`, whatever the status. The first error is the summary's `error`. */
+  fail(error: unknown): void {
+    openFields()?.fail(error);
+  },
+
   /** Sets the summary's level, whatever the outcome. */
   level(level: Level): void {
     const added = openFields();

@@ -1,3 +1,4 @@
+import { performance } from 'node:perf_hooks';
 import { keys } from '../context/key';
 import { Scope } from '../context/scope';
 import { Snapshot } from '../context/snapshot';
@@ -45,6 +46,7 @@ export interface Ending {
 
 type Own = Record<string, unknown> & { duration_ms: number };
 
+const LATE_MS = 1000;
 const WARN = severityOf('warn');
 
 /** A request or a job. It inherits no logged fields, and ends in exactly one summary. */
@@ -96,15 +98,27 @@ export class Unit extends Step {
     return (this.controller ??= new AbortController()).signal;
   }
 
+  /** The time since it ended, once that is so long that a line in it is likely another's. */
+  get lateMs(): number | undefined {
+    const ms = this.isOver ? performance.now() - this.endedAt : 0;
+    return ms > LATE_MS ? Math.round(ms) : undefined;
+  }
+
   /** Writes the summary, the first time that it is called. */
-  end(ending: Ending): void {
+  end(given: Ending): void {
     if (this.isOver) return;
+    const failure = this.added?.failure;
+    if (failure && given.thrown && given.thrown.error !== failure.error)
+      this.added?.error(failure.error);
+    const ending: Ending = failure
+      ? { ...given, outcome: 'error', level: 'error', thrown: given.thrown ?? failure }
+      : given;
     this.close(ending.outcome, ending.own, (own) => {
       this.summarize(ending, own);
       // A timer may keep this unit alive, and these can refer to its request.
       this.added = undefined;
       this.held?.close();
-      if (ending.outcome === 'aborted') this.abort();
+      if (given.outcome === 'aborted') this.abort();
     });
   }
 

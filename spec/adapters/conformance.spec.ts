@@ -138,6 +138,14 @@ describe.each(Object.keys(FRAMEWORKS))('%s', (name) => {
     });
   });
 
+  it('fails a request whose status is 200, after summary.fail', async () => {
+    const { url, summaries } = await serve(() => (summary.fail(new Error('in the body')), 'ok'));
+    await send(url);
+    expect(await summaries()).toMatchObject([
+      { level: 'error', outcome: 'error', status_code: 200, error: { message: 'in the body' } },
+    ]);
+  });
+
   it('warns of a 404, which has no route', async () => {
     const { origin, summaries } = await serve(() => 'ok');
     const { id } = await send(`${origin}/api/nothing`);
@@ -212,6 +220,65 @@ describe.each(Object.keys(FRAMEWORKS))('%s', (name) => {
     expect(lines().map((line) => [line.request_id, isSummary(line)])).toEqual(
       [false, false, false, true].map((isLast) => [id, isLast]),
     );
+  });
+
+  /** Makes no chunk before it is asked for one. `next` gives a chunk, `undefined` at the end, or throws. */
+  const STREAMS = {
+    'a web stream': (next) =>
+      new ReadableStream(
+        {
+          async pull(controller) {
+            const chunk = await next();
+            if (chunk) controller.enqueue(Buffer.from(chunk));
+            else controller.close();
+          },
+        },
+        { highWaterMark: 0 },
+      ),
+    'a generator': (next) =>
+      Readable.from(
+        (async function* () {
+          for (let chunk = await next(); chunk; chunk = await next()) yield Buffer.from(chunk);
+        })(),
+      ),
+  };
+
+  describe.each(Object.keys(STREAMS))('%s as the body', (kind) => {
+    it('is read in its own context, for overlapping requests', async () => {
+      const { url, summaries, lines } = await serve(({ req }) => {
+        let parts = 0;
+        return STREAMS[kind](async () => {
+          log.info('part', { own: req.headers['x-request-id'] });
+          await tick();
+          return parts++ < 3 ? 'x' : undefined;
+        });
+      });
+      await Promise.all(range(6).map((n) => send(url, { headers: { 'x-request-id': `r${n}` } })));
+      await summaries(6);
+      const parts = lines().filter((line) => !isSummary(line));
+      expect(parts.map((line) => line.request_id)).toEqual(parts.map((line) => line.own));
+      expect(parts).toHaveLength(24);
+    });
+
+    it('that throws midway is a failure, with the error', async () => {
+      // Hono's server prints the error too.
+      jest.spyOn(console, 'error').mockImplementationOnce(() => undefined);
+      const begun = deferred();
+      let parts = 0;
+      const { url, summaries, lines } = await serve(() =>
+        STREAMS[kind](async () => {
+          if (parts++ === 0) return 'start';
+          await begun.promise;
+          throw new Error('cursor lost');
+        }),
+      );
+      const [response] = await once(request(url, { agent: false }).end(), 'response');
+      response.on('error', () => undefined).on('data', begun.resolve);
+      expect(await summaries()).toMatchObject([
+        { level: 'error', outcome: 'error', status_code: 200, error: { message: 'cursor lost' } },
+      ]);
+      expect(lines().filter((line) => line.level === 'error')).toHaveLength(1);
+    });
   });
 
   it('keeps the status that was sent when a stream is abandoned', async () => {

@@ -35,9 +35,13 @@ import { RequestContextModule } from 'winston-scope/nest';
 import { textOf } from '../support/net';
 
 // Each builder serves `handle({ req, res, body })` at /api/orders/:id, mounted under /api, and
-// returns a server. `body` is parsed JSON or an uploaded file's text; the answer is text or a stream.
+// returns a server. `body` is parsed JSON or an uploaded file's text; the answer is text or a stream
+// of either kind.
 // `mounts` holds the options for each time that the adapter is mounted.
 
+const isStream = (answer) => answer instanceof Readable || answer instanceof ReadableStream;
+const toNode = (stream) => (stream instanceof Readable ? stream : Readable.fromWeb(stream));
+const pipeTo = (res, stream) => pipeline(stream, res).catch(() => undefined);
 const isUpload = (req) => /multipart/.test(req.headers['content-type']);
 
 export function plainHandler(handle, mounts) {
@@ -51,9 +55,7 @@ export function plainHandler(handle, mounts) {
     });
     const parsed = isUpload(req) ? body.split('\r\n')[4] : body && JSON.parse(body);
     const answer = await handle({ req, res, body: parsed });
-    return answer instanceof Readable
-      ? pipeline(answer, res).catch(() => undefined)
-      : res.end(answer);
+    return isStream(answer) ? pipeTo(res, answer) : res.end(answer);
   };
   return mounts.reduce((inner, options) => forHttp.requestContext(inner, options), handler);
 }
@@ -64,10 +66,10 @@ const withExpress = (express) => async (handle, mounts) => {
   const router = express.Router();
   router.all('/orders/:id', express.json(), multer().single('file'), (req, res, next) => {
     handle({ req, res, body: req.file?.buffer.toString() ?? req.body })
-      .then((answer) => (answer instanceof Readable ? answer.pipe(res) : res.send(answer)))
+      .then((answer) => (isStream(answer) ? pipeTo(res, answer) : res.send(answer)))
       .catch(next);
   });
-  return createServer(app.use('/api', router).use(forExpress.recordErrors()));
+  return createServer(app.use('/api', router));
 };
 
 const fastifyBody = async (request) =>
@@ -84,8 +86,8 @@ const withNest = (isFastify) => async (handle, mounts) => {
         ? await fastifyBody(request)
         : (file?.buffer.toString() ?? request.body);
       const answer = await handle({ req: request.raw ?? request, body });
-      return answer instanceof Readable
-        ? new StreamableFile(answer).setErrorLogger(() => undefined)
+      return isStream(answer)
+        ? new StreamableFile(toNode(answer)).setErrorLogger(() => undefined)
         : answer;
     }
   }

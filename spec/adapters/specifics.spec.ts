@@ -48,6 +48,29 @@ describe.each([
     });
   });
 
+  it.each([
+    [
+      'the last one that was passed on',
+      (_error, _req, _res, next) => next(new Error('second')),
+      'second',
+    ],
+    ['none after a handler has recovered', (_error, _req, _res, next) => next(), undefined],
+    [
+      'the one that recordErrors got',
+      [recordErrors(), (_error, _req, _res, next) => next(new Error('second'))],
+      'first',
+    ],
+  ])('gives the summary as its error %s', async (_which, handlers, message) => {
+    const { waitFor } = watchLog();
+    const app = express().use(
+      requestContext(),
+      (_req, _res, next) => next(new Error('first')),
+      handlers,
+    );
+    await send(await listen(createServer(app.use((_req, res) => res.end()))));
+    expect((await waitFor(isSummary))[0].error?.message).toBe(message);
+  });
+
   it("keeps a middleware's child context through the body parser, and masks a body that it rejects", async () => {
     const { waitFor, lines, rows } = watchLog();
     const app = express().use(
@@ -87,6 +110,39 @@ describe('Fastify', () => {
       { level: 'silly', request_id: body },
       { outcome: 'ok', status_code: 200 },
     ]);
+  });
+
+  it.each([{}, { loggerInstance: log }, { logger: true }])(
+    'writes all of its logger calls, and not its two lines: %#',
+    async (options) => {
+      const { waitFor, lines } = watchLog();
+      const app = fastify(options);
+      await app.register(forFastify.requestContext);
+      const onResponse = async () => Promise.reject(new Error('late'));
+      app.get('/', { logLevel: 'debug', onResponse }, async (request, reply) => {
+        reply.log.info({ res: reply }, 'answering');
+        request.log
+          .child({ a: 1 })
+          .debug(request.log.child({ b: 2 }).bindings(), request.log.level);
+        return request.id;
+      });
+      app.get('/quiet', { logLevel: 'silent' }, async (request) => (request.log.error('m'), ''));
+      const { body } = await app.inject('/');
+      await waitFor((line) => line.message === 'request errored');
+      await app.inject('/quiet');
+      expect(lines().filter((line) => !isSummary(line))).toMatchObject([
+        { message: 'answering', res: { status_code: 200 }, request_id: body },
+        { message: 'debug', level: 'debug', a: 1, b: 2, reqId: body },
+        { message: 'request errored', err: { message: 'late' }, request_id: body },
+      ]);
+    },
+  );
+
+  it('writes app.log through us', async () => {
+    const { lines } = watchLog();
+    const app = fastify().register(forFastify.requestContext);
+    await app.register(async (plugin) => plugin.log.warn({ a: 1 }, 'starting')).ready();
+    expect(lines()).toMatchObject([{ level: 'warn', message: 'starting', a: 1 }]);
   });
 
   it('refuses bad options at start-up', async () => {
@@ -139,4 +195,21 @@ it("Nest's own logger writes through NestLogger, also with no HTTP server", asyn
     { ...shared, message: 'e', error: { stack: error.stack } },
   ]);
   expect(lines().filter((line) => line.args)).toEqual([]);
+});
+
+it('Nest takes its options from an async factory with dependencies', async () => {
+  const { waitFor } = watchLog();
+  @Module({ providers: [{ provide: 'HEADER', useValue: 'x-own-id' }], exports: ['HEADER'] })
+  class Settings {}
+  const useFactory = async (idHeader) => ({ idHeader });
+  @Module({
+    imports: [
+      RequestContextModule.forRootAsync({ imports: [Settings], inject: ['HEADER'], useFactory }),
+    ],
+  })
+  class Root {}
+  const app = await (await NestFactory.create(Root, { logger: false })).init();
+  await send(await listen(app.getHttpServer()), { headers: { 'x-own-id': 'r' } });
+  expect(await waitFor(isSummary)).toMatchObject([{ request_id: 'r' }]);
+  expect(() => RequestContextModule.forRootAsync({})).toThrow('useFactory');
 });

@@ -231,3 +231,51 @@ describe('an object given as fields', () => {
     expect(context.run({}, () => (bind(given), fields()))).toEqual(given);
   });
 });
+
+describe('context.wrapCallbacks', () => {
+  class Later {
+    waiting = [];
+    add(...args) {
+      return this.waiting.push(args);
+    }
+  }
+
+  it("runs functions and an observer's methods in the caller's context, and changes neither", () => {
+    const later = context.wrapCallbacks(new Later(), 'add');
+    const callback = Object.assign((a, b) => a ?? b ?? fields(), { tag: 1 });
+    const observer = Object.freeze({
+      n: 7,
+      next() {
+        return [this, fields()];
+      },
+    });
+    expect(context.run({ a: 1 }, () => later.add(callback, observer, [1]))).toBe(1);
+    const [wrapped, copy, list] = later.waiting[0];
+    context.run({ a: 2 }, () => {
+      expect([wrapped(), wrapped.length, wrapped.tag]).toEqual([{ a: 1 }, 2, 1]);
+      expect([copy.n, copy.next()[0] === observer, copy.next()[1], list]).toEqual([
+        7,
+        true,
+        { a: 1 },
+        [1],
+      ]);
+    });
+  });
+
+  it('is the same twice as once, on a prototype and its instances', () => {
+    class Own extends Later {}
+    const { add } = context.wrapCallbacks(Own.prototype, 'add');
+    expect(context.wrapCallbacks(Own.prototype, 'add').add).toBe(add);
+    expect([context.wrapCallbacks(new Own(), 'add').add, Later.prototype.add === add]).toEqual([
+      add,
+      false,
+    ]);
+  });
+
+  it('names a method that is missing, and patches none', () => {
+    const later = new Later();
+    expect(() => context.wrapCallbacks(later, 'add', 'ad')).toThrow('"ad"');
+    expect(() => context.wrapCallbacks(later)).toThrow('one or more');
+    expect(later.add).toBe(Later.prototype.add);
+  });
+});

@@ -38,8 +38,8 @@ describe('the README and the docs', () => {
     const exported = declarations
       .join('\n')
       .matchAll(/^export (?:type )?{(.*)}|^export declare \w+ (\w+)/gm);
-    const names = [...exported].flatMap(([, list, name]) =>
-      (list ?? name).replaceAll('type ', '').match(/\w+/g),
+    const names = [...exported].flatMap(
+      ([, list, name]) => (list ?? name).replaceAll('type ', '').match(/\w+/g) ?? [],
     );
     expect(names).toContain('requestContext');
     expect(names.filter((name) => !new RegExp(`\\b${name}\\b`).test(text))).toEqual([]);

@@ -308,3 +308,32 @@ it("gives a logger of the user's own the fields and masking of log", () => {
     ],
   ]);
 });
+
+it('marks a line that comes over a second after its unit, in a child too, and not in a new job', async () => {
+  const { lines } = watchLog();
+  const ctx = job('j', (own) => own);
+  context.enter(ctx, () => log.info('soon'));
+  await sleep(1050);
+  context.enter(ctx, () => {
+    log.info('late');
+    context.run({}, () => log.info('child'));
+    job('new', () => log.info('fresh'));
+  });
+  expect(
+    lines()
+      .filter((line) => line.late_ms > 1000)
+      .map((line) => line.message),
+  ).toEqual(['late', 'child']);
+  expect(lines().filter((line) => 'late_ms' in line)).toHaveLength(2);
+});
+
+it('fails a job that returns, after summary.fail, and keeps later errors too', () => {
+  const { last } = watchLog();
+  job('j', () => ['first', 'second'].forEach((message) => summary.fail(new Error(message))));
+  expect(last()).toMatchObject({
+    message: 'job failed',
+    level: 'error',
+    error: { message: 'first' },
+    errors: [{ message: 'second' }],
+  });
+});

@@ -1,6 +1,7 @@
 import type { IncomingMessage, ServerResponse } from 'node:http';
 import { Exchange } from '../../http/exchange';
 import { RequestSettings, type RequestOptions } from '../../http/options';
+import { hookLayers } from './layers';
 import { prepareForHooks } from './layout';
 import { trackRoute } from './route';
 
@@ -20,15 +21,19 @@ export function requestContext<Req extends IncomingMessage = IncomingMessage>(
   const settings = new RequestSettings(options);
   return (req, res, next) => {
     prepareForHooks(req, res);
-    const { access } = Exchange.of(req, res, settings);
+    hookLayers(req);
+    // For an upgrade, Engine.IO gives a stand-in that only takes headers.
+    const isUpgrade = typeof res.hasHeader !== 'function';
+    const { access } = Exchange.of(req, isUpgrade ? undefined : res, settings);
+    if (isUpgrade) res.setHeader(settings.idHeader, access.requestId);
     access.findRoute ??= trackRoute(req);
     access.enter(next);
   };
 }
 
 /**
- * Express error middleware that puts a thrown error on the summary, and passes it on.
- * Mount it after the routes, and before your own error handler.
+ * Express error middleware that puts the error that it gets on the summary, and passes it on.
+ * Without it, the summary has the last error that was passed on, which later handlers may replace.
  *
  * @example
  * app.use(recordErrors());

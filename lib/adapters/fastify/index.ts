@@ -2,6 +2,7 @@ import type { FastifyPluginCallback } from 'fastify';
 import { Exchange } from '../../http/exchange';
 import { RequestSettings, type RequestOptions } from '../../http/options';
 import { rootChild } from '../../logger/log';
+import { prepareRoute } from './internals';
 import { FastifyLog } from './log';
 
 export type { RequestOptions };
@@ -15,7 +16,7 @@ declare module 'fastify' {
 }
 
 /**
- * A Fastify plug-in that makes each request a unit of work, and `request.log` write through `log`.
+ * A Fastify plug-in that makes each request a unit of work, and Fastify's loggers write through `log`.
  * Register it first.
  *
  * @example
@@ -28,6 +29,11 @@ export const requestContext: FastifyPluginCallback<RequestOptions> = (app, optio
   } catch (error) {
     return ready(error as Error);
   }
+  const logger = new FastifyLog(rootChild);
+  // Without a logger of its own, Fastify has one that does nothing, and has no level.
+  if (app.log.level === undefined) app.log = logger;
+  // This one is asked before any hook, for the line `incoming request`.
+  else app.setChildLoggerFactory(() => logger);
   app.addHook('onRequest', (request, reply, done) => {
     const { access } = Exchange.of(request.raw, reply.raw, settings);
     access.findRoute = () => {
@@ -37,8 +43,7 @@ export const requestContext: FastifyPluginCallback<RequestOptions> = (app, optio
         : { pattern, params: () => ({ ...(request.params as object) }) };
     };
     request.id = access.requestId;
-    request.log = new FastifyLog(rootChild, access);
-    reply.log = new FastifyLog(rootChild, access, reply);
+    request.log = reply.log = new FastifyLog(prepareRoute(request, reply), access);
     access.enter(done);
   });
   app.addHook('onError', (request, _reply, error, done) => {

@@ -1,28 +1,41 @@
 import type { FastifyBaseLogger } from 'fastify';
+import { currentScope } from '../../context/store';
 import type { Access } from '../../http/access';
+import { LEVELS, OFF, requireThreshold, thresholdOf } from '../../levels';
 import type { Boundary } from '../../logger/caller';
 import type { Child } from '../../logger/child';
+import { childWith } from '../../logger/child-options';
+import { admits, childIn } from '../../logger/routing';
 import { write } from '../../logger/write';
-import { LEVELS, thresholdOf } from '../../levels';
 
 const FATAL = { own: { fatal: true } };
+const PINO_NAMES: Record<string, string> = { http: 'info', verbose: 'info', silly: 'trace' };
 
-/** pino's interface, as Fastify hands it to handlers, writing in one request's context. */
+/** Whether a call is one of Fastify's own that only repeat the summary. */
+function repeatsSummary([first, message]: unknown[], access: Access | undefined): boolean {
+  if (typeof first !== 'object' || first === null) return false;
+  if (message === 'incoming request') return 'req' in first;
+  if (!('res' in first)) return false;
+  if (message === 'request completed' || message === 'stream closed prematurely') return true;
+  const { err } = first as { err?: Error };
+  return err !== undefined && message === err?.message && access?.hasError(err) === true;
+}
+
+/** pino's interface, as Fastify hands it out. With `access`, it writes in that request's context. */
 export class FastifyLog implements FastifyBaseLogger {
   constructor(
-    private readonly writer: Child,
-    private readonly access: Access,
-    /** Fastify's own lines about this reply repeat the summary, and are left out. */
-    private readonly reply?: object,
+    private writer: Child,
+    private readonly access?: Access,
   ) {}
 
   get level(): string {
     const level = LEVELS[this.writer.standing.threshold] ?? 'silent';
-    return { http: 'info', verbose: 'info', silly: 'trace' }[level as string] ?? level;
+    return PINO_NAMES[level] ?? level;
   }
 
-  /** Levels belong to the logger, and to `logLevel` for one request. */
-  set level(_level: string) {}
+  set level(level: string) {
+    this.writer = this.writer.child({}, {}, { threshold: requireThreshold(level) });
+  }
 
   fatal(...args: unknown[]): void {
     this.write('fatal', args, this.fatal);
@@ -50,15 +63,36 @@ export class FastifyLog implements FastifyBaseLogger {
 
   silent(): void {}
 
-  child(fields: object): FastifyBaseLogger {
-    return new FastifyLog(this.writer.child(fields), this.access);
+  child(fields: object, options: object = {}): FastifyBaseLogger {
+    return new FastifyLog(childWith(this.writer, fields, options), this.access);
+  }
+
+  bindings(): Record<string, unknown> {
+    const own = this.access && { reqId: this.access.requestId };
+    return { ...own, ...Object.fromEntries(this.writer.traits.fields) };
+  }
+
+  setBindings(fields: object): void {
+    this.writer = this.writer.child(fields);
+  }
+
+  isLevelEnabled(level: string): boolean {
+    const { links } = this.access?.scope ?? currentScope();
+    const severity = thresholdOf(level) ?? OFF;
+    return severity !== OFF && admits(links, childIn(links, this.writer).standing, severity);
+  }
+
+  flush(done?: () => void): void {
+    void this.writer.core.flush().then(() => done?.());
   }
 
   private write(level: string, args: unknown[], boundary: Boundary): void {
-    if (this.reply && (args[0] as { res?: unknown } | undefined)?.res === this.reply) return;
+    const { access, writer } = this;
+    if (repeatsSummary(args, access)) return;
     const special = level === 'fatal' ? FATAL : undefined;
-    this.access.enter(() =>
-      write(this.writer, thresholdOf(level) as number, args, boundary, special),
-    );
+    const call = (): boolean =>
+      write(writer, thresholdOf(level) as number, args, boundary, special);
+    if (access) access.enter(call);
+    else call();
   }
 }

@@ -1,30 +1,87 @@
-import type { DynamicModule, NestInterceptor } from '@nestjs/common';
-import { APP_INTERCEPTOR, HttpAdapterHost } from '@nestjs/core';
+import type {
+  DynamicModule,
+  FactoryProvider,
+  ModuleMetadata,
+  OnApplicationBootstrap,
+  Provider,
+} from '@nestjs/common';
+import { APP_INTERCEPTOR, HttpAdapterHost, MetadataScanner, ModulesContainer } from '@nestjs/core';
 import type { FastifyInstance } from 'fastify';
-import type { IncomingMessage } from 'node:http';
-import { tap } from 'rxjs';
-import { Exchange } from '../../http/exchange';
-import type { RequestOptions } from '../../http/options';
+import { check, checkOptions, FUNCTION, type Rule } from '../../checks';
+import { RequestSettings, type RequestOptions } from '../../http/options';
+import { inOwnRequest } from '../../http/steps';
 import { requestContext as expressMiddleware } from '../express';
 import { requestContext as fastifyPlugin } from '../fastify';
+import { promoteLastHook } from '../fastify/internals';
+import { intercept, Outermost } from './interceptors';
+import { scheduleAsJob } from './jobs';
 
 export { NestLogger } from './logger';
 export type { RequestOptions };
 
-// An interceptor sees errors without taking a place among the application's exception filters.
-const errorRecorder: NestInterceptor = {
-  intercept(execution, next) {
-    if (execution.getType() !== 'http') return next.handle();
-    const request = execution
-      .switchToHttp()
-      .getRequest<IncomingMessage & { raw?: IncomingMessage }>();
-    const exchange = Exchange.find(request.raw ?? request);
-    return next.handle().pipe(tap({ error: (error) => exchange?.recordError(error) }));
-  },
-};
+type Adapter = HttpAdapterHost['httpAdapter'];
+
+interface AsyncOptions extends Pick<ModuleMetadata, 'imports'>, Pick<FactoryProvider, 'inject'> {
+  useFactory: (...injected: never[]) => RequestOptions | Promise<RequestOptions>;
+}
+
+const ARRAY: Rule = [Array.isArray, 'an array'];
+
+function mountOnFastify(adapter: Adapter, options: RequestOptions): void {
+  const app = adapter.getInstance<FastifyInstance>();
+  const { log } = app;
+  void app.register(fastifyPlugin, options).after(() => {
+    // Nest has added the hook that runs its middleware already, and ours has to come first.
+    promoteLastHook(app);
+    // Nest says what there is to say of the server, through its own logger.
+    app.log = log;
+  });
+  const use = adapter.use.bind(adapter);
+  adapter.use = (...args: unknown[]): unknown => use(...args.map(inOwnRequest));
+  const createFactory = adapter.createMiddlewareFactory.bind(adapter);
+  adapter.createMiddlewareFactory = async (method) => {
+    const add = await createFactory(method);
+    return (path, middleware): unknown => add(path, inOwnRequest(middleware));
+  };
+}
+
+/** Mounting as soon as there is a server puts this ahead of Nest's body parsers. */
+function mount(options: RequestOptions, host: HttpAdapterHost): void {
+  const middleware = expressMiddleware(options);
+  host.init$.subscribe(() => {
+    const adapter = host.httpAdapter as Adapter | null;
+    if (adapter?.getType() === 'fastify') mountOnFastify(adapter, options);
+    else adapter?.use(middleware);
+  });
+}
+
+/** Goes through the application's classes before Nest reads their handlers. */
+function prepareHandlers(
+  options: RequestOptions,
+  modules: ModulesContainer,
+): OnApplicationBootstrap {
+  const outermost = new Outermost(options);
+  const scanner = new MetadataScanner();
+  const wrappers = [...modules.values()].flatMap((each) => [
+    ...each.controllers.values(),
+    ...each.providers.values(),
+  ]);
+  const undos: (() => void)[] = [];
+  for (const type of new Set(wrappers.map(({ metatype }) => metatype))) {
+    const prototype = type?.prototype as Record<string, object> | undefined;
+    if (!type || !prototype) continue;
+    for (const key of scanner.getAllMethodNames(prototype)) {
+      intercept(type, prototype[key] as object, outermost);
+      const undo = scheduleAsJob(prototype, key, options);
+      if (undo) undos.push(undo);
+    }
+  }
+  return { onApplicationBootstrap: () => undos.splice(0).forEach((undo) => undo()) };
+}
 
 /**
- * A Nest module that makes each request a unit of work, on Express or Fastify.
+ * A Nest module that makes each request a unit of work, on Express or Fastify, and each run of a
+ * message, event, gateway or scheduled handler a job.
  *
  * @example
  * // In the root module:
@@ -32,20 +89,37 @@ const errorRecorder: NestInterceptor = {
  */
 export class RequestContextModule {
   static forRoot(options: RequestOptions = {}): DynamicModule {
-    const middleware = expressMiddleware(options);
-    // Mounting as soon as there is a server puts this ahead of Nest's body parsers.
-    const mount = (host: HttpAdapterHost): unknown =>
-      host.init$.subscribe(() => {
-        const adapter = host.httpAdapter as HttpAdapterHost['httpAdapter'] | null;
-        if (adapter?.getType() !== 'fastify') adapter?.use(middleware);
-        else void adapter.getInstance<FastifyInstance>().register(fastifyPlugin, options);
-      });
-    return {
-      module: RequestContextModule,
-      providers: [
-        { provide: Symbol('winston-scope'), useFactory: mount, inject: [HttpAdapterHost] },
-        { provide: APP_INTERCEPTOR, useValue: errorRecorder },
-      ],
-    };
+    // A bad option throws here, and not when the application starts.
+    new RequestSettings(options);
+    return RequestContextModule.forRootAsync({ useFactory: () => options });
+  }
+
+  /**
+   * @example
+   * RequestContextModule.forRootAsync({
+   *   inject: [ConfigService],
+   *   useFactory: (config: ConfigService) => ({ trustProxy: config.get('PROXIES') }),
+   * });
+   */
+  static forRootAsync(given: AsyncOptions): DynamicModule {
+    checkOptions('forRootAsync', given, { imports: ARRAY, inject: ARRAY, useFactory: FUNCTION });
+    const { imports, inject, useFactory } = given;
+    check('option "useFactory" of forRootAsync', useFactory, FUNCTION);
+    const OPTIONS = Symbol('winston-scope options');
+    const providers: Provider[] = [
+      { provide: OPTIONS, useFactory, inject },
+      { provide: Symbol('mount'), useFactory: mount, inject: [OPTIONS, HttpAdapterHost] },
+      {
+        provide: Symbol('handlers'),
+        useFactory: prepareHandlers,
+        inject: [OPTIONS, ModulesContainer],
+      },
+      {
+        provide: APP_INTERCEPTOR,
+        useFactory: (options: RequestOptions) => new Outermost(options),
+        inject: [OPTIONS],
+      },
+    ];
+    return { module: RequestContextModule, imports, providers };
   }
 }
