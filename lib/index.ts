@@ -16,7 +16,7 @@ export type { Logger, LogLine, ScopeLogger, Stats } from './logger/types';
 export type { Level } from './levels';
 export { pickHeaders } from './values/headers';
 export { lazy, type Lazy } from './values/lazy';
-export { maskUrl } from './values/mask-text';
+export { maskUrl } from './values/masking/text';
 export { job, type JobOptions } from './work/job';
 export type { Summary } from './work/options';
 export { span } from './work/span';

@@ -58,6 +58,7 @@ export function requestContext(options: RequestOptions<RequestHead> = {}): Middl
     const exchange = incoming && outgoing && Exchange.of(incoming, outgoing, settings);
     const access = exchange?.access ?? accessFor(c, settings);
     access.findRoute = () => routeOf(c);
+    access.noteRoute();
     let status = 500;
     try {
       await access.enter(next);

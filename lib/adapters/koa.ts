@@ -30,9 +30,16 @@ export function requestContext(
     const exchange = Exchange.of(ctx.req, ctx.res, settings);
     const { access } = exchange;
     access.findRoute = () => {
-      const { _matchedRoute: matched, params } = ctx as Routed;
-      return matched ? { pattern: String(matched), params: () => params } : undefined;
+      const { _matchedRoute: route, params } = ctx as Routed;
+      return route ? { pattern: String(route), params: () => params } : undefined;
     };
+    let matched = (ctx as Routed)._matchedRoute;
+    Object.defineProperty(ctx, '_matchedRoute', {
+      get: () => matched,
+      set: (route: typeof matched) => ((matched = route), access.noteRoute()),
+      enumerable: true,
+      configurable: true,
+    });
     // Koa handles errors after all middleware, so outside our context.
     const onError = ctx.onerror.bind(ctx);
     ctx.onerror = (error) => {

@@ -83,10 +83,11 @@ export class Scope implements Context {
   }
 
   bind(fields: object): void {
-    if (this.acceptsChange()) this.snapshot = this.snapshot.with(fields);
+    if (this.acceptsChange()) this.snapshot = this.snapshot.replacedWith(fields);
   }
 
   child(fields?: object, links = this.links): Scope {
+    if (!fields) this.snapshot.isSole = false;
     const snapshot = fields ? this.snapshot.with(fields) : this.snapshot;
     return new Scope(snapshot, this.privateValues, links, this);
   }

@@ -89,8 +89,8 @@ function encodeRecord(record: Info, isRead: boolean): Info {
   const { timestamp } = moment;
   const level = LEVELS[call.severity] as Level;
   const given = record.message;
-  const isPlain = typeof given === 'string' && !rules.readsPaths && rules.isPlain(given);
-  const message = isPlain ? given : cleanMessage(given, rules);
+  let isPlain = typeof given === 'string' && !rules.readsPaths && rules.isPlain(given);
+  let message = isPlain ? (given as string) : cleanMessage(given, rules);
 
   let masked: Info | undefined;
   if (isRead) masked = { timestamp, level, message, [LEVEL]: level, [MESSAGE]: '' };
@@ -99,6 +99,7 @@ function encodeRecord(record: Info, isRead: boolean): Info {
   const ofContext = members.ofSnapshot(context);
   let ofCall = '';
   let own = '';
+  members.neighbours = record;
   let clashes = displaced !== undefined || overlaps(call);
   for (const name in record) {
     if (name === 'level' || name === 'message') continue;
@@ -115,6 +116,9 @@ function encodeRecord(record: Info, isRead: boolean): Info {
     } else ofCall += members.of(name, value);
   }
   if (displaced) for (const field of Object.entries(displaced)) ofCall += members.of(...field);
+
+  const quiet = members.withoutEchoes(message);
+  if (quiet !== message) [message, isPlain, clashes] = [quiet, false, true];
 
   const head = moment.opening(call.severity) + (isPlain ? message + '"' : toJson(message).slice(1));
   let json = head + ofChild + ofContext + ofCall + own + '}';

@@ -4,6 +4,8 @@ import { Converter, type ErrorContexts } from '../values/converter';
 import { put, type Data } from '../values/data';
 import { isError } from '../values/kinds';
 import { TRUNCATED_KEY } from '../values/limits';
+import type { Beside, Places } from '../values/masking/beside';
+import { isCardNumber } from '../values/masking/shapes';
 import { read } from '../values/reading';
 import type { Name, ValueRules } from '../values/rules';
 import { toJson } from '../values/text';
@@ -26,13 +28,15 @@ const SHORT_STRING = 256;
 
 /** The member for a value that has nothing to convert, mask or escape, as most have not. */
 function plainMember(name: Name, value: unknown, rules: ValueRules): string | undefined {
-  if (name.isSecret || rules.readsPaths) return undefined;
+  if (name.hides || rules.readsPaths) return undefined;
   if (typeof value === 'string') {
     const isPlain = value.length <= SHORT_STRING && rules.isPlain(value);
     return isPlain ? name.prefix + '"' + value + '"' : undefined;
   }
   if (typeof value === 'boolean') return name.prefix + (value ? 'true' : 'false');
-  return typeof value === 'number' && Number.isFinite(value) ? name.prefix + `${value}` : undefined;
+  return typeof value === 'number' && Number.isFinite(value) && !isCardNumber(value)
+    ? name.prefix + `${value}`
+    : undefined;
 }
 
 /** Turns fields into masked members of a JSON object, `,"name":value`, within one budget. */
@@ -41,6 +45,8 @@ export class Members {
   mayClash = false;
   /** The class of each field that was an error. */
   errorClasses: Map<string, unknown> | undefined = undefined;
+  /** The object that the next fields are of. One of its names may give away another's value. */
+  neighbours: object | undefined = undefined;
   private converter: Converter | undefined = undefined;
 
   constructor(
@@ -53,9 +59,12 @@ export class Members {
 
   /** One field's member, or nothing if its value comes to `undefined`. */
   of(key: string, value: unknown): string {
+    let told: true | Places | undefined;
     const { rules, data } = this;
     const name = rules.name(key);
     if (name.isChanged || isHeadName(key)) this.mayClash = true;
+    if (name.isTelling && this.neighbours) told = this.besideOf(this.neighbours)?.get(key);
+    if (told) return this.converted(name, value, told);
     if (value !== name.lastValue) {
       const member = plainMember(name, value, rules);
       if (member === undefined) return this.converted(name, value);
@@ -83,10 +92,24 @@ export class Members {
 
   /** Gives the fields that follow a budget of their own. */
   renewBudget(): void {
-    this.converter = undefined;
+    this.converter?.renewBudget();
   }
 
-  private converted(name: Name, value: unknown): string {
+  /** Masks in `text` what was masked inside an error, whose message it may repeat. */
+  withoutEchoes(text: string): string {
+    return this.converter?.echoes?.maskText(text) ?? text;
+  }
+
+  private besideOf(fields: object): Beside | undefined {
+    try {
+      return this.rules.beside(Object.keys(fields), Object.values(fields));
+    } catch {
+      // A proxy threw. The converter says so in that value's place.
+      return undefined;
+    }
+  }
+
+  private converted(name: Name, value: unknown, told?: true | Places): string {
     const known = this.memo?.get(name.text);
     let data: Data | undefined;
     let json: string | undefined;
@@ -94,7 +117,7 @@ export class Members {
       json = known[1];
       if (this.data && json !== undefined) data = JSON.parse(json) as Data;
     } else {
-      data = (this.converter ??= new Converter(this.rules, this.errors)).field(name, value);
+      data = (this.converter ??= new Converter(this.rules, this.errors)).field(name, value, told);
       json = data === undefined ? undefined : toJson(data);
       this.memo?.set(name.text, [value, json]);
     }

@@ -1,6 +1,7 @@
 import type { Scope } from '../context/scope';
 import { currentScope, enter } from '../context/store';
 import { rootChild } from '../logger/log';
+import { childIn } from '../logger/routing';
 import { write } from '../logger/write';
 import { extract, headerReader, type Inbound } from '../propagation/extract';
 import { adoptActiveSpan, openRealSpan, SpanKind } from '../tracers/opentelemetry';
@@ -12,7 +13,7 @@ import { errorField, type Outcome, type Thrown } from '../work/step';
 import { Unit } from '../work/unit';
 import { clientIpOf } from './client-ip';
 import type { RequestHead, RequestSettings } from './options';
-import { pathOf } from './paths';
+import { maskPath, pathOf } from './paths';
 
 /** A framework's match for a request. */
 export interface Route {
@@ -47,6 +48,8 @@ export class Access {
   findRoute: (() => Route | undefined) | undefined = undefined;
   private readonly unit: Unit;
   private readonly path: string;
+  private readonly facts: { method: string; path: string };
+  private notedPattern: string | undefined = undefined;
   private readonly clientIp: string | undefined;
   private readonly isSkipped: boolean;
   private thrown: Thrown | undefined = undefined;
@@ -74,7 +77,7 @@ export class Access {
         typeof logLevel === 'function'
           ? askOption(options, 'logLevel', () => logLevel(head))
           : logLevel,
-      facts: { method, path },
+      facts: (this.facts = { method, path }),
     });
     this.scope = this.latest = this.unit.scope;
     this.requestId = this.unit.requestId;
@@ -109,6 +112,22 @@ export class Access {
     if (scope.family !== this.scope) return this.unit.activate(() => enter(this.latest, fn));
     this.latest = scope;
     return fn();
+  }
+
+  /** Masks the secrets in `path` that the route's parameters name, on every line from now on. */
+  noteRoute(route = this.findRoute?.()): void {
+    const pattern = route?.pattern;
+    if (!route || !pattern || pattern === this.notedPattern) return;
+    this.notedPattern = pattern;
+    const names = childIn(this.scope.links, rootChild).standing.rules.redaction?.names;
+    const before = this.facts.path;
+    const path = names ? maskPath(before, pattern, names, route.params) : before;
+    if (path === before) return;
+    this.facts.path = path;
+    for (const scope of new Set([this.scope, this.latest, currentScope()])) {
+      if (scope.family === this.scope && scope.snapshot.fields.get('path') === before)
+        scope.bind({ path });
+    }
   }
 
   hasError(error: unknown): boolean {
@@ -148,6 +167,7 @@ export class Access {
     const isRefused = isCut || (status ?? 0) >= 400;
     const level = hasFailed ? 'error' : isRefused ? 'warn' : settings.successLevel(this.path);
     const route = this.findRoute?.();
+    this.noteRoute(route);
     const own: Record<string, unknown> = {
       log_type: 'access',
       route: route?.pattern,

@@ -1,3 +1,6 @@
+import { unescape } from 'node:querystring';
+import { MASK, type SecretNames } from '../values/masking/names';
+
 /** An exact path, a path with `*` for any text, or a regular expression. */
 export type PathPattern = string | RegExp;
 
@@ -24,4 +27,26 @@ export function pathMatcher(pattern: PathPattern): (path: string) => boolean {
 export function pathOf(url: string): string {
   const end = url.search(/[?#]/);
   return end === -1 ? url : url.slice(0, end);
+}
+
+/** The path with each segment masked that a secret parameter of the route's pattern matched. */
+export function maskPath(
+  path: string,
+  pattern: string,
+  names: SecretNames,
+  params: () => unknown,
+): string {
+  const secret = [...pattern.matchAll(/[:*](\w+)/g)].flatMap(([, name = '']) =>
+    names.ruleFor(name) ? name : [],
+  );
+  if (secret.length === 0) return path;
+  const places = pattern.split('/');
+  const values = (params() ?? {}) as Record<string, unknown>;
+  // After a wildcard or an optional part, only the value tells which segment it is.
+  const isOf = (name: string, segment: string, at: number): boolean =>
+    (new RegExp(`:${name}\\b`).test(places[at] ?? '') || [values[name]].flat().includes(segment)) &&
+    names.hides(name, segment);
+  const mask = (segment: string, at: number): string =>
+    secret.some((name) => isOf(name, unescape(segment), at)) ? MASK : segment;
+  return path.split('/').map(mask).join('/');
 }

@@ -16,7 +16,7 @@ import {
   STRINGS,
   type Rule,
 } from '../checks';
-import { toRules } from '../values/redaction';
+import { toRules } from '../values/masking/redaction';
 import type { ValueOptions } from '../values/rules';
 import type { Fault } from '../faults';
 import type { Sampling } from './sampler';
@@ -97,7 +97,10 @@ const RULES: Record<keyof LoggerOptions, Rule> = {
       Object.values(value as object).every((to) => typeof to === 'string' && DOTTED_PATH.test(to)),
     "a map such as { method: 'http.verb' }",
   ]),
-  redact: either(BOOLEAN, STRINGS, FUNCTION, [OBJECT[0], '{ keys, paths, allow, replace }']),
+  redact: either(BOOLEAN, STRINGS, FUNCTION, [
+    OBJECT[0],
+    '{ keys, paths, allow, shapes, replace }',
+  ]),
   serializers: [
     (value) =>
       Array.isArray(value) &&
@@ -112,7 +115,13 @@ const RULES: Record<keyof LoggerOptions, Rule> = {
   onFault: FUNCTION,
 };
 
-const REDACT_RULES = { keys: STRINGS, paths: STRINGS, allow: STRINGS, replace: FUNCTION };
+const REDACT_RULES = {
+  keys: STRINGS,
+  paths: STRINGS,
+  allow: STRINGS,
+  shapes: BOOLEAN,
+  replace: FUNCTION,
+};
 
 const LIMIT_RULES = {
   depth: integer(1, 500),

@@ -6,7 +6,7 @@ import { schemaFromMap, type Schema } from '../format/schema';
 import { vendorSchema } from '../format/vendor-schemas';
 import { mintRequestId } from '../propagation/ids';
 import { show } from '../checks';
-import { toRules } from '../values/redaction';
+import { toRules } from '../values/masking/redaction';
 import { ValueRules } from '../values/rules';
 import { processWide } from '../process-wide';
 import { messageOf } from '../values/reading';

@@ -1,5 +1,4 @@
 import { types } from 'node:util';
-import { put } from './data';
 import { classNameOf, tagOf } from './kinds';
 
 const PREVIEW_ITEMS = 16;
@@ -28,13 +27,24 @@ function describeBinary(value: ArrayBufferView | ArrayBufferLike): object {
 
 /** Pairs in which a name may repeat. Reading one past the limit lets the cut be marked. */
 function groupPairs(pairs: Iterable<[string, unknown]>, most: number): object {
-  const grouped: Record<string, unknown> = {};
+  const grouped = new Map<string, unknown[]>();
   let count = 0;
   for (const [name, value] of pairs) {
-    put(grouped, name, Object.hasOwn(grouped, name) ? [grouped[name], value].flat() : value);
+    if (!grouped.get(name)?.push(value)) grouped.set(name, [value]);
     if (++count > most) break;
   }
-  return grouped;
+  return Object.fromEntries(
+    [...grouped].map(([name, all]) => [name, all.length > 1 ? all : all[0]]),
+  );
+}
+
+/** The 64-bit integer of protobuf, gRPC and MongoDB, which is kept as two halves. */
+function digitsOfLong(value: object): string | undefined {
+  const { low, high, unsigned } = value as Record<string, unknown>;
+  if (!Number.isInteger(low) || !Number.isInteger(high) || typeof unsigned !== 'boolean')
+    return undefined;
+  const bits = (BigInt(high as number) << 32n) | BigInt((low as number) >>> 0);
+  return String(unsigned ? BigInt.asUintN(64, bits) : bits);
 }
 
 /** What to log for one of JavaScript's or the web's own classes, or `undefined` for any other. */
@@ -68,6 +78,6 @@ export function reduceBuiltIn(value: object, mostEntries: number): unknown {
     case 'CryptoKey':
       return `[${tag}]`;
     default:
-      return undefined;
+      return 'unsigned' in value ? digitsOfLong(value) : undefined;
   }
 }

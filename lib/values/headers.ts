@@ -1,6 +1,6 @@
 import { put } from './data';
-import { maskUrl } from './mask-text';
-import { DEFAULT_SECRET_NAMES, MASK } from './secret-names';
+import { maskUrl } from './masking/text';
+import { DEFAULT_SECRET_NAMES, MASK } from './masking/names';
 
 /** Node's header object, a fetch `Headers`, or any list of name and value pairs. */
 export type HeaderSource = object | Iterable<readonly [string, unknown]>;
@@ -35,7 +35,7 @@ export function pickHeaders(
 ): Record<string, string> {
   const picked = selectHeaders(headers, allowed);
   for (const [name, value] of Object.entries(picked)) {
-    put(picked, name, DEFAULT_SECRET_NAMES.has(name) ? MASK : maskUrl(value));
+    put(picked, name, DEFAULT_SECRET_NAMES.hides(name, value) ? MASK : maskUrl(value));
   }
   return picked;
 }

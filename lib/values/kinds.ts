@@ -21,6 +21,15 @@ export function isError(value: unknown): value is Error {
   }
 }
 
+/** `Array.isArray`, but false for a revoked proxy. */
+export function isList(value: unknown): value is unknown[] {
+  try {
+    return Array.isArray(value);
+  } catch {
+    return false;
+  }
+}
+
 export function isThenable(value: unknown): value is PromiseLike<unknown> {
   return typeof (value as Partial<PromiseLike<unknown>> | null | undefined)?.then === 'function';
 }

@@ -9,10 +9,17 @@ interface Shape {
   [name: string]: unknown;
 }
 
+/** A value of which only the start is logged. */
+export class Brief {
+  constructor(readonly value: unknown) {}
+}
+
 function reduceMessage(value: unknown): object | undefined {
   if (typeof value !== 'object' || value === null) return undefined;
   if (value instanceof ClientRequest) {
-    return { method: value.method, url: `${value.protocol}//${value.host}${value.path}` };
+    // Only the header has the port.
+    const port = /:\d+$/.exec(String(value.getHeader('host')))?.[0] ?? '';
+    return { method: value.method, url: `${value.protocol}//${value.host}${port}${value.path}` };
   }
   const { method, url, originalUrl, status, statusCode } = value as Shape;
   // Users name classes `Request` too, so only a web class's own tag, or Node's stream, counts.
@@ -54,7 +61,9 @@ export function reduceClientObject(
   const shape = value as Shape;
   const status = shape.status ?? shape.statusCode;
   if (typeof status === 'number' && (inError || ('config' in shape && 'request' in shape))) {
-    return { status_code: status };
+    // The answer to a call that failed says why.
+    const body = inError && status >= 400 ? (shape.data ?? shape.body) : undefined;
+    return { status_code: status, body: body ? new Brief(body) : undefined };
   }
   const isConfiguration = inError
     ? 'method' in shape || 'url' in shape

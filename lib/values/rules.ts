@@ -1,6 +1,8 @@
 import { resolveLimits, truncated, type Limits } from './limits';
-import { maskText, mayHoldBearer } from './mask-text';
-import { Redaction, type Redact } from './redaction';
+import { isTelling, secretsBeside, type Beside } from './masking/beside';
+import type { Hides } from './masking/names';
+import { Redaction, type Redact } from './masking/redaction';
+import { maskText, NOT_PLAIN } from './masking/text';
 import { headOf, toJson } from './text';
 
 /** A class, and the function that turns its instances into what should be logged. */
@@ -24,7 +26,12 @@ export interface Name {
   /** `,"text":` */
   readonly prefix: string;
   readonly isChanged: boolean;
-  readonly isSecret: boolean;
+  /** What to mask under this name. */
+  readonly hides: Hides | undefined;
+  /** Whether a value under it stays as it is, whatever its shape. */
+  readonly keepsShapes: boolean;
+  /** Whether a value under it may be a secret that another name gives away. */
+  readonly isTelling: boolean;
   /** The last plain value under this name, and its JSON. Many fields seldom change. */
   lastValue: unknown;
   lastMember: string;
@@ -33,9 +40,13 @@ export interface Name {
 const NAME_BYTES = 512;
 const CACHED_NAMES = 4096;
 const CACHED_NAME_LENGTH = 64;
+const CACHED_TEXT_LENGTH = 128;
 
-// Printable ASCII without `"`, `%`, `=`, `@` and `\`: nothing to mask, repair or escape.
-const NOT_PLAIN = /[^ !#$&-<>?A-[\]-~]/;
+/** Short strings that were plain. Most messages, and many values, come again and again. */
+const knownPlain = Array.from({ length: 256 }, () => '');
+
+/** One span ID in some hundred thousand would pass for a card number. */
+const OUR_IDS = /^(request_id|trace_id|span_id|parent_span_id|call_ids)$/;
 
 /** The rules by which one logger turns values into data. */
 export class ValueRules {
@@ -43,6 +54,7 @@ export class ValueRules {
   readonly redaction: Redaction | undefined;
   readonly serializers: readonly Serializer[];
   readonly readsPaths: boolean;
+  readonly findsShapes: boolean;
   private readonly names = new Map<string, Name>();
 
   constructor({ redact = true, serializers = [], limits }: ValueOptions = {}) {
@@ -50,6 +62,7 @@ export class ValueRules {
     this.redaction = redact === false ? undefined : new Redaction(redact);
     this.serializers = [...serializers];
     this.readsPaths = this.redaction?.readsPaths ?? false;
+    this.findsShapes = this.redaction?.findsShapes ?? false;
   }
 
   name(key: string): Name {
@@ -58,26 +71,50 @@ export class ValueRules {
 
   /** True for a string that is written exactly as it is, between quotes. */
   isPlain(text: string, bytes = this.limits.stringBytes): boolean {
-    return text.length <= bytes && !NOT_PLAIN.test(text) && !mayHoldBearer(text);
+    const { length } = text;
+    if (length > bytes) return false;
+    if (length > CACHED_TEXT_LENGTH) return !NOT_PLAIN.test(text);
+    const slot =
+      (length * 31 + text.charCodeAt(length >> 1) * 7 + text.charCodeAt(length - 1)) & 255;
+    if (knownPlain[slot] === text) return true;
+    if (NOT_PLAIN.test(text)) return false;
+    knownPlain[slot] = text;
+    return true;
   }
 
   /** A string as it is logged: cut to `bytes`, masked and well-formed. */
-  text(text: string, bytes: number): string {
+  text(
+    text: string,
+    bytes: number,
+    shapes = this.findsShapes,
+    onSecret?: (secret: string) => void,
+  ): string {
     if (this.isPlain(text, bytes)) return text;
     const head = headOf(text, bytes);
     const lost = text.length - head.length;
-    const masked = this.redaction ? maskText(head, this.redaction.names, lost > 0) : head;
+    const names = this.redaction?.names;
+    const masked = names ? maskText(head, { names, shapes, isCut: lost > 0, onSecret }) : head;
     return (lost > 0 ? masked + truncated(`${lost} more characters`) : masked).toWellFormed();
+  }
+
+  /** The secrets among an object's values that its other names give away. */
+  beside(keys: readonly string[], values: readonly unknown[]): Beside | undefined {
+    const names = this.redaction?.names;
+    const mayTell = names && keys.length > 1 && keys.some((key) => this.name(key).isTelling);
+    return mayTell ? secretsBeside(keys, values, names) : undefined;
   }
 
   private learn(key: string): Name {
     const text = this.text(key, NAME_BYTES);
+    const names = this.redaction?.names;
     const name = {
       text,
       // Unlike `+`, `join` gives one flat string, which is cheaper to copy into each line.
       prefix: [',', toJson(text), ':'].join(''),
       isChanged: text !== key,
-      isSecret: this.redaction?.names.has(key.slice(-NAME_BYTES)) ?? false,
+      hides: names?.ruleFor(key),
+      keepsShapes: OUR_IDS.test(key) || (names?.isAllowed(text) ?? false),
+      isTelling: names !== undefined && isTelling(text),
       lastValue: NaN,
       lastMember: '',
     };

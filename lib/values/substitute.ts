@@ -1,11 +1,10 @@
 import { reduceBuiltIn } from './built-ins';
 import { isRecord } from './data';
-import { disown, isError, isPlainObject, tagOf } from './kinds';
+import { classNameOf, disown, isError, isPlainObject, tagOf } from './kinds';
 import { computationOf } from './lazy';
 import { reduceClientObject, reduceNetworkObject } from './network';
 import type { ValueRules } from './rules';
 import { read, unreadable } from './reading';
-import { MASK } from './secret-names';
 
 /**
  * What to log in an object's place: the object itself when its own entries are what counts.
@@ -56,6 +55,7 @@ export function isFieldSet(value: unknown, rules: ValueRules): value is object {
       !isError(value) &&
       !('toJSON' in value) &&
       tagOf(value) === undefined &&
+      (Object.keys(value).length > 0 || classNameOf(value) === 'Object') &&
       !computationOf(value) &&
       !rules.serializers.some(([type]) => value instanceof type) &&
       substituteFor(value, false, rules, false) === value
@@ -103,26 +103,27 @@ export function eachField(
   }
 }
 
-/** In a list that alternates names and values, masks each value that follows a secret name. */
-export function maskAfterNames(items: readonly unknown[], rules: ValueRules): unknown[] {
-  return items.map((item, at) => {
-    const name = at % 2 === 1 ? items[at - 1] : undefined;
-    return typeof name === 'string' && rules.name(name).isSecret ? MASK : item;
-  });
-}
+/** What errors inherit or do not list: `SuppressedError`'s two, and zod's `issues`. */
+const UNLISTED = [
+  'code',
+  'status',
+  'statusCode',
+  'issues',
+  'error',
+  'suppressed',
+  'cause',
+  'errors',
+];
 
-// As a word of its own: `rawHeaders` and `request_headers`, but not `readers`.
-const HEADERS = /headers$/i;
-
-/** Masks headers that come as a list, flat like `rawHeaders` or in pairs. */
-export function maskHeaderList(key: string, value: unknown, rules: ValueRules): unknown {
-  try {
-    if (!Array.isArray(value) || !HEADERS.test(key)) return value;
-    const head: unknown[] = value.slice(0, rules.limits.entries + 1);
-    return maskAfterNames(head, rules).map((item) =>
-      Array.isArray(item) && item.length === 2 ? maskAfterNames(item, rules) : item,
-    );
-  } catch {
-    return value;
-  }
+/** The properties of an error that are logged, in order. `own` are those that it lists. */
+export function errorKeys(error: Error, own: readonly string[]): string[] {
+  const listed = own.filter((key) => key !== 'cause' && key !== 'errors');
+  const unlisted = UNLISTED.filter(
+    (key) =>
+      key in error &&
+      !listed.includes(key) &&
+      typeof Reflect.getOwnPropertyDescriptor(Object.getPrototypeOf(error) ?? {}, key)?.value !==
+        'function',
+  );
+  return [...new Set(['name', 'message', 'stack', ...listed, ...unlisted])];
 }

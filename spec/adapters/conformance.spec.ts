@@ -2,12 +2,14 @@ import { once } from 'node:events';
 import { Agent, request } from 'node:http';
 import { PassThrough, Readable } from 'node:stream';
 import { setImmediate as tick } from 'node:timers/promises';
-import { bind, context, log, summary } from 'winston-scope';
+import { bind, configure, context, log, summary } from 'winston-scope';
 import { isSummary, range, watchLog } from '../support/lines';
 import { answerTo, deferred, listen, PARENT, send, TRACE, TRACEPARENT } from '../support/net';
 import { FRAMEWORKS } from './frameworks';
 
 const JSON_TYPE = { 'content-type': 'application/json' };
+
+afterEach(() => configure({ redact: undefined }));
 
 describe.each(Object.keys(FRAMEWORKS))('%s', (name) => {
   const hasRouter = name !== 'node:http';
@@ -32,6 +34,18 @@ describe.each(Object.keys(FRAMEWORKS))('%s', (name) => {
     };
     return { ...sink, server, origin, url: `${origin}/api/orders/7`, summaries };
   }
+
+  if (hasRouter)
+    it('masks a secret parameter of the route in the path', async () => {
+      const { origin, summaries, lines } = await serve(() => (log.info('working'), 'ok'), {
+        params: true,
+      });
+      configure({ redact: ['id'] });
+      await send(`${origin}/api/orders/s3cr%20et`);
+      await summaries();
+      expect(lines().map((line) => line.path)).toEqual(Array(2).fill('/api/orders/[REDACTED]'));
+      expect(JSON.stringify(lines())).not.toContain('s3cr');
+    });
 
   it('puts the IDs on each line, and the whole story on one summary', async () => {
     const { url, summaries, lines } = await serve(

@@ -26,7 +26,7 @@ export function requestContext<Req extends IncomingMessage = IncomingMessage>(
     const isUpgrade = typeof res.hasHeader !== 'function';
     const { access } = Exchange.of(req, isUpgrade ? undefined : res, settings);
     if (isUpgrade) res.setHeader(settings.idHeader, access.requestId);
-    access.findRoute ??= trackRoute(req);
+    access.findRoute ??= trackRoute(req, (route) => access.noteRoute(route));
     access.enter(next);
   };
 }

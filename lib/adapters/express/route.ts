@@ -9,6 +9,7 @@ const TRACK = Symbol('route');
 type Params = Record<string, unknown>;
 
 interface Track {
+  readonly onMatch: (route: Route) => void;
   route: { path: unknown } | undefined;
   /** The mounts that the request is inside, outermost first. */
   readonly mounts: {
@@ -47,6 +48,10 @@ function patternOf(matched: string, params: Params): string {
   return segments.join('/');
 }
 
+function routeOf({ pattern, mountParams, params }: NonNullable<Track['matched']>): Route {
+  return { pattern, params: () => ({ ...mountParams, ...params }) };
+}
+
 const BASE_URL: PropertyDescriptor & ThisType<Tracked> = {
   configurable: true,
   enumerable: true,
@@ -62,7 +67,9 @@ const BASE_URL: PropertyDescriptor & ThisType<Tracked> = {
     if (!baseUrl || length === outer.baseUrl.length) return;
     const params = this.params ?? {};
     const pattern = outer.pattern + patternOf(baseUrl.slice(outer.baseUrl.length), params);
-    mounts.push({ baseUrl, pattern, params: { ...outer.params, ...params } });
+    const mount = { baseUrl, pattern, params: { ...outer.params, ...params } };
+    mounts.push(mount);
+    this[TRACK].onMatch({ pattern, params: () => mount.params });
   },
 };
 
@@ -84,26 +91,28 @@ const ROUTE: PropertyDescriptor & ThisType<Tracked> = {
       mountParams: mount?.params ?? {},
       params: this.params ?? {},
     };
+    track.onMatch(routeOf(track.matched));
   },
 };
 
 /** Starts noting a request's route, and returns the function that tells it. */
-export function trackRoute(request: IncomingMessage): () => Route | undefined {
+export function trackRoute(
+  request: IncomingMessage,
+  onMatch: Track['onMatch'],
+): () => Route | undefined {
   const req = request as Tracked & Pick<Track, 'route' | 'baseUrl'>;
   const { baseUrl, route } = req;
-  const track: Track = { route: undefined, mounts: [], baseUrl: undefined, matched: undefined };
+  const track: Track = {
+    onMatch,
+    route: undefined,
+    mounts: [],
+    baseUrl: undefined,
+    matched: undefined,
+  };
   req[TRACK] = track;
   Object.defineProperty(req, 'baseUrl', BASE_URL);
   Object.defineProperty(req, 'route', ROUTE);
   req.baseUrl = baseUrl;
   req.route = route;
-  return () => {
-    const { matched } = track;
-    return (
-      matched && {
-        pattern: matched.pattern,
-        params: () => ({ ...matched.mountParams, ...matched.params }),
-      }
-    );
-  };
+  return () => track.matched && routeOf(track.matched);
 }

@@ -42,6 +42,7 @@ export const requestContext: FastifyPluginCallback<RequestOptions> = (app, optio
         ? undefined
         : { pattern, params: () => ({ ...(request.params as object) }) };
     };
+    access.noteRoute();
     request.id = access.requestId;
     request.log = reply.log = new FastifyLog(prepareRoute(request, reply), access);
     access.enter(done);

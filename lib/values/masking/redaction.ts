@@ -1,4 +1,4 @@
-import { normalizeName, SecretNames } from './secret-names';
+import { normalizeName, SecretNames } from './names';
 
 /**
  * Sees every value that the other rules left readable, and returns what to log in its place.
@@ -13,6 +13,8 @@ export interface RedactRules {
   paths?: readonly string[];
   /** Whole names or dotted paths that stay readable. */
   allow?: readonly string[];
+  /** `false` leaves private keys, tokens and card numbers that only their shape gives away. */
+  shapes?: boolean;
   replace?: Redactor;
 }
 
@@ -49,6 +51,7 @@ export function toRules(redact: Exclude<Redact, false>): RedactRules {
 export class Redaction {
   readonly names: SecretNames;
   readonly replace: Redactor | undefined;
+  readonly findsShapes: boolean;
   /** Whether any rule needs to know where a value is, beyond its own name. */
   readonly readsPaths: boolean;
   private readonly masked: Pattern[];
@@ -62,12 +65,16 @@ export class Redaction {
     this.masked = paths.map(parsePath);
     this.allowed = allow.filter(isPath).map(parsePath);
     this.replace = rules.replace;
+    this.findsShapes = rules.shapes ?? true;
     this.readsPaths = this.masked.length + this.allowed.length > 0 || this.replace !== undefined;
   }
 
-  masks(path: readonly string[], hasSecretName: boolean): boolean {
-    if (this.allowed.some((pattern) => matches(pattern, path))) return false;
-    return hasSecretName || this.masked.some((pattern) => matches(pattern, path));
+  allows(path: readonly string[]): boolean {
+    return this.allowed.some((pattern) => matches(pattern, path));
+  }
+
+  masks(path: readonly string[]): boolean {
+    return this.masked.some((pattern) => matches(pattern, path));
   }
 }
 

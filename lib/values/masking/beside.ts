@@ -1,0 +1,155 @@
+import { isError, isList } from '../kinds';
+import { read } from '../reading';
+import { isOpaque, type SecretNames } from './names';
+import { secretValuesIn } from './sql';
+import { SHORT_FLAGS } from './text';
+
+// Secrets whose names stand beside them: in the item before, or in another property of the object.
+
+/** In `{ name, value }` and in validators' errors, these say what the value is of. */
+const NAME_KEYS =
+  /^(name|key|path|param|property|field|label|header|loc|instancePath|ParameterKey|variable|column)$/i;
+const VALUE_KEYS =
+  /^(value|values|val|(original|string|rejected|attempted|Parameter|new|old)_?Value|input|received|actual|given)$/i;
+const SQL_KEYS = /^(sql|query|text|statement)$/;
+const PARAMETER_KEYS = /^(parameters|params|values|bind|bindings|args|replacements)$/;
+const PROGRAM_KEYS = /^(name|command|cmd|path|file)$/;
+const ARGUMENT_KEYS = /^(spawnargs|args|argv|arguments)$/;
+
+const SECRET_HEADER = /^((proxy-)?authorization|(set-)?cookie|x-[a-z-]+)$/i;
+/** What tells a list of headers' names from one of names and values. */
+const HEADER_NAME = /^([a-z]+(-[a-z]+)+|accept|origin|host|cookie|authorization|range|referer)$/i;
+
+/** The places in a list that hold secrets. */
+export type Places = ReadonlySet<number>;
+
+/** The secrets among an object's properties: whole ones, and places in those that are lists. */
+export type Beside = Map<string, true | Places>;
+
+const isPair = (item: unknown): item is [string, unknown] =>
+  isList(item) && read(item, 'length') === 2 && typeof read(item, 0) === 'string';
+
+const isFlag = (item: unknown): item is `-${string}` =>
+  typeof item === 'string' && item.startsWith('-');
+
+/** Whether a list is of names with their values, as from `Object.entries`. */
+export const isOfPairs = (items: readonly unknown[]): boolean =>
+  items.length > 0 && items.every(isPair);
+
+const SHORT_FLAG_OF = new Map(
+  SHORT_FLAGS.flatMap(([programs, flag]) => programs.split('|').map((each) => [each, flag])),
+);
+
+/** Redis's AUTH and HELLO end in the password, which may have a user before it. */
+function isRedisLogin(command: string, items: readonly unknown[], isCommand: boolean): boolean {
+  if (command === 'AUTH' || (command === 'auth' && isCommand)) return items.length <= 3;
+  const word = items.at(-3);
+  return /^hello$/i.test(command) && (word === 'AUTH' || word === 'auth');
+}
+
+/** Whether the item `name` says that the one after it is a secret. */
+function givesAway(
+  name: string,
+  value: unknown,
+  key: string,
+  at: number,
+  names: SecretNames,
+): boolean {
+  if (name.startsWith('-'))
+    return !isFlag(value) && !/^--no-|=/.test(name) && names.hides(name, value);
+  if (/^(requirepass|masterauth)$/i.test(name)) return true;
+  if (at % 2 === 0 || !(/headers$/i.test(key) || SECRET_HEADER.test(name))) return false;
+  const isAnotherName = !/^raw/i.test(key) && typeof value === 'string' && HEADER_NAME.test(value);
+  return !isAnotherName && names.hides(name, value);
+}
+
+/** `program` is what the items are the arguments of, if the list itself does not start with that. */
+export function placesIn(
+  items: readonly unknown[],
+  key: string,
+  names: SecretNames,
+  program?: string,
+): Places | undefined {
+  const first = program ?? (typeof items[0] === 'string' ? items[0] : '');
+  const command = first.slice(-64).replace(/^.*[\\/]/, '');
+  if (isRedisLogin(command, items, program !== undefined || /args|command/i.test(key)))
+    return new Set([items.length - 1]);
+  const short = SHORT_FLAG_OF.get(command);
+  let places: Set<number> | undefined;
+  items.forEach((value, at) => {
+    const name = at > 0 ? items[at - 1] : undefined;
+    const isAfterShort =
+      short !== undefined &&
+      (isFlag(value) ? value.startsWith(short) && value !== short : name === short);
+    if (
+      isAfterShort ||
+      (typeof name === 'string' && name.length <= 64 && givesAway(name, value, key, at, names))
+    )
+      (places ??= new Set()).add(at);
+  });
+  return places;
+}
+
+function namesIn(value: unknown): string[] {
+  const path: unknown[] = isList(value) ? value.slice(-8) : [value];
+  const name = path.findLast((step) => typeof step === 'string');
+  return name === undefined ? [] : [name];
+}
+
+/** What one name may mean beside others. It is worked out once for each name. */
+export function isTelling(key: string): boolean {
+  return (
+    VALUE_KEYS.test(key) || PARAMETER_KEYS.test(key) || ARGUMENT_KEYS.test(key) || key === 'code'
+  );
+}
+
+/** For an object that has a name which {@link isTelling}. `values` are by `keys`. */
+export function secretsBeside(
+  keys: readonly string[],
+  values: readonly unknown[],
+  names: SecretNames,
+): Beside {
+  const found: Beside = new Map();
+  const under = (pattern: RegExp): unknown[] =>
+    values.filter((_value, at) => pattern.test(keys[at] as string));
+  const textUnder = (pattern: RegExp): string | undefined =>
+    under(pattern).find((value) => typeof value === 'string');
+  const labels = under(NAME_KEYS).flatMap(namesIn);
+  keys.forEach((key, at) => {
+    const value = values[at];
+    if (names.isAllowed(key)) return;
+    if (VALUE_KEYS.test(key) && labels.some((label) => names.hides(label, value)))
+      found.set(key, true);
+    // The answer of an OAuth server.
+    else if (
+      key === 'code' &&
+      isOpaque(value, 12) &&
+      keys.some((other) => /^(state|grant_type|redirect_uri)$/.test(other))
+    )
+      found.set(key, true);
+    else if (isList(value)) {
+      const sql = PARAMETER_KEYS.test(key) ? textUnder(SQL_KEYS) : undefined;
+      const program = ARGUMENT_KEYS.test(key) ? textUnder(PROGRAM_KEYS) : undefined;
+      const places = sql
+        ? new Set(
+            secretValuesIn(sql.slice(0, 65_536), names).flatMap(({ parameter }) => parameter ?? []),
+          )
+        : program && placesIn(value.slice(0, 1000), key, names, program);
+      if (places) found.set(key, places);
+    }
+  });
+  return found;
+}
+
+/**
+ * Whether what is under a secret name speaks of the secret, and is not the secret: an error, a
+ * validator's finding that repeats the name, or a sentence under `errors`.
+ */
+export function isComplaint(outerName: string, name: string, value: unknown): boolean {
+  if (isError(value)) return true;
+  const isFinding = (each: unknown): boolean =>
+    typeof each === 'object' && each !== null && 'msg' in each && read(each, 'path') === name;
+  const isSentence = (each: unknown): boolean =>
+    typeof each === 'string' && /^\S+ \S+ \S|^(is )?(required|invalid|missing)$/i.test(each);
+  return isFinding(value) || (/errors$/i.test(outerName) && [value].flat().every(isSentence));
+}

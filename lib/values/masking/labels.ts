@@ -1,0 +1,204 @@
+import { unescape } from 'node:querystring';
+import { anything, MASK, type Hides, type SecretNames } from './names';
+
+// Finds `name=value` and `name: value` in text. It goes from one separator to the next, looks a
+// bounded way back for the name, and moves past each value that it masks, so a scan is linear.
+
+/** A part of a text, and what goes around the mask there. */
+type Span = readonly [start: number, end: number, quote?: string];
+
+/** Not the colons of `https://` and `file.js:12:5`, nor `==`. */
+const SEPARATOR = /(?<![=!<>])(?:=>|:=|=(?!=))|(?<!:):(?!\/\/|:|\d+:\d)|%3[AD]/gi;
+const NAME_BEFORE = /(?<=(?:^|([^\w$.%[\]-]))([\w$.%[\]-]{1,100})(\\{0,7}["'`]|%22)?(\s{0,40}))/y;
+const WORD_BEFORE = /(?<=\b([A-Za-z\d]{2,20}) )/y;
+const OPENING = /(\\{0,7})(["'`])/y;
+
+const SPACES = /[ \t]*/y;
+const WHITE = /\s*/y;
+const IN_QUERY = /[^&#\s"<>]+/y;
+const ENCODED = /(?:%22)?(?:(?!%2[26C]|%7D)[^&#\s"<>])+/iy;
+const JSON_SCALAR = /[^\s,}\]\\]+/y;
+/** In a connection string, a value may have spaces. */
+const TO_SEMICOLON = /[^;=\n"]{1,128}(?=;)/y;
+/** Punctuation ends a value only before another name, a space or the end: passwords have it too. */
+const BARE =
+  /(?:(?![,;&|] ?[\w$.%[\]-]{1,60}(?: \w{1,20}){0,2}[=:]|[,;&)}\]'`]{1,4}(?:\s|$)|\\+[rn"])[^\s"<>])+/y;
+const COOKIE = /[^\s=;"']{1,256}=(?:"[^"\s]{0,4096}"|[^\s;"'\\]*)/;
+const ONE_COOKIE = new RegExp(COOKIE.source, 'y');
+const COOKIES = new RegExp(`${COOKIE.source}(?:; ?${COOKIE.source}){0,200}`, 'y');
+const SCHEME =
+  /(?:Basic|Bearer|Token|ApiKey|Api-Key|Key|Bot|Negotiate|NTLM|SSWS|JWT|DPoP|Splunk|SharedKey) +(?=\S)/iy;
+/** Schemes whose credentials are a list, to the end of the line. */
+const LONG_SCHEME = /(?:Digest|OAuth|Hawk|Signature|AWS4?[\w-]{0,20}) [^\r\n]+/y;
+
+/** Words that follow "password:" in a complaint, and are no password. */
+const COMPLAINT =
+  /^(\w+(ed|ing|ion|able|ly)|(in)?(valid|correct)|wrong|bad|weak|empty|unknown|unset|set|ok|yes|no|not|too|is|must|should|cannot|error|mismatch|string|path|reset|sent|flag|option)$/i;
+
+function endOf(pattern: RegExp, text: string, start: number): number {
+  pattern.lastIndex = start;
+  return pattern.test(text) ? pattern.lastIndex : start;
+}
+
+function matchAt(pattern: RegExp, text: string, at: number): RegExpExecArray | null {
+  pattern.lastIndex = at;
+  return pattern.exec(text);
+}
+
+/**
+ * The inside of the quoted value at `start`. In JSON within JSON its quotes have backslashes, and
+ * those of quotes inside it have more. If the text was cut, it runs to the end.
+ */
+function quoted(text: string, start: number): Span | undefined {
+  const [opening, slashes = '', quote] = matchAt(OPENING, text, start) ?? [];
+  if (!opening) return undefined;
+  let run = 0;
+  for (let at = start + opening.length; at < text.length; at++) {
+    const isClosing = text[at] === quote && run % (2 * opening.length) === slashes.length;
+    // SQL doubles a quote to escape it.
+    if (isClosing && quote === "'" && text[at + 1] === quote) at++;
+    else if (isClosing) return [start + opening.length, at - slashes.length];
+    run = text[at] === '\\' ? run + 1 : 0;
+  }
+  return [start + opening.length, text.length];
+}
+
+function endOfBrackets(text: string, start: number): number {
+  let open = 0;
+  for (let at = start; at < text.length; at++) {
+    const character = text[at] as string;
+    const inside = '"\\'.includes(character) ? quoted(text, at) : undefined;
+    if (inside) at = endOf(OPENING, text, inside[1]) - 1;
+    else if ('{['.includes(character)) open++;
+    else if ('}]'.includes(character) && --open === 0) return at + 1;
+  }
+  return text.length;
+}
+
+/** Whether a bare word after `name:` or `--name` is the rest of a sentence, and not a value. */
+function isProse(name: string, word: string, after: string): boolean {
+  const bare = word.replace(/[.!?:,]+$/, '');
+  if (/^(https?:\/\/|[<([]|\$\{?[A-Z_]+\}?$)/.test(word) || bare.length < 3) return true;
+  if (!/^([A-Za-z][a-z]*([ _-][a-z]+)*|[A-Z][A-Z_]*|\w*Error|[1-5]\d\d)$/.test(bare)) return false;
+  if (/cv[vcn]|code$/i.test(name) && /\d/.test(bare)) return false;
+  // Keys and tokens are not words. A password may be one.
+  if (!/pass|pwd/i.test(name)) return bare.length < 24 || /[ _-]/.test(bare);
+  return COMPLAINT.test(bare) || (/^[a-z]+$/i.test(bare) && /^ [a-z]+ [a-z]/.test(after));
+}
+
+/** The value at `start`, which is quoted or bare. With `mayBeProse`, words are passed over. */
+export function valueAt(
+  text: string,
+  start: number,
+  name: string,
+  mayBeProse: boolean,
+): Span | undefined {
+  const inside = quoted(text, start);
+  if (inside) return inside;
+  const end = endOf(BARE, text, start);
+  const isWords =
+    mayBeProse &&
+    isProse(name, text.slice(start, Math.min(end, start + 64)), text.slice(end, end + 24));
+  return isWords ? undefined : [start, end];
+}
+
+interface Label {
+  readonly name: string;
+  readonly lead: string;
+  /** The quote that closes the name, as in JSON. */
+  readonly quote: string | undefined;
+  readonly separator: string;
+  readonly isSpaced: boolean;
+}
+
+function spanOf(
+  text: string,
+  from: number,
+  { name, lead, quote, separator, isSpaced }: Label,
+): Span | undefined {
+  if (separator.startsWith('%')) return [from, endOf(ENCODED, text, from)];
+  const isTight = separator === '=' && !isSpaced;
+  // After `name=`, a space usually means that the value is empty.
+  const start =
+    isTight && !/^ [^\s=]{1,64}(\s|$)/.test(text.slice(from, from + 67))
+      ? from
+      : endOf(quote ? WHITE : SPACES, text, from);
+  if (text.startsWith(MASK, start)) return undefined;
+  if (isTight && '?&#'.includes(lead))
+    return quoted(text, from) ?? [from, endOf(IN_QUERY, text, from)];
+  if (/[{[]/.test(text[start] ?? '') && (quote || !isTight || text[start] === '{'))
+    return [start, endOfBrackets(text, start), quote];
+  if (quote && separator === ':')
+    return quoted(text, start) ?? [start, endOf(JSON_SCALAR, text, start), quote];
+
+  const listed = /cookies?$/i.test(name)
+    ? /^set/i.test(name)
+      ? ONE_COOKIE
+      : COOKIES
+    : isTight && lead === ';'
+      ? TO_SEMICOLON
+      : LONG_SCHEME;
+  const end = quoted(text, start) ? start : endOf(listed, text, start);
+  if (end > start) return [start, end];
+  const afterScheme = endOf(SCHEME, text, start);
+  if (text.startsWith(MASK, afterScheme)) return undefined;
+  const isHeader = afterScheme > start && /authorization$/i.test(name);
+  return valueAt(
+    text,
+    afterScheme,
+    isHeader ? 'password' : name,
+    !isTight || start > from || afterScheme > start,
+  );
+}
+
+/** A name may be two words, as in `API key:`, and harmless for the first, as in `page token:`. */
+function ruleAt(text: string, at: number, label: Label, names: SecretNames): Hides | undefined {
+  const { name, lead, separator } = label;
+  const inQuery = separator !== ':' && ('?&#'.includes(lead) || separator.startsWith('%'));
+  const own = names.ruleFor(name, inQuery);
+  const before = lead === ' ' ? matchAt(WORD_BEFORE, text, at)?.[1] : undefined;
+  if (!before) return own;
+  if (own) return names.isHarmless(`${before} ${name}`) ? undefined : own;
+  return names.isAllowed(name) ? undefined : names.ruleFor(`${before} ${name}`.toLowerCase());
+}
+
+/** What a rule is asked about a value in text. Of a list or an object, only the kind matters. */
+function standIn(value: string): unknown {
+  if (!/^[{[]/.test(value)) return value;
+  if (/^.\s*.$/.test(value)) return [];
+  return /^\{(\s*\\*"?[a-z_]{2,20}\\*"?: ?\d+,?){1,20}\s*\}$/i.test(value) ? { count: 0 } : [value];
+}
+
+/** Masks the value after each secret name. `mask` gives what to put in a secret's place. */
+export function maskLabelled(
+  text: string,
+  names: SecretNames,
+  mask: (secret: string) => string,
+): string {
+  let masked = '';
+  let copied = 0;
+  /** Inside a value that was read and left, only the plainest rule is tried again. */
+  let read = 0;
+  SEPARATOR.lastIndex = 0;
+  for (let found = SEPARATOR.exec(text); found; found = SEPARATOR.exec(text)) {
+    const [separator] = found;
+    const [, lead = '^', given, quote, gap = ''] = matchAt(NAME_BEFORE, text, found.index) ?? [];
+    // `user:42:token:abc` is a key or an ARN.
+    if (!given || (lead === ':' && separator === ':') || gap.includes('\n')) continue;
+    const plain = lead === '\\' ? given.replace(/^[nrt]/, '') : given;
+    const name = plain.includes('%')
+      ? unescape(plain.replace(/^.*%(3F|26|2C|7B|22)(?=.)/i, ''))
+      : plain;
+    const label = { name, lead, quote, separator, isSpaced: gap !== '' };
+    const nameAt = found.index - gap.length - (quote?.length ?? 0) - given.length;
+    const hides = ruleAt(text, nameAt, label, names);
+    if (!hides || (found.index < read && hides !== anything)) continue;
+    const [start, end, around = ''] = spanOf(text, SEPARATOR.lastIndex, label) ?? [0, 0];
+    const value = text.slice(start, end);
+    read = end;
+    if (end <= start || !hides(standIn(value))) continue;
+    masked += text.slice(copied, start) + around + mask(value) + around;
+    copied = SEPARATOR.lastIndex = end;
+  }
+  return masked + text.slice(copied);
+}
