@@ -4,11 +4,11 @@ const { after, before, it } = require('node:test');
 const { setImmediate: tick } = require('node:timers/promises');
 const { Metadata } = require('@grpc/grpc-js');
 const nest = require('@nestjs/common');
-const { NestFactory } = require('@nestjs/core');
+const { APP_INTERCEPTOR, NestFactory } = require('@nestjs/core');
 const micro = require('@nestjs/microservices');
 const { Cron, Interval, ScheduleModule, Timeout } = require('@nestjs/schedule');
 const { SubscribeMessage, WebSocketGateway } = require('@nestjs/websockets');
-const { from, lastValueFrom, toArray } = require('rxjs');
+const { from, lastValueFrom, Observable, toArray } = require('rxjs');
 const { io } = require('socket.io-client');
 const { context, job, log } = require('winston-scope');
 const { RequestContextModule } = require('winston-scope/nest');
@@ -166,4 +166,80 @@ it('scheduled handlers, but not a direct call of one', async (t) => {
   await watch.closing(1, ({ name }) => name === 'report');
   job('caller', { from: { 'x-request-id': 'r' } }, () => app.get(Chores).report());
   assert.equal(watch.lines.findLast((line) => line.message === 'reported').request_id, 'r');
+});
+
+it("an application's interceptors are inside the job, and may go on from a pool", async (t) => {
+  const { lines, closing } = watchLog();
+  const intercept = (_execution, next) => {
+    log.info('intercepted');
+    return new Observable((all) => context.detach(() => next.handle().subscribe(all)));
+  };
+  class Pooled {
+    pay() {
+      log.info('paid');
+    }
+  }
+  decorate(Pooled, [nest.Controller()], {
+    pay: [micro.MessagePattern('pay'), nest.UseInterceptors({ intercept })],
+  });
+  const providers = [{ provide: APP_INTERCEPTOR, useValue: { intercept } }];
+  const options = { transport: micro.Transport.REDIS, options: redis.address, logger: false };
+  const App = moduleOf({ controllers: [Pooled], providers });
+  const app = await NestFactory.createMicroservice(App, options);
+  const client = micro.ClientProxyFactory.create(options);
+  t.after(async () => (await client.close(), app.close()));
+  await app.listen();
+  await lastValueFrom(client.send('pay', 1), { defaultValue: 0 });
+  const [{ request_id }] = await closing(1);
+  assert.deepEqual(
+    lines.filter((line) => line.request_id === request_id).map((line) => line.message),
+    ['intercepted', 'paid', 'job completed'],
+  );
+});
+
+it("a gateway's error is kept when its client has left", async (t) => {
+  const { closing } = watchLog();
+  class Slow {
+    async save(socket) {
+      await new Promise((resolve) => socket.on('disconnect', resolve).emit('saving'));
+      throw new Error('save failed');
+    }
+  }
+  decorate(Slow, [WebSocketGateway()], { save: [SubscribeMessage('save')] });
+  const app = await NestFactory.create(moduleOf({ providers: [Slow] }), { logger: false });
+  await app.listen(0, '127.0.0.1');
+  t.after(() => app.close());
+  const client = io(await app.getUrl(), { transports: ['websocket'] });
+  client.emit('save').on('saving', () => client.close());
+  assert.equal((await closing(1))[0].error?.message, 'save failed');
+});
+
+it('a scheduled run is one job, however its provider and the module are given', async (t) => {
+  const { lines, closing } = watchLog();
+  const chore = () =>
+    decorate(
+      class {
+        run() {
+          log.info('ran');
+        }
+      },
+      [nest.Injectable()],
+      { run: [Timeout(1)] },
+    );
+  const [Plain, Made, Given] = [chore(), chore(), chore()];
+  const providers = [
+    Plain,
+    { provide: Made, useFactory: () => new Made() },
+    { provide: 'given', useValue: new Given() },
+  ];
+  const imports = [ScheduleModule.forRoot(), RequestContextModule.forRoot()];
+  const app = await NestFactory.createApplicationContext(moduleOf({ imports, providers }), {
+    logger: false,
+  });
+  t.after(() => app.close());
+  await closing(3);
+  assert.deepEqual(
+    lines.map((line) => line.message),
+    [1, 2, 3].flatMap(() => ['ran', 'job completed']),
+  );
 });

@@ -1,8 +1,8 @@
 import type { EventEmitter } from 'node:events';
+import { types } from 'node:util';
 import { checkOptions } from '../checks';
 import { wrapListeners } from '../context/emitter';
-import { currentScope, resumable } from '../context/store';
-import { isThenable } from '../values/kinds';
+import { currentScope, resumable, wrap } from '../context/store';
 import { JOB_RULES, Job, type JobOptions } from '../work/job';
 import type { Thrown } from '../work/step';
 
@@ -14,6 +14,8 @@ type Next = (error?: Error) => void;
 /** `onevent` takes an incoming packet, and `run` puts its event through the socket's middleware. */
 interface Socket extends EventEmitter {
   readonly id: string;
+  readonly connected: boolean;
+  readonly nsp: EventEmitter;
   use(middleware: (event: unknown[], next: Next) => void): unknown;
   onevent(packet: { data?: unknown[] }): void;
   run(event: unknown[], done: Next): void;
@@ -27,7 +29,10 @@ class IncomingEvent {
   private open = 1;
   private thrown: Thrown | undefined = undefined;
 
-  constructor(readonly job: Job) {}
+  constructor(
+    readonly job: Job,
+    readonly socket: Socket,
+  ) {}
 
   /** Calls a listener, and passes on what it returns or throws. */
   await(call: () => unknown): unknown {
@@ -44,7 +49,10 @@ class IncomingEvent {
       this.job.finish({ error });
       throw error;
     }
-    return isThenable(result) ? result.then(() => this.settle(), fail) : (this.settle(), result);
+    // Any other thenable, such as a query builder, would be started by `then`.
+    return types.isPromise(result)
+      ? result.then(() => this.settle(), fail)
+      : (this.settle(), result);
   }
 
   settle(thrown?: Thrown): void {
@@ -55,12 +63,14 @@ class IncomingEvent {
 }
 
 const events = new WeakMap<object, IncomingEvent>();
-const watched = new WeakSet<Socket>();
+const watched = new WeakSet<object>();
 
 const currentEvent = (): IncomingEvent | undefined =>
   events.get(currentScope().links.unit ?? events);
 
 function watch(socket: Socket, options: EventOptions): void {
+  if (watched.has(socket)) return;
+  watched.add(socket);
   /** Events that the socket's middleware has not passed on, and may never. */
   const waiting = new Set<IncomingEvent>();
   socket.on('disconnect', () => waiting.forEach(({ job }) => job.abandon()));
@@ -70,7 +80,7 @@ function watch(socket: Socket, options: EventOptions): void {
 
   socket.onevent = (packet) => {
     const job = new Job(String(packet.data?.[0]).slice(0, LONGEST_NAME), options);
-    const event = new IncomingEvent(job);
+    const event = new IncomingEvent(job, socket);
     job.scope.bind({ socket_id: socket.id });
     events.set(job, event);
     waiting.add(event);
@@ -79,22 +89,30 @@ function watch(socket: Socket, options: EventOptions): void {
   socket.run = (args, done) => {
     const event = currentEvent();
     const dispatch: Next = (error) => {
+      // Socket.IO drops an event whose client has left by the next tick.
+      if (!error) process.nextTick(() => socket.connected || event?.job.abandon());
       done(error);
       // The listeners are called on the next tick, just before this.
       if (event && waiting.delete(event)) process.nextTick(() => event.settle(error && { error }));
     };
     run(args, resumable(dispatch));
   };
-  socket.use = (middleware) => use((args, next) => middleware(args, resumable(next)));
-  wrapListeners(
-    socket,
-    (listener) =>
-      function (...args) {
-        const call = (): unknown => listener.apply(this, args);
-        const event = currentEvent();
-        return event && !event.job.isOver ? event.await(call) : call();
-      },
-  );
+  socket.use = (middleware) =>
+    use((args, next) => {
+      const call = (): unknown => middleware(args, resumable(next));
+      const event = currentEvent();
+      return event ? event.await(call) : call();
+    });
+  wrapListeners(socket, 'events', (listener) => {
+    const whereAdded = wrap(listener);
+    return function (...args) {
+      const event = currentEvent();
+      // As when another socket's listener disconnects this one.
+      if (event && event.socket !== socket) return whereAdded.apply(this, args);
+      const call = (): unknown => listener.apply(this, args);
+      return event && !event.job.isOver ? event.await(call) : call();
+    };
+  });
 }
 
 /**
@@ -108,8 +126,11 @@ export function eventContext(options: EventOptions = {}): (socket: object, next:
   checkOptions('eventContext', options, RULES);
   return (given, next) => {
     const socket = given as Socket;
-    if (!watched.has(socket)) watch(socket, options);
-    watched.add(socket);
+    watch(socket, options);
+    // A connection whose state was recovered skips the middleware.
+    if (!watched.has(socket.nsp))
+      socket.nsp.prependListener('connect', (later: Socket) => watch(later, options));
+    watched.add(socket.nsp);
     next();
   };
 }

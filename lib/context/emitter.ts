@@ -5,12 +5,13 @@ import { currentScope, wrap } from './store';
 type Listener = (this: unknown, ...args: unknown[]) => unknown;
 type Add = (this: Wrapped, event: string | symbol, listener: Listener) => Wrapped;
 
-const STATE = Symbol.for('winston-scope.emitter');
+const STATE = Symbol.for('winston-scope.listeners');
 
 interface State {
   readonly on: Add;
   readonly prependListener: Add;
-  readonly wrapper: (listener: Listener) => Listener;
+  wrapper: (listener: Listener) => Listener;
+  readonly purposes: Set<string>;
 }
 
 interface Wrapped extends EventEmitter {
@@ -41,11 +42,25 @@ const once = adder('on', true);
 const prependListener = adder('prependListener', false);
 const prependOnceListener = adder('prependListener', true);
 
-/** Has `wrapper` stand between `emitter` and each listener that is added from now on. */
-export function wrapListeners<E extends EventEmitter>(emitter: E, wrapper: State['wrapper']): E {
+/**
+ * Has `wrapper` stand between `emitter` and each listener that is added from now on, once for each
+ * `purpose`. An earlier wrapper is called first.
+ */
+export function wrapListeners<E extends EventEmitter>(
+  emitter: E,
+  purpose: string,
+  wrapper: State['wrapper'],
+): E {
   const target = emitter as unknown as Record<string | symbol, unknown>;
-  if (target[STATE]) return emitter;
-  target[STATE] = { on: target.on, prependListener: target.prependListener, wrapper };
+  const state = target[STATE] as State | undefined;
+  if (state) {
+    const outer = state.wrapper;
+    if (!state.purposes.has(purpose)) state.wrapper = (listener) => outer(wrapper(listener));
+    state.purposes.add(purpose);
+    return emitter;
+  }
+  const purposes = new Set([purpose]);
+  target[STATE] = { on: target.on, prependListener: target.prependListener, wrapper, purposes };
   target.on = target.addListener = on;
   target.once = once;
   target.prependListener = prependListener;
@@ -58,7 +73,7 @@ export function wrapListeners<E extends EventEmitter>(emitter: E, wrapper: State
  * unit that the emitter belongs to, and emits in: only its own children's listeners need wrapping.
  */
 export function wrapEmitter<E extends EventEmitter>(emitter: E, owner?: Scope): E {
-  return wrapListeners(emitter, (listener) => {
+  return wrapListeners(emitter, 'context', (listener) => {
     const scope = currentScope();
     return !owner || (scope !== owner && scope.family === owner.family) ? wrap(listener) : listener;
   });

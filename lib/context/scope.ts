@@ -37,8 +37,10 @@ export interface Links {
 export class Scope implements Context {
   /** The same for all the scopes of one unit, or of one outermost `run`. */
   readonly family: object;
-  /** The distance from the family's first scope. */
-  readonly generation: number;
+  /** Its place in the order in which the family's scopes were opened. */
+  readonly serial: number;
+  /** On a family's first scope, how many more it has. */
+  private opened = 0;
   readonly isBackground: boolean;
 
   constructor(
@@ -50,7 +52,7 @@ export class Scope implements Context {
     this.isBackground = parent === 'background';
     const inherits = typeof parent === 'object' && !parent.isBackground;
     this.family = inherits ? parent.family : this;
-    this.generation = inherits ? parent.generation + 1 : 0;
+    this.serial = inherits ? ++(this.family as Scope).opened : 0;
   }
 
   get fields(): Readonly<Record<string, unknown>> {

@@ -64,15 +64,14 @@ export function wrap<A extends unknown[], R, This>(
 }
 
 /**
- * For a `next` or `done`. It goes on in the context that is current now, or in one that was opened
- * within that, as by `context.run(fields, next)`, and never in another.
+ * For a `next` or `done`. It goes on in the context that is current now, or in a newer one of the
+ * same unit, as from `context.run(fields, () => next())`, and never in another.
  */
 export function resumable<A extends unknown[], R>(next: (...args: A) => R): (...args: A) => R {
   const given = currentScope();
   return (...args) => {
     const now = currentScope();
-    const isWithin =
-      now === given || (now.family === given.family && now.generation > given.generation);
+    const isWithin = now === given || (now.family === given.family && now.serial > given.serial);
     return isWithin ? next(...args) : enter(given, () => next(...args));
   };
 }

@@ -130,6 +130,10 @@ export class Access {
     }
   }
 
+  get hasPassingError(): boolean {
+    return this.passing !== undefined;
+  }
+
   hasError(error: unknown): boolean {
     return this.thrown?.error === error || this.passing?.error === error;
   }

@@ -138,6 +138,9 @@ export class Exchange {
         const bytes = sizeOf(args[0], args[1]);
         // Noted first, because a test's stand-in for a response may finish within the call.
         this.sentStatus ??= res.statusCode;
+        // An error handler that answers well has recovered.
+        if (sentStatus === undefined && res.statusCode < 400 && this.access.hasPassingError)
+          this.passError(undefined);
         this.responseBytes += bytes;
         isInside = true;
         try {

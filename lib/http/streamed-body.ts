@@ -9,22 +9,27 @@ interface Reading {
   recordBodyError(error: unknown): void;
 }
 
+const watchedBodies = new WeakSet<Readable>();
+
 /** Watches a stream that is piped to the response. Its errors are still the application's. */
 export function watchNodeBody(
   body: Readable,
   response: NodeJS.EventEmitter,
   reading: Reading,
 ): void {
+  if (watchedBodies.has(body)) return;
+  watchedBodies.add(body);
   const { _read: read } = body;
   const fail = (error: unknown): void => reading.recordBodyError(error);
   // One stream may feed many responses, as for server-sent events, and then it is nobody's body.
-  const isOwn = (): boolean => body.listenerCount('data') <= 1;
+  const readers = body.readableDidRead ? 1 : Math.max(body.listenerCount('data'), 1);
+  const isOwn = (): boolean => body.listenerCount('data') <= readers;
   const watched: Readable['_read'] = (size) =>
     isOwn() ? reading.access.proceed(() => read.call(body, size)) : read.call(body, size);
-  if (body.listenerCount(errorMonitor) > 0) return;
   body.on(errorMonitor, fail);
   if (typeof read === 'function') body._read = watched;
   response.once('close', () => {
+    watchedBodies.delete(body);
     body.off(errorMonitor, fail);
     if (body._read === watched) body._read = read;
   });

@@ -17,13 +17,13 @@ afterEach(() => clients.splice(0).forEach((client) => client.close()));
 async function serve(onConnection, { transports = ['websocket'], prepare = (io) => io } = {}) {
   const sink = watchLog();
   const server = createServer();
-  const io = new Server(server);
+  const io = new Server(server, { connectionStateRecovery: {} });
   io.use(eventContext({ fields: { app: 'chat' } })).on('connection', onConnection);
   prepare(io);
   const client = connect(await listen(server), { transports, forceNew: true, reconnection: false });
   clients.push(client);
   await once(client, 'connect');
-  return { ...sink, client };
+  return { ...sink, client, io };
 }
 
 it.each(['websocket', 'polling'])(
@@ -101,3 +101,53 @@ it.each(['', 'async'])(
     ]);
   },
 );
+
+it('makes jobs on a connection whose state was recovered', async () => {
+  const { client, io, waitFor } = await serve(() => undefined);
+  io.emit('offset');
+  await once(client, 'offset');
+  const [socket] = io.sockets.sockets.values();
+  client.io.engine.close();
+  await once(socket, 'disconnect');
+  await once(client.connect(), 'connect');
+  client.emit('again');
+  expect([client.recovered, await waitFor(isJob)]).toMatchObject([true, [{ name: 'again' }]]);
+});
+
+it('ends an event that was dropped, as its client had left, as aborted', async () => {
+  const { client, waitFor } = await serve((socket) =>
+    socket.use((_event, next) => (next(), socket.disconnect())),
+  );
+  client.emit('late');
+  expect(await waitFor(isJob)).toMatchObject([{ outcome: 'aborted' }]);
+});
+
+it("does not start a listener's lazy thenable", async () => {
+  const then = jest.fn((done) => done());
+  const { client, waitFor } = await serve((socket) => socket.on('query', () => ({ then })));
+  client.emit('query');
+  await waitFor(isJob);
+  expect(then).not.toHaveBeenCalled();
+});
+
+it('leaves wrapEmitter working', async () => {
+  const { client, waitFor } = await serve((socket) =>
+    context.run({ user: 'ada' }, () =>
+      context.wrapEmitter(socket).on('disconnect', () => log.info('left')),
+    ),
+  );
+  client.close();
+  expect(await waitFor((line) => line.message === 'left')).toMatchObject([{ user: 'ada' }]);
+});
+
+it("keeps one socket's event out of another's listeners", async () => {
+  const sockets = [];
+  const { client, waitFor } = await serve((socket) => {
+    sockets.push(socket.on('disconnect', () => log.info('left')));
+    socket.on('kick', () => sockets[0].disconnect());
+  });
+  const other = connect(client.io.uri, { transports: ['websocket'], forceNew: true });
+  clients.push(other.emit('kick'));
+  const [line] = await waitFor((line) => line.message === 'left');
+  expect(line.socket_id).toBeUndefined();
+});

@@ -1,5 +1,7 @@
 import 'reflect-metadata';
+import { errorMonitor } from 'node:events';
 import { createServer } from 'node:http';
+import { Readable } from 'node:stream';
 import { Logger, Module } from '@nestjs/common';
 import { NestFactory } from '@nestjs/core';
 import express5 from 'express';
@@ -71,6 +73,27 @@ describe.each([
     expect((await waitFor(isSummary))[0].error?.message).toBe(message);
   });
 
+  it('has no error on the summary when an error handler answers well', async () => {
+    const { waitFor } = watchLog();
+    const app = express().use(requestContext(), (_req, _res, next) => next(new Error('no cache')));
+    app.use((error, _req, res, next) => (res.headersSent ? next(error) : res.send('fallback')));
+    await send(await listen(createServer(app)));
+    const [closing] = await waitFor(isSummary);
+    expect([closing.outcome, closing.error]).toEqual(['ok', undefined]);
+  });
+
+  it('goes on in any context of the request that a middleware opens', async () => {
+    watchLog();
+    let root;
+    const app = express().use(
+      requestContext(),
+      (_req, _res, next) => ((root = context.current()), context.run({ a: 1 }, () => next())),
+      (_req, _res, next) => context.enter(root.child({ b: 2 }), () => next()),
+      (_req, res) => res.json(context.current().fields),
+    );
+    expect(JSON.parse((await send(await listen(createServer(app)))).body).b).toBe(2);
+  });
+
   it("keeps a middleware's child context through the body parser, and masks a body that it rejects", async () => {
     const { waitFor, lines, rows } = watchLog();
     const app = express().use(
@@ -137,6 +160,37 @@ describe('Fastify', () => {
       ]);
     },
   );
+
+  it("takes a plug-in's serializers, and passes over a custom level", async () => {
+    const { lines } = watchLog();
+    const app = fastify({ logger: { level: 'silent', customLevels: { audit: 35 } } });
+    const routes = async (inner) =>
+      inner.get('/', { logLevel: 'audit' }, async (request) => (request.log.info({ a: 1 }), 'ok'));
+    app.register(forFastify.requestContext).register(routes, { logSerializers: { a: () => 'A' } });
+    expect([(await app.inject('/')).body, lines()[0].a]).toEqual(['ok', 'A']);
+  });
+
+  it("keeps an earlier hook's bindings to its own request", async () => {
+    const { lines } = watchLog();
+    const app = fastify({ logger: { level: 'silent' } }).addHook('onRequest', async (request) => {
+      if (request.url === '/1') request.log.setBindings({ user: 'ada' });
+      request.log.info('early');
+    });
+    await app.register(forFastify.requestContext);
+    app.get('/:n', async () => 'ok');
+    for (const path of ['/1', '/2']) await app.inject(path);
+    const early = lines().filter((line) => line.message === 'early');
+    expect(early.map((line) => line.user)).toEqual(['ada', undefined]);
+  });
+
+  it('keeps the context in the not-found handler that a pool calls', async () => {
+    watchLog();
+    const app = fastify().register(forFastify.requestContext);
+    app.get('/', (_request, reply) => void context.detach(() => reply.callNotFound()));
+    app.setNotFoundHandler(async () => String(context.current().fields.request_id));
+    const { body, headers } = await app.inject('/');
+    expect(body).toBe(headers['x-request-id']);
+  });
 
   it('writes app.log through us', async () => {
     const { lines } = watchLog();
@@ -212,4 +266,18 @@ it('Nest takes its options from an async factory with dependencies', async () =>
   await send(await listen(app.getHttpServer()), { headers: { 'x-own-id': 'r' } });
   expect(await waitFor(isSummary)).toMatchObject([{ request_id: 'r' }]);
   expect(() => RequestContextModule.forRootAsync({})).toThrow('useFactory');
+});
+
+it('Koa reads a body that has listeners of its own in the context of its request', async () => {
+  watchLog();
+  const app = new Koa().use(forKoa.requestContext()).use((ctx) => {
+    const read = function () {
+      this.push(String(context.current().fields.request_id));
+      this.push(null);
+    };
+    const ignore = () => undefined;
+    ctx.body = new Readable({ read }).pause().on('data', ignore).on(errorMonitor, ignore);
+  });
+  const { body, id } = await send(await listen(createServer(app.callback())));
+  expect(body).toBe(id);
 });

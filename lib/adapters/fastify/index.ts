@@ -29,11 +29,10 @@ export const requestContext: FastifyPluginCallback<RequestOptions> = (app, optio
   } catch (error) {
     return ready(error as Error);
   }
-  const logger = new FastifyLog(rootChild);
   // Without a logger of its own, Fastify has one that does nothing, and has no level.
-  if (app.log.level === undefined) app.log = logger;
+  if (app.log.level === undefined) app.log = new FastifyLog(rootChild);
   // This one is asked before any hook, for the line `incoming request`.
-  else app.setChildLoggerFactory(() => logger);
+  else app.setChildLoggerFactory(() => new FastifyLog(rootChild));
   app.addHook('onRequest', (request, reply, done) => {
     const { access } = Exchange.of(request.raw, reply.raw, settings);
     access.findRoute = () => {

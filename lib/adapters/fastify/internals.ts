@@ -2,6 +2,7 @@ import type { FastifyInstance, FastifyReply, FastifyRequest } from 'fastify';
 import { Exchange } from '../../http/exchange';
 import { inOwnRequest } from '../../http/steps';
 import { watchWebBody } from '../../http/streamed-body';
+import { thresholdOf } from '../../levels';
 import type { Child } from '../../logger/child';
 import { childWith } from '../../logger/child-options';
 import { rootChild } from '../../logger/log';
@@ -61,6 +62,23 @@ function hookSend(reply: FastifyReply): void {
   hookedSends.add(prototype.send);
 }
 
+function wrapSteps(route: RouteContext | undefined): void {
+  if (!route) return;
+  for (const name of HOOKS) route[name]?.forEach((each, at, all) => (all[at] = inOwnRequest(each)));
+  route.handler = inOwnRequest(route.handler);
+}
+
+function loggerOptionsOf({ logLevel = '', logSerializers }: RouteContext): ChildOptions {
+  const serializers: Record<string, unknown> = {};
+  // Those of the plug-ins around the route are inherited.
+  for (const name in logSerializers) serializers[name] = logSerializers[name];
+  return {
+    // One of pino's `customLevels` means nothing here.
+    level: thresholdOf(logLevel) === undefined ? undefined : logLevel,
+    serializers: logSerializers ? (serializers as ChildOptions['serializers']) : undefined,
+  };
+}
+
 const routeLoggers = new WeakMap<RouteContext, Child>();
 
 /** At a route's first request, wraps its hooks and handler. Returns the route's own logger. */
@@ -69,15 +87,11 @@ export function prepareRoute(request: FastifyRequest, reply: FastifyReply): Chil
   if (!route) return rootChild;
   let child = routeLoggers.get(route);
   if (!child) {
-    for (const name of HOOKS)
-      route[name]?.forEach((each, at, all) => (all[at] = inOwnRequest(each)));
-    route.handler = inOwnRequest(route.handler);
+    wrapSteps(route);
+    // Where `reply.callNotFound()` goes on.
+    wrapSteps(privateOf<RouteContext>(route, 'fastify.404ContextKey'));
     hookSend(reply);
-    child = childWith(
-      rootChild,
-      {},
-      { level: route.logLevel, serializers: route.logSerializers ?? undefined },
-    );
+    child = childWith(rootChild, {}, loggerOptionsOf(route));
     routeLoggers.set(route, child);
   }
   return child;

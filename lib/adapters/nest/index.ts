@@ -5,7 +5,13 @@ import type {
   OnApplicationBootstrap,
   Provider,
 } from '@nestjs/common';
-import { APP_INTERCEPTOR, HttpAdapterHost, MetadataScanner, ModulesContainer } from '@nestjs/core';
+import {
+  APP_INTERCEPTOR,
+  ApplicationConfig,
+  HttpAdapterHost,
+  MetadataScanner,
+  ModulesContainer,
+} from '@nestjs/core';
 import type { FastifyInstance } from 'fastify';
 import { check, checkOptions, FUNCTION, type Rule } from '../../checks';
 import { RequestSettings, type RequestOptions } from '../../http/options';
@@ -13,7 +19,7 @@ import { inOwnRequest } from '../../http/steps';
 import { requestContext as expressMiddleware } from '../express';
 import { requestContext as fastifyPlugin } from '../fastify';
 import { promoteLastHook } from '../fastify/internals';
-import { intercept, Outermost } from './interceptors';
+import { intercept, Outermost, Witness } from './interceptors';
 import { scheduleAsJob } from './jobs';
 
 export { NestLogger } from './logger';
@@ -59,17 +65,26 @@ function mount(options: RequestOptions, host: HttpAdapterHost): void {
 function prepareHandlers(
   options: RequestOptions,
   modules: ModulesContainer,
+  config: ApplicationConfig,
 ): OnApplicationBootstrap {
   const outermost = new Outermost(options);
+  // Now, it is ahead of every `APP_INTERCEPTOR`.
+  config.addGlobalInterceptor(outermost);
   const scanner = new MetadataScanner();
   const wrappers = [...modules.values()].flatMap((each) => [
     ...each.controllers.values(),
     ...each.providers.values(),
   ]);
   const undos: (() => void)[] = [];
-  for (const type of new Set(wrappers.map(({ metatype }) => metatype))) {
-    const prototype = type?.prototype as Record<string, object> | undefined;
-    if (!type || !prototype) continue;
+  // A factory's class is known only if it is the token.
+  const types = wrappers.flatMap(({ metatype, token, instance }): unknown[] => [
+    metatype,
+    token,
+    (instance as object | null | undefined)?.constructor,
+  ]);
+  for (const type of new Set(types)) {
+    if (typeof type !== 'function' || !type.prototype) continue;
+    const prototype = type.prototype as Record<string, object>;
     for (const key of scanner.getAllMethodNames(prototype)) {
       intercept(type, prototype[key] as object, outermost);
       const undo = scheduleAsJob(prototype, key, options);
@@ -112,13 +127,9 @@ export class RequestContextModule {
       {
         provide: Symbol('handlers'),
         useFactory: prepareHandlers,
-        inject: [OPTIONS, ModulesContainer],
+        inject: [OPTIONS, ModulesContainer, ApplicationConfig],
       },
-      {
-        provide: APP_INTERCEPTOR,
-        useFactory: (options: RequestOptions) => new Outermost(options),
-        inject: [OPTIONS],
-      },
+      { provide: APP_INTERCEPTOR, useValue: new Witness() },
     ];
     return { module: RequestContextModule, imports, providers };
   }

@@ -6,14 +6,13 @@ import {
 } from '@nestjs/common';
 import type { IncomingMessage } from 'node:http';
 import { tap, type Observable } from 'rxjs';
+import { currentScope } from '../../context/store';
 import { Exchange } from '../../http/exchange';
 import type { RequestOptions } from '../../http/options';
-import { handleAsJob } from './jobs';
+import { handleAsJob, jobOf } from './jobs';
 
 /** Where `@UseInterceptors` keeps a class's or a method's. */
 const INTERCEPTORS = '__interceptors__';
-
-const jobs = new WeakSet<ExecutionContext>();
 
 function exchangeOf(execution: ExecutionContext): Exchange | undefined {
   if (execution.getType() !== 'http') return undefined;
@@ -23,29 +22,40 @@ function exchangeOf(execution: ExecutionContext): Exchange | undefined {
   return Exchange.find(request.raw ?? request);
 }
 
-/** Makes a job of a message, and sees a request's error without being one of its exception filters. */
+/** Sees a request's error without being one of its exception filters. */
+export class Witness implements NestInterceptor {
+  intercept(execution: ExecutionContext, next: CallHandler): Observable<unknown> {
+    const exchange = exchangeOf(execution);
+    if (!exchange) return next.handle();
+    const error = (thrown: unknown): void => {
+      exchange.recordError(thrown);
+      // Server-sent events end cleanly after an error.
+      exchange.recordBodyError(thrown);
+    };
+    // Nest may put another stream between a file and the response, which hides the file's errors.
+    const watch = (body: unknown): unknown =>
+      body instanceof StreamableFile && exchange.watchBody(body.getStream());
+    return next.handle().pipe(tap({ next: watch, error }));
+  }
+}
+
+/** Makes a job of a message. */
 export class Outermost implements NestInterceptor {
   constructor(private readonly options: RequestOptions) {}
 
   intercept(execution: ExecutionContext, next: CallHandler): Observable<unknown> {
-    const exchange = exchangeOf(execution);
-    if (exchange) {
-      const error = (thrown: unknown): void => exchange.recordError(thrown);
-      // Nest may put another stream between a file and the response, which hides the file's errors.
-      const watch = (body: unknown): unknown =>
-        body instanceof StreamableFile && exchange.watchBody(body.getStream());
-      return next.handle().pipe(tap({ next: watch, error }));
-    }
-    if (!['rpc', 'ws'].includes(execution.getType()) || jobs.has(execution)) return next.handle();
-    jobs.add(execution);
-    return handleAsJob(execution, next, this.options);
+    const isNewMessage = ['rpc', 'ws'].includes(execution.getType()) && !jobOf(execution);
+    return isNewMessage ? handleAsJob(execution, next, this.options) : next.handle();
   }
 }
 
 /** Another interceptor may have gone on from a pool's callback. */
 class Innermost implements NestInterceptor {
   intercept(execution: ExecutionContext, next: CallHandler): Observable<unknown> {
-    return exchangeOf(execution)?.access.proceed(() => next.handle()) ?? next.handle();
+    const handle = (): Observable<unknown> => next.handle();
+    const job = jobOf(execution);
+    if (job && currentScope().family !== job.scope) return job.enter(handle);
+    return exchangeOf(execution)?.access.proceed(handle) ?? handle();
   }
 }
 
@@ -61,8 +71,8 @@ function othersOf(target: object): unknown[] {
  */
 export function intercept(type: object, method: object, outermost: Outermost): void {
   const has = (key: string): boolean => Reflect.hasMetadata(key, method);
-  if (has('microservices:pattern') || has('websockets:message_mapping'))
-    Reflect.defineMetadata(INTERCEPTORS, [outermost, ...othersOf(type)], type);
-  else if (has('path') && has('method'))
+  const isMessage = has('microservices:pattern') || has('websockets:message_mapping');
+  if (isMessage) Reflect.defineMetadata(INTERCEPTORS, [outermost, ...othersOf(type)], type);
+  if (isMessage || (has('path') && has('method')))
     Reflect.defineMetadata(INTERCEPTORS, [...othersOf(method), new Innermost()], method);
 }

@@ -1,4 +1,5 @@
 import type { CallHandler, ExecutionContext } from '@nestjs/common';
+import { types } from 'node:util';
 import { Observable } from 'rxjs';
 import type { RequestOptions } from '../../http/options';
 import { job, Job, type JobOptions } from '../../work/job';
@@ -55,6 +56,10 @@ function nameOf(execution: ExecutionContext): string {
   return typeof only === 'string' ? only : JSON.stringify(only);
 }
 
+const jobs = new WeakMap<ExecutionContext, Job>();
+
+export const jobOf = (execution: ExecutionContext): Job | undefined => jobs.get(execution);
+
 /** Runs a message, event or gateway handler as a job, which lasts as long as its result does. */
 export function handleAsJob(
   execution: ExecutionContext,
@@ -68,16 +73,30 @@ export function handleAsJob(
     const unit = new Job(nameOf(execution), { ...jobOptions(options), from });
     if (!isMessage)
       unit.scope.bind({ socket_id: execution.switchToWs().getClient<{ id?: string }>().id });
+    jobs.set(execution, unit);
+    // A promise goes on when its client has left, and nobody else would hear of its error.
+    let isPending = types.isAsyncFunction(execution.getHandler());
+    const stop = (): void => {
+      if (isPending) return;
+      subscription.unsubscribe();
+      unit.abandon();
+    };
     const subscription = unit.enter(() =>
       next.handle().subscribe({
-        next: (value) => subscriber.next(value),
+        next(value) {
+          isPending = false;
+          if (subscriber.closed) queueMicrotask(stop);
+          subscriber.next(value);
+        },
         error: (error: unknown) => (unit.finish({ error }), subscriber.error(error)),
         complete: () => (unit.finish(), subscriber.complete()),
       }),
     );
-    return () => (subscription.unsubscribe(), unit.abandon());
+    return stop;
   });
 }
+
+const standIns = new WeakSet<Method>();
 
 /**
  * If a method is scheduled, puts one in its place that runs it as a job, for the scheduler to find.
@@ -90,12 +109,13 @@ export function scheduleAsJob(
 ): (() => void) | undefined {
   const holder = prototype as Record<string, Method>;
   const method = holder[key] as Method;
-  if (metadataOf('SCHEDULER_TYPE', method) === undefined) return undefined;
+  if (standIns.has(method) || metadataOf('SCHEDULER_TYPE', method) === undefined) return undefined;
   const given = metadataOf('SCHEDULER_NAME', method);
   const name = typeof given === 'string' ? given : `${prototype.constructor.name}.${key}`;
   const run: Method = function (...args) {
     return job(name, jobOptions(options), () => method.apply(this, args));
   };
+  standIns.add(run);
   for (const each of Reflect.getMetadataKeys(method) as string[])
     Reflect.defineMetadata(each, metadataOf(each, method), run);
   const own = Object.getOwnPropertyDescriptor(prototype, key);
