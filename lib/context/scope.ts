@@ -89,8 +89,7 @@ export class Scope implements Context {
   }
 
   child(fields?: object, links = this.links): Scope {
-    if (!fields) this.snapshot.isSole = false;
-    const snapshot = fields ? this.snapshot.with(fields) : this.snapshot;
+    const snapshot = fields ? this.snapshot.with(fields) : this.snapshot.taken();
     return new Scope(snapshot, this.privateValues, links, this);
   }
 

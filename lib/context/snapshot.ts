@@ -16,33 +16,46 @@ export interface SnapshotCache {}
 export class Snapshot {
   cache: SnapshotCache | undefined = undefined;
 
-  /** Whether its map was made for one context by `bind`, and no other has it. */
-  isSole = false;
+  /** Whether its map was made for one context by `bind`, and nothing else has taken it. */
+  private isSole = false;
 
   constructor(readonly fields: ReadonlyMap<string, unknown>) {}
 
   /** These fields and the given ones. A later value wins, and `undefined` removes. */
   with(added: object, rules = ofLog.rules): Snapshot {
-    const fields = new Map<string, unknown>();
-    for (const [name, value] of this.fields) fields.set(name, value);
-    return Snapshot.filled(fields, added, rules);
+    const fields = this.copy();
+    eachField(added, rules, (name, value) => assign(fields, name, value));
+    return new Snapshot(fields);
   }
 
   /** Like `with`, for a context that gives this one up. Copying each time would be quadratic. */
   replacedWith(added: object): Snapshot {
-    const next = this.isSole
-      ? Snapshot.filled(this.fields as Map<string, unknown>, added, ofLog.rules)
-      : this.with(added);
+    // A getter may take this snapshot, so all are read first.
+    const entries: [string, unknown][] = [];
+    eachField(added, ofLog.rules, (name, value) => entries.push([name, value]));
+    const fields = this.isSole ? (this.fields as Map<string, unknown>) : this.copy();
+    for (const [name, value] of entries) assign(fields, name, value);
+    const next = new Snapshot(fields);
     next.isSole = true;
     return next;
   }
 
-  private static filled(fields: Map<string, unknown>, added: object, rules: ValueRules): Snapshot {
-    eachField(added, rules, (name, value) =>
-      value === undefined ? fields.delete(name) : fields.set(name, value),
-    );
-    return new Snapshot(fields);
+  /** This snapshot, to keep: no later `bind` will change it. */
+  taken(): this {
+    this.isSole = false;
+    return this;
   }
+
+  private copy(): Map<string, unknown> {
+    const fields = new Map<string, unknown>();
+    for (const [name, value] of this.fields) fields.set(name, value);
+    return fields;
+  }
+}
+
+function assign(fields: Map<string, unknown>, name: string, value: unknown): void {
+  if (value === undefined) fields.delete(name);
+  else fields.set(name, value);
 }
 
 export const NO_FIELDS = new Snapshot(new Map());

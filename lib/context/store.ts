@@ -80,7 +80,7 @@ const withSpanIds = new WeakMap<object, { from: Snapshot; snapshot: Snapshot }>(
 
 /** A scope's fields at this moment, with the IDs of OpenTelemetry's active span if it has one. */
 export function snapshotOf(scope: Scope): Snapshot {
-  const from = scope.snapshot;
+  const from = scope.snapshot.taken();
   // Inside a transport, the active span is that of whoever drained the queue.
   const span = scope.links.depth ? undefined : activeSpan();
   if (!span) return from;

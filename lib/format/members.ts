@@ -45,7 +45,7 @@ export class Members {
   mayClash = false;
   /** The class of each field that was an error. */
   errorClasses: Map<string, unknown> | undefined = undefined;
-  /** The object that the next fields are of. One of its names may give away another's value. */
+  /** The object or map that the next fields are of. One of its names may give away another's value. */
   neighbours: object | undefined = undefined;
   private converter: Converter | undefined = undefined;
 
@@ -86,6 +86,7 @@ export class Members {
     let { json } = cache;
     if (cache.mayClash) this.mayClash = true;
     if (data) for (const name in cache.data) put(data, name, cache.data[name]);
+    this.neighbours = snapshot.fields;
     for (const field of cache.objects) json += this.of(field[0], field[1]);
     return json;
   }
@@ -102,7 +103,12 @@ export class Members {
 
   private besideOf(fields: object): Beside | undefined {
     try {
-      return this.rules.beside(Object.keys(fields), Object.values(fields));
+      return fields instanceof Map
+        ? this.rules.beside(
+            [...(fields.keys() as Iterable<string>)],
+            [...(fields.values() as Iterable<unknown>)],
+          )
+        : this.rules.beside(Object.keys(fields), Object.values(fields));
     } catch {
       // A proxy threw. The converter says so in that value's place.
       return undefined;
@@ -138,6 +144,7 @@ function cacheFor(
   data: SnapshotCache['data'],
 ): SnapshotCache {
   const members = new Members(rules, data);
+  members.neighbours = fields;
   const objects: [string, object][] = [];
   const texts: string[] = [];
   let room = rules.limits.entries;

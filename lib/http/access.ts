@@ -49,7 +49,8 @@ export class Access {
   private readonly unit: Unit;
   private readonly path: string;
   private readonly facts: { method: string; path: string };
-  private notedPattern: string | undefined = undefined;
+  /** The last route that turned out to have no secret parameter. */
+  private plainPattern: string | undefined = undefined;
   private readonly clientIp: string | undefined;
   private readonly isSkipped: boolean;
   private thrown: Thrown | undefined = undefined;
@@ -117,11 +118,12 @@ export class Access {
   /** Masks the secrets in `path` that the route's parameters name, on every line from now on. */
   noteRoute(route = this.findRoute?.()): void {
     const pattern = route?.pattern;
-    if (!route || !pattern || pattern === this.notedPattern) return;
-    this.notedPattern = pattern;
+    if (!route || !pattern || pattern === this.plainPattern) return;
     const names = childIn(this.scope.links, rootChild).standing.rules.redaction?.names;
     const before = this.facts.path;
-    const path = names ? maskPath(before, pattern, names, route.params) : before;
+    // A router may name the route before it has the parameters, so this is tried each time.
+    const path = names && maskPath(before, pattern, names, route.params);
+    if (path === undefined) return void (this.plainPattern = pattern);
     if (path === before) return;
     this.facts.path = path;
     for (const scope of new Set([this.scope, this.latest, currentScope()])) {

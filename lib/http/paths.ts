@@ -29,22 +29,28 @@ export function pathOf(url: string): string {
   return end === -1 ? url : url.slice(0, end);
 }
 
-/** The path with each segment masked that a secret parameter of the route's pattern matched. */
+/** The path with each segment masked that a secret parameter matched, if the pattern has any. */
 export function maskPath(
   path: string,
   pattern: string,
   names: SecretNames,
   params: () => unknown,
-): string {
+): string | undefined {
   const secret = [...pattern.matchAll(/[:*](\w+)/g)].flatMap(([, name = '']) =>
     names.ruleFor(name) ? name : [],
   );
-  if (secret.length === 0) return path;
+  if (secret.length === 0) return undefined;
   const places = pattern.split('/');
   const values = (params() ?? {}) as Record<string, unknown>;
+  const holds = (segment: string, value: unknown): boolean =>
+    [value]
+      .flat()
+      .join('/')
+      .split('/')
+      .some((part) => part !== '' && (part.length < 4 ? segment === part : segment.includes(part)));
   // After a wildcard or an optional part, only the value tells which segment it is.
   const isOf = (name: string, segment: string, at: number): boolean =>
-    (new RegExp(`:${name}\\b`).test(places[at] ?? '') || [values[name]].flat().includes(segment)) &&
+    (new RegExp(`:${name}\\b`).test(places[at] ?? '') || holds(segment, values[name])) &&
     names.hides(name, segment);
   const mask = (segment: string, at: number): string =>
     secret.some((name) => isOf(name, unescape(segment), at)) ? MASK : segment;

@@ -6,6 +6,7 @@ import { put } from '../values/data';
 import { disown, isError } from '../values/kinds';
 import { computationOf } from '../values/lazy';
 import { TRUNCATED_KEY } from '../values/limits';
+import { MASK } from '../values/masking/names';
 import { read, unreadable } from '../values/reading';
 import { fieldSetOf, isBareLiteral, isFieldSet } from '../values/substitute';
 import { interpolate } from './interpolate';
@@ -65,6 +66,8 @@ export function sortArguments(call: Call, args: readonly unknown[]): string {
   let message = hasMessage ? describeScalar(rest.shift()) : undefined;
   if (rest.length > 0 && message?.includes('%'))
     message = interpolate(message, rest, endsInFields(), rules);
+
+  if (message && isScalar(rest[0]) && rules.isLabelOf(message, rest[0])) rest[0] = MASK;
 
   // An optional argument that was not given.
   while (rest.length > 0 && rest.at(-1) === undefined) rest.pop();

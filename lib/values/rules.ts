@@ -1,6 +1,6 @@
 import { resolveLimits, truncated, type Limits } from './limits';
 import { isTelling, secretsBeside, type Beside } from './masking/beside';
-import type { Hides } from './masking/names';
+import { MASK, type Hides } from './masking/names';
 import { Redaction, type Redact } from './masking/redaction';
 import { maskText, NOT_PLAIN } from './masking/text';
 import { headOf, toJson } from './text';
@@ -95,6 +95,15 @@ export class ValueRules {
     const names = this.redaction?.names;
     const masked = names ? maskText(head, { names, shapes, isCut: lost > 0, onSecret }) : head;
     return (lost > 0 ? masked + truncated(`${lost} more characters`) : masked).toWellFormed();
+  }
+
+  /** Whether a message ends in a name for the secret that follows it, as `password:` does. */
+  isLabelOf(message: string, value: unknown): boolean {
+    const names = this.redaction?.names;
+    const label = /[\w -]+[:=] ?$/.exec(message.slice(-64))?.[0];
+    if (!names || !label || (typeof value !== 'string' && typeof value !== 'number')) return false;
+    const masked = maskText(`${label} ${String(value).slice(0, 128)}`, { names, shapes: false });
+    return masked.startsWith(`${label} ${MASK}`);
   }
 
   /** The secrets among an object's values that its other names give away. */

@@ -117,6 +117,18 @@ describe.each([
   });
 });
 
+it.each([
+  ['/i/*token', '/i/s3cret/s3cond', '/i/[REDACTED]/[REDACTED]'],
+  ['/d{/:lang}/:token.json', '/d/s3cret.json', '/d/[REDACTED]'],
+])('masks the secret of %s in the path', async (pattern, path, masked) => {
+  const { waitFor, lines } = watchLog();
+  const app = express5().use(requestContext());
+  app.get(pattern, (_req, res) => (log.info('m'), res.end()));
+  await send((await listen(createServer(app))) + path);
+  await waitFor(isSummary);
+  expect(lines().map((line) => line.path)).toEqual([masked, masked]);
+});
+
 describe('Fastify', () => {
   it('writes request.log through us, and request.id is the request ID', async () => {
     const { waitFor, lines } = watchLog({ level: 'silly' });

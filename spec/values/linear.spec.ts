@@ -36,6 +36,10 @@ it('a megabyte of any one near miss is scanned', () => {
   for (const piece of PIECES) logRepeated('so ', piece);
 });
 
+it('a megabyte of values that are read and then left is scanned', () => {
+  for (const piece of PIECES) logRepeated('so ', `token:${piece}a`);
+});
+
 it('a megabyte of any mix of near misses is scanned, whatever comes before it', () => {
   const mix = (maxLength) =>
     fc.array(fc.constantFrom(...PIECES), { minLength: 1, maxLength }).map((all) => all.join(''));

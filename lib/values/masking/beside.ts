@@ -13,12 +13,15 @@ const VALUE_KEYS =
   /^(value|values|val|(original|string|rejected|attempted|Parameter|new|old)_?Value|input|received|actual|given)$/i;
 const SQL_KEYS = /^(sql|query|text|statement)$/;
 const PARAMETER_KEYS = /^(parameters|params|values|bind|bindings|args|replacements)$/;
-const PROGRAM_KEYS = /^(name|command|cmd|path|file)$/;
+const PROGRAM_KEYS = /^(command|cmd|path|file)$/;
 const ARGUMENT_KEYS = /^(spawnargs|args|argv|arguments)$/;
 
 const SECRET_HEADER = /^((proxy-)?authorization|(set-)?cookie|x-[a-z-]+)$/i;
 /** What tells a list of headers' names from one of names and values. */
 const HEADER_NAME = /^([a-z]+(-[a-z]+)+|accept|origin|host|cookie|authorization|range|referer)$/i;
+
+const COMPLAINT =
+  /^(is )?(required|invalid|missing)$|(^| )(must|should|cannot|can't|needs|too|not|at (least|most)|is required|is invalid)( |\.?$)/i;
 
 /** The places in a list that hold secrets. */
 export type Places = ReadonlySet<number>;
@@ -37,12 +40,16 @@ export const isOfPairs = (items: readonly unknown[]): boolean =>
   items.length > 0 && items.every(isPair);
 
 const SHORT_FLAG_OF = new Map(
-  SHORT_FLAGS.flatMap(([programs, flag]) => programs.split('|').map((each) => [each, flag])),
+  [...SHORT_FLAGS, ['curl', '-u'] as const].flatMap(([programs, flag]) =>
+    programs.split('|').map((each) => [each, flag]),
+  ),
 );
 
 /** Redis's AUTH and HELLO end in the password, which may have a user before it. */
 function isRedisLogin(command: string, items: readonly unknown[], isCommand: boolean): boolean {
-  if (command === 'AUTH' || (command === 'auth' && isCommand)) return items.length <= 3;
+  const isConstant = (item: unknown): boolean => typeof item === 'string' && /^[A-Z_]+$/.test(item);
+  if (/^auth$/i.test(command) && isCommand) return items.length <= 3;
+  if (command === 'AUTH') return items.length <= 3 && !items.every(isConstant);
   const word = items.at(-3);
   return /^hello$/i.test(command) && (word === 'AUTH' || word === 'auth');
 }
@@ -74,7 +81,8 @@ export function placesIn(
   const command = first.slice(-64).replace(/^.*[\\/]/, '');
   if (isRedisLogin(command, items, program !== undefined || /args|command/i.test(key)))
     return new Set([items.length - 1]);
-  const short = SHORT_FLAG_OF.get(command);
+  const isLogin = items[program === undefined ? 1 : 0] === 'login';
+  const short = SHORT_FLAG_OF.get(isLogin ? `${command} login` : command);
   let places: Set<number> | undefined;
   items.forEach((value, at) => {
     const name = at > 0 ? items[at - 1] : undefined;
@@ -99,7 +107,10 @@ function namesIn(value: unknown): string[] {
 /** What one name may mean beside others. It is worked out once for each name. */
 export function isTelling(key: string): boolean {
   return (
-    VALUE_KEYS.test(key) || PARAMETER_KEYS.test(key) || ARGUMENT_KEYS.test(key) || key === 'code'
+    VALUE_KEYS.test(key) ||
+    PARAMETER_KEYS.test(key) ||
+    ARGUMENT_KEYS.test(key) ||
+    /^(code|kty|instancePath)$/.test(key)
   );
 }
 
@@ -120,6 +131,11 @@ export function secretsBeside(
     if (names.isAllowed(key)) return;
     if (VALUE_KEYS.test(key) && labels.some((label) => names.hides(label, value)))
       found.set(key, true);
+    // Ajv's finding.
+    else if (key === 'data' && names.hides(textUnder(/^instancePath$/) ?? '', value))
+      found.set(key, true);
+    // The private parts of a JSON Web Key.
+    else if (/^(d|p|q|dp|dq|qi|k)$/.test(key) && keys.includes('kty')) found.set(key, true);
     // The answer of an OAuth server.
     else if (
       key === 'code' &&
@@ -129,7 +145,9 @@ export function secretsBeside(
       found.set(key, true);
     else if (isList(value)) {
       const sql = PARAMETER_KEYS.test(key) ? textUnder(SQL_KEYS) : undefined;
-      const program = ARGUMENT_KEYS.test(key) ? textUnder(PROGRAM_KEYS) : undefined;
+      const program = ARGUMENT_KEYS.test(key)
+        ? (textUnder(PROGRAM_KEYS) ?? textUnder(/^name$/))
+        : undefined;
       const places = sql
         ? new Set(
             secretValuesIn(sql.slice(0, 65_536), names).flatMap(({ parameter }) => parameter ?? []),
@@ -149,7 +167,6 @@ export function isComplaint(outerName: string, name: string, value: unknown): bo
   if (isError(value)) return true;
   const isFinding = (each: unknown): boolean =>
     typeof each === 'object' && each !== null && 'msg' in each && read(each, 'path') === name;
-  const isSentence = (each: unknown): boolean =>
-    typeof each === 'string' && /^\S+ \S+ \S|^(is )?(required|invalid|missing)$/i.test(each);
+  const isSentence = (each: unknown): boolean => typeof each === 'string' && COMPLAINT.test(each);
   return isFinding(value) || (/errors$/i.test(outerName) && [value].flat().every(isSentence));
 }

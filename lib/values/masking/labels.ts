@@ -7,22 +7,30 @@ import { anything, MASK, type Hides, type SecretNames } from './names';
 /** A part of a text, and what goes around the mask there. */
 type Span = readonly [start: number, end: number, quote?: string];
 
-/** Not the colons of `https://` and `file.js:12:5`, nor `==`. */
-const SEPARATOR = /(?<![=!<>])(?:=>|:=|=(?!=))|(?<!:):(?!\/\/|:|\d+:\d)|%3[AD]/gi;
-const NAME_BEFORE = /(?<=(?:^|([^\w$.%[\]-]))([\w$.%[\]-]{1,100})(\\{0,7}["'`]|%22)?(\s{0,40}))/y;
-const WORD_BEFORE = /(?<=\b([A-Za-z\d]{2,20}) )/y;
+/** Not the colons of `https://` and `12:30`. */
+export const COLON = /:(?!\/\/|(?<=\d\d:)\d\d\b)/;
+/** Nor those of `a::b` and `file.js:12:5`, nor a comparison. */
+const SEPARATOR = new RegExp(
+  `(?<![=!<>])(?:=>|:=|=(?!=+(?:\\s|$)))|(?<!:)${COLON.source}(?!:|\\d+:\\d)|%3[AD]`,
+  'gi',
+);
+const NAME_BEFORE =
+  /(?<=(?:^|([^\w$.%[\]\u00c0-\u052f-]))([\w$.%[\]\u00c0-\u052f-]{1,100})(\\{0,7}["'`]|%22)?(\s{0,40}))/y;
+const WORDS_BEFORE = /(?<=\b((?:[A-Za-z\d]{2,20} ){1,3}))/y;
+/** After these, "token" is no secret. */
+const HARMLESS_WORD = /\b(page|paging|pagination|continuation|unexpected) $/i;
 const OPENING = /(\\{0,7})(["'`])/y;
 
 const SPACES = /[ \t]*/y;
 const WHITE = /\s*/y;
 const IN_QUERY = /[^&#\s"<>]+/y;
-const ENCODED = /(?:%22)?(?:(?!%2[26C]|%7D)[^&#\s"<>])+/iy;
+const ENCODED = /(?:%22)?(?:(?!%2[26]|%7D)[^&#\s"<>])+/iy;
 const JSON_SCALAR = /[^\s,}\]\\]+/y;
 /** In a connection string, a value may have spaces. */
 const TO_SEMICOLON = /[^;=\n"]{1,128}(?=;)/y;
 /** Punctuation ends a value only before another name, a space or the end: passwords have it too. */
 const BARE =
-  /(?:(?![,;&|] ?[\w$.%[\]-]{1,60}(?: \w{1,20}){0,2}[=:]|[,;&)}\]'`]{1,4}(?:\s|$)|\\+[rn"])[^\s"<>])+/y;
+  /(?:(?![,;&|] ?[\w$.%[\]-]{1,60}(?: \w{1,20}){0,2}(?:=|: )|[,;&)}\]'`]{1,4}(?:\s|$)|\\+[rn"])[^\s"<>])+/y;
 const COOKIE = /[^\s=;"']{1,256}=(?:"[^"\s]{0,4096}"|[^\s;"'\\]*)/;
 const ONE_COOKIE = new RegExp(COOKIE.source, 'y');
 const COOKIES = new RegExp(`${COOKIE.source}(?:; ?${COOKIE.source}){0,200}`, 'y');
@@ -45,9 +53,14 @@ function matchAt(pattern: RegExp, text: string, at: number): RegExpExecArray | n
   return pattern.exec(text);
 }
 
+function endOfOpen(text: string, start: number): number {
+  const stack = text.indexOf('\n    at ', start);
+  return stack === -1 ? text.length : stack;
+}
+
 /**
  * The inside of the quoted value at `start`. In JSON within JSON its quotes have backslashes, and
- * those of quotes inside it have more. If the text was cut, it runs to the end.
+ * those of quotes inside it have more. One that is not closed runs to the end, or to a stack.
  */
 function quoted(text: string, start: number): Span | undefined {
   const [opening, slashes = '', quote] = matchAt(OPENING, text, start) ?? [];
@@ -60,7 +73,7 @@ function quoted(text: string, start: number): Span | undefined {
     else if (isClosing) return [start + opening.length, at - slashes.length];
     run = text[at] === '\\' ? run + 1 : 0;
   }
-  return [start + opening.length, text.length];
+  return [start + opening.length, endOfOpen(text, start)];
 }
 
 function endOfBrackets(text: string, start: number): number {
@@ -78,8 +91,13 @@ function endOfBrackets(text: string, start: number): number {
 /** Whether a bare word after `name:` or `--name` is the rest of a sentence, and not a value. */
 function isProse(name: string, word: string, after: string): boolean {
   const bare = word.replace(/[.!?:,]+$/, '');
-  if (/^(https?:\/\/|[<([]|\$\{?[A-Z_]+\}?$)/.test(word) || bare.length < 3) return true;
-  if (!/^([A-Za-z][a-z]*([ _-][a-z]+)*|[A-Z][A-Z_]*|\w*Error|[1-5]\d\d)$/.test(bare)) return false;
+  if (
+    /^(https?:\/\/|\.{0,2}(\/[a-z._-]+){2,}$|[<([]|\$\{?[A-Z_]+\}?$)/.test(word) ||
+    bare.length < 3
+  )
+    return true;
+  if (!/^([A-Za-z][a-z]*([ _-][a-z]+)*|[A-Z][A-Z_]*|\w*(Error|Exception)|[1-5]\d\d)$/.test(bare))
+    return false;
   if (/cv[vcn]|code$/i.test(name) && /\d/.test(bare)) return false;
   // Keys and tokens are not words. A password may be one.
   if (!/pass|pwd/i.test(name)) return bare.length < 24 || /[ _-]/.test(bare);
@@ -95,11 +113,11 @@ export function valueAt(
 ): Span | undefined {
   const inside = quoted(text, start);
   if (inside) return inside;
-  const end = endOf(BARE, text, start);
-  const isWords =
-    mayBeProse &&
-    isProse(name, text.slice(start, Math.min(end, start + 64)), text.slice(end, end + 24));
-  return isWords ? undefined : [start, end];
+  // Only its start is read for this, as the next separator may be within it.
+  const head = text.slice(start, start + 96);
+  const word = head.slice(0, Math.min(endOf(BARE, head, 0), 64));
+  if (mayBeProse && isProse(name, word, head.slice(word.length))) return undefined;
+  return [start, endOf(BARE, text, start)];
 }
 
 interface Label {
@@ -124,6 +142,8 @@ function spanOf(
       ? from
       : endOf(quote ? WHITE : SPACES, text, from);
   if (text.startsWith(MASK, start)) return undefined;
+  // As in `Error refreshing token: {"error":"invalid_grant"}`.
+  if (!quote && text.startsWith('{"error"', start)) return undefined;
   if (isTight && '?&#'.includes(lead))
     return quoted(text, from) ?? [from, endOf(IN_QUERY, text, from)];
   if (/[{[]/.test(text[start] ?? '') && (quote || !isTight || text[start] === '{'))
@@ -151,15 +171,15 @@ function spanOf(
   );
 }
 
-/** A name may be two words, as in `API key:`, and harmless for the first, as in `page token:`. */
+/** A name may be several words, as in `API key:`, or harmless for them, as in `page token:`. */
 function ruleAt(text: string, at: number, label: Label, names: SecretNames): Hides | undefined {
   const { name, lead, separator } = label;
   const inQuery = separator !== ':' && ('?&#'.includes(lead) || separator.startsWith('%'));
   const own = names.ruleFor(name, inQuery);
-  const before = lead === ' ' ? matchAt(WORD_BEFORE, text, at)?.[1] : undefined;
+  const before = lead === ' ' ? matchAt(WORDS_BEFORE, text, at)?.[1] : undefined;
   if (!before) return own;
-  if (own) return names.isHarmless(`${before} ${name}`) ? undefined : own;
-  return names.isAllowed(name) ? undefined : names.ruleFor(`${before} ${name}`.toLowerCase());
+  if (own) return /^token$/i.test(name) && HARMLESS_WORD.test(before) ? undefined : own;
+  return names.isAllowed(name) ? undefined : names.ruleFor((before + name).toLowerCase());
 }
 
 /** What a rule is asked about a value in text. Of a list or an object, only the kind matters. */
@@ -183,8 +203,9 @@ export function maskLabelled(
   for (let found = SEPARATOR.exec(text); found; found = SEPARATOR.exec(text)) {
     const [separator] = found;
     const [, lead = '^', given, quote, gap = ''] = matchAt(NAME_BEFORE, text, found.index) ?? [];
-    // `user:42:token:abc` is a key or an ARN.
-    if (!given || (lead === ':' && separator === ':') || gap.includes('\n')) continue;
+    // `user:42:token:abc` is a key or an ARN, and `//auth-token:8080` an address.
+    const isPart = ':/'.includes(lead) && separator === ':' && text[SEPARATOR.lastIndex] !== ' ';
+    if (!given || isPart || (!quote && gap.includes('\n'))) continue;
     const plain = lead === '\\' ? given.replace(/^[nrt]/, '') : given;
     const name = plain.includes('%')
       ? unescape(plain.replace(/^.*%(3F|26|2C|7B|22)(?=.)/i, ''))

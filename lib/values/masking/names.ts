@@ -5,7 +5,7 @@ export const MASK = '[REDACTED]';
 /** Whether a value under some name is to be masked. */
 export type Hides = (value: unknown) => boolean;
 
-const NOTHING = /^(|true|false|null|undefined|none|nil|\*+|\[REDACTED\])$/i;
+const NOTHING = /^(|true|false|null|undefined|none|nil|\?|\$\d\d?|\*+|\[REDACTED\])$/i;
 const UUID = /^[\da-f]{8}(-[\da-f]{4}){3}-[\da-f]{12}$/i;
 
 const FETCH_MODES: unknown[] = ['omit', 'same-origin', 'include'];
@@ -61,7 +61,7 @@ const SECRET: [name: string, hides: Hides][] = [
     'pass_?(word|wd|phrase|code)(_?(hash|digest|salt|confirm|confirmation|again|repeat))?',
     anything,
   ],
-  ['pwd|\\bpw|\\bpswd|requirepass|masterauth', anything],
+  ['pwd|\\bpw|\\bpswd|requirepass|masterauth|(ssh|store|key)pass', anything],
   ['\\bpass', (value) => anything(value) && !(typeof value === 'number' && value < 1000)],
   ['secret|secret_key_base', anything],
   ['token', anything],
@@ -76,7 +76,7 @@ const SECRET: [name: string, hides: Hides][] = [
     anything,
   ],
   [
-    '\\b(licen[cs]e|subscription|shared|session|webhook|deploy|write|ingest|recovery|integration)_?key',
+    '\\b(licen[cs]e|subscription|shared|session|webhook|deploy|write|ingest|recovery|integration|functions)_?key',
     anything,
   ],
   ['\\b(hmac|aes|rsa|ssh|jwt|crypto|cipher|decryption|sign)_?key', anything],
@@ -84,6 +84,7 @@ const SECRET: [name: string, hides: Hides][] = [
     '\\b(stripe|openai|anthropic|sendgrid|mailgun|twilio|datadog|algolia|maps|supabase)_?key',
     anything,
   ],
+  ['(private|client)_?key_data', anything],
   ['\\b(mnemonic|(seed|recovery)_phrase)', anything],
   ['\\b(code_verifier|client_assertion|saml_response|security_answer)', anything],
   ['\\b(github|gitlab|gh|azure|devops)_pat', anything],
@@ -103,6 +104,10 @@ const SECRET: [name: string, hides: Hides][] = [
     anything,
   ],
   ['^sid|\\bsession', ifOpaque],
+  [
+    '\\b(redis|rediscli|smtp|npm_config)_auth',
+    (value) => typeof value === 'string' && anything(value),
+  ],
   ['\\bauth', ifLogin],
   // A number under a plural is a count, as in `max_tokens`.
   ['^tokens', (value) => unlessCount(value) && !isUsage(value)],
@@ -112,7 +117,7 @@ const SECRET: [name: string, hides: Hides][] = [
 
 /** Words that may follow a secret name, as in `password_2` or `privateKeyPem`. */
 const TAILS =
-  'value|string|str|plain|plaintext|raw|b64|base64|hex|pem|json|new|old|current|live|prod|test';
+  'value|string|str|plain|plaintext|raw|b64|base64|hex|pem|json|new|old|current|live|prod|test|ro|rw';
 
 /** In upper case, `<anything>_KEY` is a vendor's key, unless one of these words comes before it. */
 const NOT_VENDORS = [
@@ -174,11 +179,6 @@ export class SecretNames {
     return this.allowed.size > 0 && this.allowed.has(normalizeName(name));
   }
 
-  /** Whether the built-in rules call it harmless, though it ends in a secret word. */
-  isHarmless(name: string): boolean {
-    return this.isAllowed(name) || HARMLESS_NAME.test(wordsOf(name).join('_'));
-  }
-
   /** What to mask under this name, or `undefined` for nothing. */
   ruleFor(given: string, inQuery = false): Hides | undefined {
     const name = given.slice(-LONGEST_NAME);
@@ -196,19 +196,20 @@ export class SecretNames {
 
   private find(name: string, inQuery: boolean): Hides | undefined {
     if (this.isAllowed(name)) return undefined;
-    const words = wordsOf(name);
-    const endsInAdded = (_word: string, at: number): boolean => {
+    // Letter case may mark words, as in `apiKey`, or not, as in `APIkey`.
+    const readings = [wordsOf(name), wordsOf(name.toLowerCase())];
+    const endsInAdded = (_word: string, at: number, words: string[]): boolean => {
       const ending = words.slice(at).join('');
       return this.added.has(ending) || this.added.has(ending.replace(/\d{1,2}$/, ''));
     };
-    if (this.hasAdded && words.some(endsInAdded)) return anything;
-    const snake = words.join('_');
-    if (HARMLESS_NAME.test(snake)) return undefined;
+    if (this.hasAdded && readings.some((words) => words.some(endsInAdded))) return anything;
+    const snakes = readings.map((words) => words.join('_'));
+    const matches = (pattern: RegExp): boolean => snakes.some((snake) => pattern.test(snake));
+    if (matches(HARMLESS_NAME)) return undefined;
     const rules = inQuery ? [...SECRET_PARAMETERS, ...SECRET_NAMES] : SECRET_NAMES;
-    const hides = rules.find(([pattern]) => pattern.test(snake))?.[1];
-    return (
-      hides ?? (VENDOR_KEY.test(name) ? (name.endsWith('S') ? unlessCount : anything) : undefined)
-    );
+    const hides = rules.find(([pattern]) => matches(pattern))?.[1];
+    if (hides || !VENDOR_KEY.test(name)) return hides;
+    return name.endsWith('S') ? unlessCount : anything;
   }
 }
 

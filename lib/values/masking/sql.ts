@@ -3,7 +3,7 @@ import type { SecretNames } from './names';
 const TOKEN = /'(?:[^'\\]+|\\[^]|'')*'?|"[^"]*"?|`[^`]*`?|[\w$.:@]+|\S/g;
 const PLACEHOLDER = /^(\?|\$\d+)$/;
 
-const INSERT = /\b(?:insert|replace) (?:ignore |or \w{1,10} )?into\s/i;
+const INSERT = /\b(?:insert|replace)\s{1,40}(?:ignore |or \w{1,10} )?into\s/i;
 
 /** A value that a statement gives to a secret column, or compares it with. */
 interface SecretValue {
@@ -26,8 +26,8 @@ export function secretValuesIn(sql: string, names: SecretNames): SecretValue[] {
       text === '?' ? questions++ : PLACEHOLDER.test(text) ? Number(text.slice(1)) - 1 : undefined;
     const name = part === 'rows' && depth > 0 ? columns[column] : compared;
     const isValue = parameter !== undefined || /^['"\d]/.test(text);
-    if (isValue && name && names.hides(name, text.replace(/^['"]|['"]$/g, '')))
-      found.push({ text, at, parameter });
+    const value = parameter === undefined ? text.replace(/^['"]|['"]$/g, '') : 'a parameter';
+    if (isValue && name && names.hides(name, value)) found.push({ text, at, parameter });
     compared = text === '=' ? previous : '';
     previous = text;
 

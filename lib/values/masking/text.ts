@@ -1,4 +1,4 @@
-import { maskLabelled, valueAt } from './labels';
+import { COLON, maskLabelled, valueAt } from './labels';
 import { DEFAULT_SECRET_NAMES, isOpaque, MASK, type SecretNames } from './names';
 import { maskShapes, SHAPE_SOURCE, WORD_START } from './shapes';
 import { maskInsert } from './sql';
@@ -15,15 +15,16 @@ export interface Masking {
   readonly onSecret?: (secret: string) => void;
 }
 
-// People leave `/`, `?`, `#` and `@` unescaped in passwords; digits before a path are a port.
+// People leave `/`, `?`, `#` and `@` unescaped in passwords; on the web, digits before a path are a port.
 const URL_PASSWORD =
-  /(:\/\/[^\s:/?#"[]{0,256}:)([^\s/?#"]*|(?!\d+[/?#,])[^\s@"]{0,256}[^\s/?#"]{0,256})(?=@)/g;
-const URL_TOKEN = /(:\/\/)([\w.~%-]{20,})(?=@(?![^\s/@]{0,256}@))/g;
+  /(:\/\/[^\s:/?#"[]{0,256}:)([^\s/?#"]*|(?!\d+,|(?<=(?:http|ws)s?:\/\/[^/]{0,257})\d+[/?#])[^\s@"]{0,256}[^\s/?#"]{0,256})(?=@)/g;
+const URL_TOKEN = /(:\/\/)([\w.~%-]{20,})(?=(?::(?:x-oauth-basic|[xX])?)?@(?![^\s/@]{0,256}@))/g;
 const CUT_URL_PASSWORD = /(:\/\/[^\s:/?#"[]{0,256}:)([^\s/@]*)$/;
 
 /** Programs that take a password after a short flag. */
 export const SHORT_FLAGS: [program: string, flag: string][] = [
-  ['mysql|mysqldump|mysqladmin|mariadb|mongo|mongosh|mongodump|mongorestore|sshpass|login', '-p'],
+  ['mysql|mysqldump|mysqladmin|mariadb|mongo|mongosh|mongodump|mongorestore|sshpass', '-p'],
+  ['docker login|podman login|az login|oc login|cf login', '-p'],
   ['redis-cli|valkey-cli', '-a'],
   ['sqlcmd|bcp', '-P'],
 ];
@@ -60,7 +61,10 @@ const PHRASES: Phrase[] = [
     lead: `(?<name>[Pp]ass(?:word|phrase|code))(?: is| was| to)? ['"\`]?`,
     secret: WORD,
     isSecret: (secret, names, name) =>
-      /\d/.test(secret) && /\D{2}/.test(secret) && isOpaque(secret, 6) && names.hides(name, secret),
+      !/^(\d+\D?|(sha|md|argon|pbkdf|base|utf)-?\d.*)$/i.test(secret) &&
+      /\D{2}/.test(secret) &&
+      isOpaque(secret, 6) &&
+      names.hides(name, secret),
   },
   {
     lead: `(?<name>[Tt]oken|[Ss]ecret|(?:API|api)[ _]?[Kk]ey)(?: is| was)? ['"\`]?`,
@@ -85,6 +89,17 @@ const PHRASES: Phrase[] = [
     lead: `(?:${program}) (?:[^\\n|;&]{0,300}? )?${flag} ?['"]?`,
     secret: '(?!\\d{2,5}(?::\\d+)?\\s|-)[^\\s\'"]{3,}',
   })),
+  // A name and its value, in JSON and in YAML.
+  {
+    lead: '"(?:name|key)": ?"(?<name>[^"]{1,64})",\\s{0,40}"value": ?"',
+    secret: QUOTED,
+    isSecret: byName,
+  },
+  {
+    lead: `name: (?<name>[\\w.-]{1,64})\\n {0,40}value: ['"]?`,
+    secret: `[^\\n'"]{1,4000}`,
+    isSecret: byName,
+  },
   // PostgreSQL's details, and MySQL's message.
   {
     lead: 'Key \\((?<name>[^()]{1,100})\\)=\\(',
@@ -94,12 +109,13 @@ const PHRASES: Phrase[] = [
   { lead: 'Failing row contains \\(', secret: '[^\\n]{1,4000}(?=\\))' },
   {
     lead: "Duplicate entry '",
-    secret: "[^']{1,256}(?=' for key '(?<name>[^']{1,100}?)(?:_(?:key|unique|UNIQUE|idx))?')",
-    isSecret: byName,
+    secret: "[^']{1,256}(?=' for key '(?<name>[^']{1,100})')",
+    isSecret: (secret, names, name) =>
+      [name, name.replace(/_(key|unique|idx)$/i, '')].some((each) => names.hides(each, secret)),
   },
   {
-    lead: '(?<=<)(?<name>[\\w:.-]{2,60})(?: [^<>]{0,200})?>',
-    secret: '[^<]{1,4000}(?=</)',
+    lead: '(?<=<)(?<name>[\\w:.-]{2,60})(?: [^<>]{0,200})?>(?:<!\\[CDATA\\[)?',
+    secret: '(?<=\\[)[^\\]]{1,4000}(?=\\]\\]>)|[^<]{1,4000}(?=</)',
     isSecret: byName,
   },
 ];
@@ -114,7 +130,7 @@ const FLAG = /(?<![^\s"'])--?([a-z][\w-]{1,60}) +(?!-)/gi;
 const unnamed = (source: string): string => source.replace(/\(\?<name>/g, '(?:');
 const LEADS = [
   ...PHRASES.map(({ lead }) => unnamed(lead)),
-  '[Ii](?:NSERT|nsert) ',
+  '[Ii](?:NSERT|nsert)\\s',
   'REPLACE |replace into',
 ].join('|');
 
@@ -124,11 +140,9 @@ const MAY_HOLD_ANY = new RegExp(`${MAY_HOLD}|\\\\[nrt]|%[\\dA-F]{2}`);
 
 /**
  * One scan that passes a string with nothing to mask, repair or escape: printable ASCII without
- * `"`, `%`, `=`, `@`, `\`, a colon after a word, or the start of a secret.
+ * `"`, `%`, `=`, `@`, `\`, a colon, or the start of a secret.
  */
-export const NOT_PLAIN = new RegExp(
-  `[^ !#$&-<>?A-[\\]-~]|:(?<=[A-Za-z'\`\\]]\\d{0,2} {0,40}:)(?!//)|${MAY_HOLD}`,
-);
+export const NOT_PLAIN = new RegExp(`[^ !#$&-<>?A-[\\]-~]|${COLON.source}|${MAY_HOLD}`);
 
 function maskFlags(text: string, names: SecretNames, mask: (secret: string) => string): string {
   let masked = '';
@@ -153,7 +167,7 @@ export function maskText(text: string, { names, shapes, isCut, onSecret }: Maski
   const maskSecond = (_found: string, lead: string, secret: string): string => lead + mask(secret);
   let masked = text;
   if (masked.includes('@') && masked.includes('://'))
-    masked = masked.replace(URL_PASSWORD, maskSecond).replace(URL_TOKEN, maskSecond);
+    masked = masked.replace(URL_TOKEN, maskSecond).replace(URL_PASSWORD, maskSecond);
   if (isCut) masked = masked.replace(CUT_URL_PASSWORD, maskSecond);
   if (MAY_HOLD_ANY.test(masked)) {
     if (shapes) masked = maskShapes(masked, mask);
