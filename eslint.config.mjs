@@ -36,10 +36,14 @@ const importDirection = ROWS.flatMap((row, height) =>
 );
 
 export default defineConfig(
-  { ignores: ['dist', 'coverage'] },
+  { ignores: ['dist', 'coverage', '**/.next'] },
   js.configs.recommended,
   { languageOptions: { globals: globals.node } },
   { files: ['**/*.js'], languageOptions: { sourceType: 'commonjs' } },
+  {
+    files: ['examples/next/**/*.js'],
+    languageOptions: { sourceType: 'module', parserOptions: { ecmaFeatures: { jsx: true } } },
+  },
   { files: ['**/*.{ts,mts}'], extends: [typescript.configs.recommended] },
   {
     files: ['lib/**'],

@@ -1,6 +1,6 @@
-// Packs the checkout, and installs the tarball here as a user would.
+// Packs the checkout, and installs the tarball as a user would: here, and beside other versions.
 const { execFileSync } = require('node:child_process');
-const { mkdtempSync, readdirSync, rmSync } = require('node:fs');
+const { existsSync, mkdtempSync, readdirSync, rmSync } = require('node:fs');
 const { tmpdir } = require('node:os');
 const { join } = require('node:path');
 
@@ -9,7 +9,11 @@ const npm = (cwd, ...args) =>
 const folder = mkdtempSync(join(tmpdir(), 'winston-scope-pack-'));
 try {
   npm(join(__dirname, '..'), 'pack', '--pack-destination', folder);
-  npm(__dirname, 'install', '--no-save', '--no-audit', join(folder, readdirSync(folder)[0]));
+  const tarball = join(folder, readdirSync(folder)[0]);
+  for (const project of ['.', 'oldest', 'latest'].map((name) => join(__dirname, name))) {
+    if (!existsSync(join(project, 'node_modules'))) npm(project, 'ci', '--no-audit');
+    npm(project, 'install', '--no-save', '--no-audit', tarball);
+  }
 } finally {
   rmSync(folder, { recursive: true });
 }

@@ -1,51 +1,42 @@
 import type { Context, MiddlewareHandler } from 'hono';
-import type { IncomingMessage, ServerResponse } from 'node:http';
-import { Access, type Route } from '../http/access';
-import { Exchange } from '../http/exchange';
+import { warnOnce } from '../faults';
+import type { Route } from '../http/access';
 import { RequestSettings, type RequestHead, type RequestOptions } from '../http/options';
-import { watchWebBody } from '../http/streamed-body';
+import { WebExchange } from '../http/web-exchange';
 
 export type { RequestOptions };
 
-interface NodeBindings {
-  incoming?: IncomingMessage;
-  outgoing?: ServerResponse;
+type Match = Context['req']['matchedRoutes'][number];
+
+/**
+ * Hono 5 keeps them behind a symbol. Its `hono/route` reads that, but only from the same build of
+ * Hono as the application's, which a `require` here would not be.
+ */
+function matchesOf(req: Context['req']): Match[] | undefined {
+  if (req.matchedRoutes) return req.matchedRoutes;
+  const holders = [req, Object.getPrototypeOf(req) as object];
+  const result = holders
+    .flatMap((holder) => Object.getOwnPropertySymbols(holder))
+    .map((symbol): unknown => Reflect.get(req, symbol))
+    .find((value) => Array.isArray(value) && Array.isArray(value[0]));
+  return (result as [[[unknown, Match]][]] | undefined)?.[0].map(([[, match]]) => match);
 }
 
-const socketless = new WeakMap<Request, Access>();
-
 function routeOf({ req }: Context): Route | undefined {
+  const matches = matchesOf(req);
+  if (!matches)
+    warnOnce('hono', 'This version of Hono shows no routes. winston-scope/hono needs Hono 4 or 5.');
   // Hono lists middleware among the matches. The handler is at or after the last one that ran.
-  const route = req.matchedRoutes
-    .slice(req.routeIndex)
+  const route = matches
+    ?.slice(req.routeIndex)
     .find(
       ({ method, path, handler }) => method !== 'ALL' || !path.endsWith('*') || handler.length < 2,
     );
   return route && { pattern: route.path, params: () => req.param() };
 }
 
-/** Hono's Node server keeps a body as it was given, until `body` is read and makes it slower. */
-function bodyOf(response: Response): unknown {
-  const cache = Object.getOwnPropertySymbols(response).find(
-    ({ description }) => description === 'cache',
-  );
-  const given: unknown = cache && Reflect.get(response, cache);
-  return Array.isArray(given) ? given[1] : response.body;
-}
-
-/** For `app.request()`, as in tests, where there is no socket and the answer is the end. */
-function accessFor({ req }: Context, settings: RequestSettings): Access {
-  const access = new Access(
-    { method: req.method, url: req.path, headers: req.header() },
-    undefined,
-    settings,
-  );
-  socketless.set(req.raw, access);
-  return access;
-}
-
 /**
- * Hono middleware that makes each request a unit of work. Mount it first.
+ * Hono middleware that makes each request a unit of work, on Node, Bun or Deno. Mount it first.
  *
  * @example
  * app.use(requestContext());
@@ -53,27 +44,22 @@ function accessFor({ req }: Context, settings: RequestSettings): Access {
 export function requestContext(options: RequestOptions<RequestHead> = {}): MiddlewareHandler {
   const settings = new RequestSettings(options);
   return async (c, next) => {
-    if (socketless.has(c.req.raw)) return next();
-    const { incoming, outgoing } = (c.env ?? {}) as NodeBindings;
-    const exchange = incoming && outgoing && Exchange.of(incoming, outgoing, settings);
-    const access = exchange?.access ?? accessFor(c, settings);
+    const exchange = new WebExchange(c.req.raw, c.env, settings);
+    const { access } = exchange;
     access.findRoute = () => routeOf(c);
     access.noteRoute();
-    let status = 500;
     try {
       await access.enter(next);
-      if (c.error) (exchange ?? access).recordError(c.error);
-      const reading = exchange ?? { access, recordBodyError: (error) => access.recordError(error) };
-      watchWebBody(bodyOf(c.res), reading);
-      if (exchange) return;
-      c.header(settings.idHeader, access.requestId);
-      status = c.res.status;
+      if (c.error) exchange.recordError(c.error);
+      const response = await exchange.answer(c.res);
+      if (response === c.res) return;
+      // Otherwise Hono copies the old response's headers onto the new one.
+      c.res = undefined;
+      c.res = response;
     } catch (error) {
       // Hono handles an `Error` itself, and lets anything else through.
-      (exchange ?? access).recordError(error);
+      exchange.fail(error);
       throw error;
-    } finally {
-      if (!exchange) access.end({ status, isCut: false });
     }
   };
 }

@@ -2,6 +2,7 @@ import type { IncomingMessage, ServerResponse } from 'node:http';
 import type { Duplex } from 'node:stream';
 import { Exchange } from '../http/exchange';
 import { RequestSettings, type RequestOptions } from '../http/options';
+import { watchServers } from '../http/servers';
 import { callHook } from '../faults';
 import { check, FUNCTION } from '../checks';
 
@@ -44,4 +45,15 @@ export function requestContext<
     };
     exchange.access.enter(() => callHook(() => handler.call(this, req, res, ...rest), fail));
   };
+}
+
+/**
+ * Makes each request to any `http`, `https` or `http2` server of the process a unit of work. An
+ * adapter inside takes the unit over, under its own options. Returns a function that undoes it.
+ *
+ * @example
+ * instrumentServers({ skip: ['/health'] });
+ */
+export function instrumentServers(options: RequestOptions = {}): () => void {
+  return watchServers(new RequestSettings(options));
 }

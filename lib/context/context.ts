@@ -6,7 +6,7 @@ import type { FieldValues } from './fields';
 import { createKey, type Key } from './key';
 import { isScope, type Context, type Scope } from './scope';
 import { backgroundScope, currentScope, runIn, wrap, type Settled } from './store';
-import { withTelemetry } from '../tracers/opentelemetry';
+import { withoutSpan } from '../tracers/running';
 import { warnOnce } from '../faults';
 
 const isFields = (value: unknown): value is object => typeof value === 'object' && value !== null;
@@ -78,7 +78,7 @@ export const context = {
     check('the argument of context.detach', fn, FUNCTION);
     const { collector, depth } = currentScope().links;
     const scope = backgroundScope({ collector, depth });
-    return withTelemetry(undefined, () => runIn(scope, () => fn()));
+    return withoutSpan(() => runIn(scope, () => fn()));
   },
 };
 

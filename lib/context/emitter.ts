@@ -69,12 +69,13 @@ export function wrapListeners<E extends EventEmitter>(
 }
 
 /**
- * Makes each listener added from now on run in the context in which it was added. An `owner` is the
+ * Makes each listener added from now on run in the context in which it was added. `ownerOf` gives the
  * unit that the emitter belongs to, and emits in: only its own children's listeners need wrapping.
  */
-export function wrapEmitter<E extends EventEmitter>(emitter: E, owner?: Scope): E {
+export function wrapEmitter<E extends EventEmitter>(emitter: E, ownerOf?: () => Scope): E {
   return wrapListeners(emitter, 'context', (listener) => {
     const scope = currentScope();
+    const owner = ownerOf?.();
     return !owner || (scope !== owner && scope.family === owner.family) ? wrap(listener) : listener;
   });
 }

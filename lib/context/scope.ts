@@ -1,5 +1,5 @@
 import { types } from 'node:util';
-import type { TelemetryContext } from '../tracers/opentelemetry';
+import type { Activation, TracedSpan } from '../tracers/tracer';
 import type { FieldValues } from './fields';
 import type { Key } from './key';
 import type { Snapshot } from './snapshot';
@@ -24,8 +24,10 @@ export interface Context {
  * their own entries, as users do with `Fields`.
  */
 export interface Links {
-  /** The OpenTelemetry context that holds this context's span. */
-  readonly telemetry?: TelemetryContext;
+  /** Makes this context's span the tracer's active one. */
+  readonly activation?: Activation;
+  /** The tracer's span around a span of ours that the tracer does not know. */
+  readonly outerSpan?: TracedSpan;
   /** How many log calls this code is an effect of: 1 inside a transport. */
   readonly depth?: number;
 }

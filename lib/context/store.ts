@@ -4,7 +4,7 @@ import { processWide } from '../process-wide';
 import { rememberOrigin } from './origins';
 import { Scope, type Links } from './scope';
 import { NO_FIELDS, type Snapshot } from './snapshot';
-import { activeSpan, telemetry, withTelemetry } from '../tracers/opentelemetry';
+import { activeSpan, runningTracer } from '../tracers/running';
 
 /** What a function gives when it is run in a context: a thenable becomes a promise. */
 export type Settled<T> = T extends PromiseLike<infer V> ? Promise<V> : T;
@@ -23,10 +23,9 @@ export function currentScope(): Scope {
 /** Calls `fn` in `scope`, and returns its result as it is. */
 export function enter<T>(scope: Scope, fn: () => T): T {
   try {
-    // A borrowed callback arrives with another request's OpenTelemetry span as well.
-    if (scope.links.telemetry && !isInTraceOf(scope)) {
-      return withTelemetry(scope.links.telemetry, () => storage.run(scope, fn));
-    }
+    // A borrowed callback arrives with another request's span as well.
+    const { activation } = scope.links;
+    if (activation && !isInTraceOf(scope)) return activation(() => storage.run(scope, fn));
     return storage.run(scope, fn);
   } catch (error) {
     rememberOrigin(error, scope, currentScope());
@@ -35,7 +34,7 @@ export function enter<T>(scope: Scope, fn: () => T): T {
 }
 
 function isInTraceOf(scope: Scope): boolean {
-  return activeSpan()?.spanContext().traceId === scope.snapshot.fields.get('trace_id');
+  return runningTracer()?.activeTraceId() === scope.snapshot.fields.get('trace_id');
 }
 
 /** Calls `fn` in `scope`. A thenable is awaited there, because a lazy one works in its `then`. */
@@ -56,10 +55,10 @@ export function wrap<A extends unknown[], R, This>(
   fn: (this: This, ...args: A) => R,
 ): (this: This, ...args: A) => R {
   const scope = currentScope();
-  const telemetryContext = telemetry()?.context.active();
+  const activation = runningTracer()?.capture();
   return function (...args) {
     const call = (): R => enter(scope, () => fn.apply(this, args));
-    return telemetryContext ? withTelemetry(telemetryContext, call) : call();
+    return activation ? activation(call) : call();
   };
 }
 
@@ -78,12 +77,12 @@ export function resumable<A extends unknown[], R>(next: (...args: A) => R): (...
 
 const withSpanIds = new WeakMap<object, { from: Snapshot; snapshot: Snapshot }>();
 
-/** A scope's fields at this moment, with the IDs of OpenTelemetry's active span if it has one. */
+/** A scope's fields at this moment, with the IDs of a tracer's active span if it has one. */
 export function snapshotOf(scope: Scope): Snapshot {
   const from = scope.snapshot.taken();
   // Inside a transport, the active span is that of whoever drained the queue.
   const span = scope.links.depth ? undefined : activeSpan();
-  if (!span) return from;
+  if (!span || span === scope.links.outerSpan) return from;
   const { traceId, spanId } = span.spanContext();
   if (from.fields.get('span_id') === spanId) return from;
   const known = withSpanIds.get(span);

@@ -10,10 +10,12 @@ const INDENT = '    ';
 const MOST_NESTED_ERRORS = 20;
 
 /** IDs that begin with a time, so that only their ends differ: sortable, AWS, UUIDv7, ASP.NET. */
-const BEGINS_WITH_TIME = /^(req_\w{26}$|Root=|[\da-f]{8}-[\da-f]{4}-7|\w{13}:\w{8}$)/;
+const BEGINS_WITH_TIME = /^(req_\w{26}$|[\da-f]{8}-[\da-f]{4}-7|\w{13}:\w{8}$)/;
 
 /** The part of a request ID that the pretty style shows. */
 export function shortId(id: string): string {
+  const awsRoot = /(?:^|;)Root=([^;]+)/.exec(id)?.[1];
+  if (awsRoot) return awsRoot.slice(-ID_WIDTH);
   return BEGINS_WITH_TIME.test(id) ? id.slice(-ID_WIDTH) : id.slice(0, ID_WIDTH);
 }
 

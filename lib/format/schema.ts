@@ -14,6 +14,8 @@ export interface Layout {
   readonly moves: readonly Move[];
   /** Fields that the schema adds. */
   readonly add?: (record: DataRecord) => DataRecord;
+  /** Top-level names that the store takes only as objects. A user's is merged with the schema's. */
+  readonly objects?: readonly string[];
   /** Where the fields go that are neither moved nor the line's own. */
   readonly group?: readonly string[];
 }
@@ -41,6 +43,19 @@ function take(holder: DataRecord, [key = '', ...rest]: readonly string[]): Data 
   return taken;
 }
 
+/** The two objects as one, unless they have a value in the same place. */
+function merged(ours: Data | undefined, theirs: Data): Data | undefined {
+  if (ours === undefined) return theirs;
+  if (!isRecord(ours) || !isRecord(theirs)) return undefined;
+  const both = { ...ours };
+  for (const [name, value] of Object.entries(theirs)) {
+    const part = merged(Object.hasOwn(ours, name) ? ours[name] : undefined, value);
+    if (part === undefined) return undefined;
+    put(both, name, part);
+  }
+  return both;
+}
+
 /** Renames and groups a line's fields for a log store. */
 export class Schema {
   /** Top-level names that the schema uses. They keep one meaning on every line. */
@@ -48,11 +63,14 @@ export class Schema {
 
   constructor(private readonly layout: Layout) {
     const paths = [...layout.moves.map(({ to }) => to), layout.group ?? []];
-    this.reserved = new Set(paths.flatMap((path) => path.slice(0, 1)));
+    this.reserved = new Set([
+      ...paths.flatMap((path) => path.slice(0, 1)),
+      ...(layout.objects ?? []),
+    ]);
   }
 
   apply(record: DataRecord, isOwnName: (name: string) => boolean): DataRecord {
-    const { moves, add, group } = this.layout;
+    const { moves, add, objects, group } = this.layout;
     const shaped: DataRecord = {};
     const rest = new Set(
       [...HEAD, ...Object.keys(record)].filter((name) => Object.hasOwn(record, name)),
@@ -66,6 +84,13 @@ export class Schema {
     }
     Object.assign(shaped, add?.(record));
     for (const name of rest) {
+      const value = record[name] as Data;
+      const isObject = objects?.includes(name) && [value].flat().every(isRecord);
+      const joined = isObject ? merged(shaped[name], value) : undefined;
+      if (joined !== undefined) {
+        shaped[name] = joined;
+        continue;
+      }
       const isOwn = HEAD.includes(name) || (isOwnName(name) && !ALWAYS_GROUPED.includes(name));
       const holder = group && !isOwn ? descend(shaped, group) : shaped;
       const isUsed = (key: string): boolean =>
@@ -73,7 +98,7 @@ export class Schema {
       const key = isUsed(name)
         ? displacedName(name, (other) => isUsed(other) || rest.has(other))
         : name;
-      put(holder, key, record[name] as Data);
+      put(holder, key, value);
     }
     return shaped;
   }

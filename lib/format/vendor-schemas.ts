@@ -1,3 +1,4 @@
+import { isIP } from 'node:net';
 import { isRecord, type Data, type DataRecord } from '../values/data';
 import { Schema, type Move } from './schema';
 
@@ -8,6 +9,13 @@ export type Vendor = (typeof VENDORS)[number];
 type Conversion = Pick<Move, 'convert' | 'revert'>;
 
 const ECS_VERSION = '8.11.0';
+/** The top-level field sets of ECS. Elasticsearch refuses a document that has anything else there. */
+const ECS_OBJECTS = [
+  'agent client cloud container data_stream destination device dll dns ecs email error event faas',
+  'file gen_ai group host http labels log network observer orchestrator organization package',
+  'process registry related rule server service source span threat tls trace transaction url user',
+  'user_agent volume vulnerability',
+].flatMap((row) => row.split(' '));
 const GCP = 'logging.googleapis.com';
 
 /** `to` is a dotted path, or an array of literal keys. */
@@ -22,6 +30,22 @@ const nanoseconds: Conversion = {
 
 /** A text field. A user's object of the same name would break the store's mapping. */
 const text: Conversion = { convert: (value) => (typeof value === 'string' ? value : undefined) };
+
+const number: Conversion = { convert: (value) => (typeof value === 'number' ? value : undefined) };
+const address: Conversion = {
+  convert: (value) => (typeof value === 'string' && isIP(value) ? value : undefined),
+};
+
+/** The line's error, which pino's users log as `err`. */
+function errorOf({ error, err }: DataRecord): Data | undefined {
+  return error ?? (isRecord(err) && typeof err.message === 'string' ? err : undefined);
+}
+
+/** Fills the vendor's `error` from `err`, which stays where it is. */
+function fromErr(record: DataRecord, { convert }: Conversion): DataRecord {
+  const err = 'error' in record ? undefined : errorOf(record);
+  return err === undefined ? {} : { error: convert?.(err, record) ?? err };
+}
 
 function lookUp(table: Record<string, string>): (value: Data) => Data {
   return (value) =>
@@ -46,6 +70,7 @@ function errorKeys(names: Record<string, string>): Conversion {
 }
 
 function ecs(): Schema {
+  const error = errorKeys({ name: 'type', stack: 'stack_trace' });
   return new Schema({
     moves: [
       move('timestamp', ['@timestamp']),
@@ -59,19 +84,20 @@ function ecs(): Schema {
       move('span_id', 'span.id'),
       move('request_id', 'http.request.id'),
       move('method', 'http.request.method', text),
-      move('request_bytes', 'http.request.body.bytes'),
+      move('request_bytes', 'http.request.body.bytes', number),
       move('referer', 'http.request.referrer', text),
-      move('status_code', 'http.response.status_code'),
-      move('response_bytes', 'http.response.body.bytes'),
+      move('status_code', 'http.response.status_code', number),
+      move('response_bytes', 'http.response.body.bytes', number),
       move('path', 'url.path', text),
       move('url', 'url.full', text),
-      move('client_ip', 'client.ip', text),
+      move('client_ip', 'client.ip', address),
       move('user_agent', 'user_agent.original', text),
       move('event', 'event.action', text),
       move('duration_ms', 'event.duration', nanoseconds),
-      move('error', 'error', errorKeys({ name: 'type', stack: 'stack_trace' })),
+      move('error', 'error', error),
     ],
-    add: () => ({ 'ecs.version': ECS_VERSION }),
+    add: (record) => ({ ...fromErr(record, error), 'ecs.version': ECS_VERSION }),
+    objects: ECS_OBJECTS,
   });
 }
 
@@ -121,12 +147,15 @@ function gcp(): Schema {
         revert: (seconds) => Number((parseFloat(seconds as string) * 1000).toFixed(3)),
       }),
     ],
-    add: ({ error }): DataRecord =>
-      isRecord(error) && typeof error.stack === 'string' ? { stack_trace: error.stack } : {},
+    add(record): DataRecord {
+      const error = errorOf(record);
+      return isRecord(error) && typeof error.stack === 'string' ? { stack_trace: error.stack } : {};
+    },
   });
 }
 
 function datadog(): Schema {
+  const error = errorKeys({ name: 'kind' });
   return new Schema({
     moves: [
       move('timestamp', 'timestamp'),
@@ -153,8 +182,9 @@ function datadog(): Schema {
       move('referer', 'http.referer', text),
       move('client_ip', 'network.client.ip', text),
       move('duration_ms', 'duration', nanoseconds),
-      move('error', 'error', errorKeys({ name: 'kind' })),
+      move('error', 'error', error),
     ],
+    add: (record) => fromErr(record, error),
   });
 }
 

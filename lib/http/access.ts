@@ -4,16 +4,32 @@ import { rootChild } from '../logger/log';
 import { childIn } from '../logger/routing';
 import { write } from '../logger/write';
 import { extract, headerReader, type Inbound } from '../propagation/extract';
-import { adoptActiveSpan, openRealSpan, SpanKind } from '../tracers/opentelemetry';
+import { openRealSpan, runningTracer } from '../tracers/running';
+import { SpanKind } from '../tracers/tracer';
 import { isOffClock } from '../propagation/sortable';
 import { severityOf, type Level } from '../levels';
 import { selectHeaders } from '../values/headers';
+import type { ValueRules } from '../values/rules';
 import { askOption } from '../work/hooks';
+import type { Sources } from '../work/identity';
 import { errorField, type Outcome, type Thrown } from '../work/step';
 import { Unit } from '../work/unit';
 import { clientIpOf } from './client-ip';
+import type { Exchange } from './exchange';
 import type { RequestHead, RequestSettings } from './options';
-import { maskPath, pathOf } from './paths';
+import { maskPath, pathOf, queryOf } from './paths';
+
+declare module '../work/unit' {
+  interface Unit {
+    /** Until it ends, the request that it is. */
+    access?: Access;
+  }
+}
+
+/** The request that the current context is of, unless that has ended. */
+export function currentAccess(): Access | undefined {
+  return currentScope().links.unit?.access;
+}
 
 /** A framework's match for a request. */
 export interface Route {
@@ -46,7 +62,10 @@ export class Access {
   readonly requestId: string;
   /** Set by the adapter, and asked at the end, when routing is over. */
   findRoute: (() => Route | undefined) | undefined = undefined;
+  /** Where Node's own request and response are watched. */
+  exchange: Exchange | undefined = undefined;
   private readonly unit: Unit;
+  private readonly previous: Access | undefined;
   private readonly path: string;
   private readonly facts: { method: string; path: string };
   /** The last route that turned out to have no secret parameter. */
@@ -60,9 +79,10 @@ export class Access {
   private latest: Scope;
 
   constructor(
-    private readonly head: RequestHead & { originalUrl?: string },
+    readonly head: RequestHead & { originalUrl?: string },
     remoteAddress: string | undefined,
     private readonly settings: RequestSettings,
+    { subject = head, fallbackId, previous }: Sources & { previous?: Access } = {},
   ) {
     const { options, trust } = settings;
     const { skip, fields, logLevel } = options;
@@ -71,17 +91,23 @@ export class Access {
     const inbound = inboundOf(head, settings);
     this.unit = new Unit(options, {
       inbound,
+      subject,
+      fallbackId,
+      previous: previous?.unit,
       real:
-        adoptActiveSpan() ??
+        (previous ? previous.unit.passSpan(inbound) : runningTracer()?.adopt()) ??
         openRealSpan(method, SpanKind.Server, inbound.parent, inbound.tracestate),
       logLevel:
         typeof logLevel === 'function'
-          ? askOption(options, 'logLevel', () => logLevel(head))
+          ? askOption(options, 'logLevel', () => logLevel(subject))
           : logLevel,
       facts: (this.facts = { method, path }),
     });
     this.scope = this.latest = this.unit.scope;
     this.requestId = this.unit.requestId;
+    this.unit.access = this;
+    this.previous = previous;
+    if (previous) previous.unit.access = this;
     // A socket forgets its peer when it closes.
     this.clientIp =
       askOption(options, 'trustProxy', () =>
@@ -89,16 +115,24 @@ export class Access {
       ) ?? clientIpOf(remoteAddress, undefined, undefined);
     this.isSkipped =
       typeof skip === 'function'
-        ? Boolean(askOption(options, 'skip', () => skip(head)))
+        ? Boolean(askOption(options, 'skip', () => skip(subject)))
         : settings.skips(path);
-    const added = fields && this.enter(() => askOption(options, 'fields', () => fields(head)));
+    const added = fields && this.enter(() => askOption(options, 'fields', () => fields(subject)));
     if (added) this.scope.bind(added);
-    if (options.startLine && !this.isSkipped)
+    if (options.startLine && !this.isSkipped && !previous?.settings.options.startLine)
       this.write(settings.successLevel(path), 'request started');
   }
 
   get isOver(): boolean {
     return this.unit.isOver;
+  }
+
+  /** Whether a web `Request` with this head is the same request. */
+  isFor({ method, url = '' }: RequestHead): boolean {
+    const own = `http://host${this.path}`;
+    return (
+      method === this.facts.method && URL.canParse(own) && new URL(own).pathname === pathOf(url)
+    );
   }
 
   /** Calls `fn` in the request's context. Code that is already within it stays where it is. */
@@ -119,7 +153,7 @@ export class Access {
   noteRoute(route = this.findRoute?.()): void {
     const pattern = route?.pattern;
     if (!route || !pattern || pattern === this.plainPattern) return;
-    const names = childIn(this.scope.links, rootChild).standing.rules.redaction?.names;
+    const names = this.rules.redaction?.names;
     const before = this.facts.path;
     // A router may name the route before it has the parameters, so this is tried each time.
     const path = names && maskPath(before, pattern, names, route.params);
@@ -172,7 +206,7 @@ export class Access {
     const outcome: Outcome = hasFailed ? 'error' : isCut ? 'aborted' : 'ok';
     const isRefused = isCut || (status ?? 0) >= 400;
     const level = hasFailed ? 'error' : isRefused ? 'warn' : settings.successLevel(this.path);
-    const route = this.findRoute?.();
+    const route = (this.findRoute ?? this.previous?.findRoute)?.();
     this.noteRoute(route);
     const own: Record<string, unknown> = {
       log_type: 'access',
@@ -184,8 +218,14 @@ export class Access {
       referer: head.headers.referer,
     };
     if (options.params && route) own.route_params = askOption(options, 'params', route.params);
+    if (options.query) own.query = queryOf(head.originalUrl ?? head.url ?? '', this.rules);
     if (options.headers) own.request_headers = selectHeaders(head.headers, options.headers);
     this.unit.end({ subject: 'request', outcome, level, own, thrown, isSkipped: this.isSkipped });
+    for (const each of [this, this.previous]) if (each) each.unit.access = undefined;
+  }
+
+  private get rules(): ValueRules {
+    return childIn(this.scope.links, rootChild).standing.rules;
   }
 
   private write(level: Level, message: string, own: Record<string, unknown> = {}): void {

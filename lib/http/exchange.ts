@@ -4,7 +4,7 @@ import type { Http2ServerResponse } from 'node:http2';
 import type { Duplex, Readable } from 'node:stream';
 import { wrapEmitter } from '../context/emitter';
 import { Access } from './access';
-import { BodyPreview } from './body-preview';
+import { BodyPreview, bytesOf, sizeOf } from './body-preview';
 import type { RequestSettings } from './options';
 import { watchNodeBody } from './streamed-body';
 import { watchHandshake } from './upgrade';
@@ -15,23 +15,17 @@ const EXCHANGE = Symbol.for('winston-scope.exchange');
 type Request = IncomingMessage & { [EXCHANGE]?: Exchange; upgrade?: boolean };
 type Method = (...args: unknown[]) => never;
 
-function sizeOf(chunk: unknown, encoding: unknown): number {
-  if (ArrayBuffer.isView(chunk)) return chunk.byteLength;
-  if (typeof chunk !== 'string') return 0;
-  return Buffer.byteLength(
-    chunk,
-    typeof encoding === 'string' ? (encoding as BufferEncoding) : 'utf8',
-  );
-}
-
 /**
  * Watches one of Node's requests and its response, in HTTP/1 or HTTP/2, and ends its access
  * exactly once. The request refers to it, and the context does not.
  */
 export class Exchange {
-  readonly access: Access;
+  access!: Access;
+  /** Whether it was opened for any server, and waits for an adapter that knows better. */
+  private isProvisional = false;
   private readonly socket: Duplex | undefined;
-  private readonly preview: BodyPreview | undefined;
+  private preview: BodyPreview | undefined = undefined;
+  private answerPreview: BodyPreview | undefined = undefined;
   private requestBytes = 0;
   private responseBytes = 0;
   /** Node still takes a status after the client has gone, so it is noted when it goes out. */
@@ -44,11 +38,11 @@ export class Exchange {
   private constructor(
     private readonly req: Request,
     private readonly res: ServerResponse | undefined,
-    private readonly settings: RequestSettings,
+    private settings: RequestSettings,
+    subject?: object,
   ) {
     this.socket = req.socket;
-    this.access = new Access(req, req.socket?.remoteAddress, settings);
-    this.preview = BodyPreview.for(req.headers, settings.previewBytes);
+    this.open(subject);
     this.adopt(req, (event, chunk) => event === 'data' && this.noteRead(chunk));
     if (res) this.watchResponse(res);
     if (this.isGone) setImmediate(() => this.end(true));
@@ -57,12 +51,46 @@ export class Exchange {
   }
 
   /** A request's exchange. However often an adapter is mounted, there is one. */
-  static of(req: Request, res: ServerResponse | undefined, settings: RequestSettings): Exchange {
-    return (req[EXCHANGE] ??= new Exchange(req, res, settings));
+  static of(
+    req: Request,
+    res: ServerResponse | undefined,
+    settings: RequestSettings,
+    subject?: object,
+  ): Exchange {
+    return (
+      req[EXCHANGE]?.claim(settings, subject) ??
+      (req[EXCHANGE] = new Exchange(req, res, settings, subject))
+    );
+  }
+
+  /** The same, for the first adapter that the request meets to take over. */
+  static provisional(
+    req: Request,
+    res: ServerResponse | undefined,
+    settings: RequestSettings,
+  ): Exchange {
+    if (req[EXCHANGE]) return req[EXCHANGE];
+    const exchange = Exchange.of(req, res, settings);
+    exchange.isProvisional = true;
+    return exchange;
   }
 
   static find(req: Request): Exchange | undefined {
     return req[EXCHANGE];
+  }
+
+  /** Gives a provisional exchange an adapter's settings. */
+  claim(settings: RequestSettings, subject?: object): this {
+    const { res, access: previous } = this;
+    if (!this.isProvisional || previous.isOver) return this;
+    this.isProvisional = false;
+    const isOpen = res && !res.headersSent;
+    if (isOpen && res.getHeader(this.settings.idHeader) === previous.requestId)
+      res.removeHeader(this.settings.idHeader);
+    this.settings = settings;
+    this.open(subject, previous);
+    if (res) this.echoId(res);
+    return this;
   }
 
   recordError(error: unknown): void {
@@ -88,6 +116,14 @@ export class Exchange {
     else this.passError(error);
   }
 
+  private open(subject: object | undefined, previous?: Access): void {
+    const { req, settings } = this;
+    this.access = new Access(req, req.socket?.remoteAddress, settings, { subject, previous });
+    this.access.exchange = this;
+    if (this.requestBytes === 0)
+      this.preview = BodyPreview.ofRequest(req.headers, settings.previewBytes);
+  }
+
   private get isGone(): boolean {
     const stream = (this.res as unknown as Http2ServerResponse | undefined)?.stream;
     if (this.req.httpVersionMajor === 2 && stream) return stream.destroyed || stream.closed;
@@ -99,10 +135,9 @@ export class Exchange {
     emitter: EventEmitter,
     observe?: (event: unknown, value: unknown) => unknown,
   ): void {
-    const { access } = this;
     const emit = emitter.emit as (...args: unknown[]) => boolean;
     const isResponse = emitter === this.res;
-    wrapEmitter(emitter, access.scope);
+    wrapEmitter(emitter, () => this.access.scope);
     emitter.emit = (...args: unknown[]): boolean => {
       const event = args[0];
       observe?.(event, args[1]);
@@ -111,7 +146,7 @@ export class Exchange {
         isResponse && (event === 'finish' || event === 'close') ? this.isCutAt(event) : undefined;
       try {
         if (emitter.listenerCount(event as string) === 0) return emit.apply(emitter, args);
-        return access.enter(() => emit.apply(emitter, args));
+        return this.access.enter(() => emit.apply(emitter, args));
       } finally {
         if (isCut !== undefined) this.end(isCut);
       }
@@ -121,7 +156,7 @@ export class Exchange {
   private noteRead(chunk: unknown): void {
     const encoding = this.req.readableEncoding ?? undefined;
     this.requestBytes += sizeOf(chunk, encoding);
-    this.preview?.add(typeof chunk === 'string' ? Buffer.from(chunk, encoding) : (chunk as Buffer));
+    this.preview?.add(bytesOf(chunk, encoding));
   }
 
   private watchResponse(res: ServerResponse): void {
@@ -142,6 +177,13 @@ export class Exchange {
         if (sentStatus === undefined && res.statusCode < 400 && this.access.hasPassingError)
           this.passError(undefined);
         this.responseBytes += bytes;
+        if (sentStatus === undefined)
+          this.answerPreview = BodyPreview.ofAnswer(
+            res.statusCode,
+            (name) => res.getHeader(name),
+            this.settings.answerPreviewBytes,
+          );
+        if (bytes > 0) this.answerPreview?.add(bytesOf(args[0], args[1]));
         isInside = true;
         try {
           return original.apply(res, args);
@@ -211,7 +253,7 @@ export class Exchange {
       request_bytes: Number.isNaN(declared) ? this.requestBytes : declared,
       response_bytes: hasNoBody ? 0 : this.responseBytes,
     };
-    if (this.preview) Object.assign(facts, this.preview.toFields());
+    Object.assign(facts, this.preview?.toFields(), this.answerPreview?.toFields());
     const hasBroken = this.hasBodyFailed || (isCut && this.hasThrown);
     this.access.end({ status, isCut, hasBroken, facts });
   }

@@ -24,7 +24,9 @@ import { pathMatcher, type PathPattern } from './paths';
 export type RequestHead = Pick<IncomingMessage, 'method' | 'url' | 'headers'>;
 
 /** The options of every adapter. `Req` is what its functions are given. */
-export interface RequestOptions<Req = IncomingMessage> extends UnitOptions {
+export interface RequestOptions<Req = IncomingMessage> extends Omit<UnitOptions, 'generateId'> {
+  /** Makes a request ID when none came in. Default: 21 letters and digits. */
+  generateId?: (req: Req) => string;
   /** `false`, for a public edge, ignores every inbound ID, trace header and baggage. */
   trustIds?: boolean;
   /** Which proxies to believe about `client_ip`. Default: none. */
@@ -45,9 +47,15 @@ export interface RequestOptions<Req = IncomingMessage> extends UnitOptions {
   headers?: readonly string[];
   /** Puts the start of a text body on the summary, as `request_body`. A number is its bytes. */
   body?: boolean | number;
+  /** Puts the masked query on the summary, as `query`. */
+  query?: boolean;
+  /** Puts the start of a 4xx or 5xx text answer on the summary, as `response_body`. */
+  responseBody?: boolean | number;
 }
 
 const isPattern = (value: unknown): boolean => typeof value === 'string' || types.isRegExp(value);
+
+const PREVIEW = either(BOOLEAN, integer(1, 1024 * 1024));
 
 const RULES: Record<keyof RequestOptions, Rule> = {
   ...UNIT_RULES,
@@ -63,27 +71,32 @@ const RULES: Record<keyof RequestOptions, Rule> = {
   startLine: BOOLEAN,
   params: BOOLEAN,
   headers: STRINGS,
-  body: either(BOOLEAN, integer(1, 1024 * 1024)),
+  body: PREVIEW,
+  query: BOOLEAN,
+  responseBody: PREVIEW,
 };
 
-const PREVIEW_BYTES = 2048;
+const bytesOf = (option: boolean | number = false): number =>
+  option === true ? 2048 : Number(option);
 
 /** An adapter's options, checked and compiled once. */
 export class RequestSettings {
-  readonly options: RequestOptions<RequestHead>;
+  readonly options: RequestOptions<object> & UnitOptions;
   readonly idHeader: string;
   readonly trust: ReturnType<typeof compileTrust>;
   readonly previewBytes: number;
+  readonly answerPreviewBytes: number;
   private readonly skipped: ((path: string) => boolean)[];
   private readonly levels: [matches: (path: string) => boolean, level: Level][];
 
   constructor(options: RequestOptions<never>) {
     checkOptions('requestContext', options, RULES);
-    const { skip = [], levels = {}, body = false } = options;
-    this.options = { ...options } as RequestOptions<RequestHead>;
+    const { skip = [], levels = {} } = options;
+    this.options = { ...options } as RequestSettings['options'];
     this.idHeader = (options.idHeader ?? REQUEST_ID_HEADER).toLowerCase();
     this.trust = compileTrust(options.trustProxy);
-    this.previewBytes = body === true ? PREVIEW_BYTES : Number(body);
+    this.previewBytes = bytesOf(options.body);
+    this.answerPreviewBytes = bytesOf(options.responseBody);
     this.skipped = typeof skip === 'function' ? [] : [skip].flat().map(pathMatcher);
     this.levels = Object.entries(levels).map(([pattern, level]) => {
       check(`the level for "${pattern}"`, level, oneOf(LEVELS));

@@ -1,4 +1,5 @@
 import { unescape } from 'node:querystring';
+import type { ValueRules } from '../values/rules';
 import { MASK, type SecretNames } from '../values/masking/names';
 
 /** An exact path, a path with `*` for any text, or a regular expression. */
@@ -29,6 +30,12 @@ export function pathOf(url: string): string {
   return end === -1 ? url : url.slice(0, end);
 }
 
+/** It is masked as text first, because a query has secret names of its own, such as `sig`. */
+export function queryOf(url: string, rules: ValueRules): URLSearchParams | undefined {
+  const query = /\?[^#]+/.exec(url)?.[0];
+  return query ? new URLSearchParams(rules.text(query, rules.limits.stringBytes)) : undefined;
+}
+
 /** The path with each segment masked that a secret parameter matched, if the pattern has any. */
 export function maskPath(
   path: string,
@@ -36,7 +43,7 @@ export function maskPath(
   names: SecretNames,
   params: () => unknown,
 ): string | undefined {
-  const secret = [...pattern.matchAll(/[:*](\w+)/g)].flatMap(([, name = '']) =>
+  const secret = [...pattern.matchAll(/(?:[:*{[]|\.\.\.)(\w+)/g)].flatMap(([, name = '']) =>
     names.ruleFor(name) ? name : [],
   );
   if (secret.length === 0) return undefined;
@@ -50,7 +57,7 @@ export function maskPath(
       .some((part) => part !== '' && (part.length < 4 ? segment === part : segment.includes(part)));
   // After a wildcard or an optional part, only the value tells which segment it is.
   const isOf = (name: string, segment: string, at: number): boolean =>
-    (new RegExp(`:${name}\\b`).test(places[at] ?? '') || holds(segment, values[name])) &&
+    (new RegExp(`[:{[]${name}\\b`).test(places[at] ?? '') || holds(segment, values[name])) &&
     names.hides(name, segment);
   const mask = (segment: string, at: number): string =>
     secret.some((name) => isOf(name, unescape(segment), at)) ? MASK : segment;

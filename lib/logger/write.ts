@@ -3,7 +3,7 @@ import { currentScope } from '../context/store';
 import { Call, type Memo } from '../format/call';
 import { OFF, severityOf, thresholdOf, unknownLevel } from '../levels';
 import { LEVEL, type Info } from '../record';
-import { withTelemetry } from '../tracers/opentelemetry';
+import { withoutSpan } from '../tracers/running';
 import { isError } from '../values/kinds';
 import { read } from '../values/reading';
 import { recordOf, sortArguments } from './arguments';
@@ -49,7 +49,7 @@ function finishRecord(
 
 /** Inside a transport, the active span is that of whoever drained the queue. */
 function writeWithoutSpan(core: Core, record: Info): void {
-  withTelemetry(undefined, () => core.write(record));
+  withoutSpan(() => core.write(record));
 }
 
 /**

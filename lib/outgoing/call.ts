@@ -1,7 +1,7 @@
 import { currentScope } from '../context/store';
 import { rootChild } from '../logger/log';
 import { carrierOf, type CarrierOptions } from '../propagation/carrier';
-import { SpanKind } from '../tracers/opentelemetry';
+import { SpanKind } from '../tracers/tracer';
 import { parseTraceparent } from '../propagation/trace-context';
 import { carrierForCall } from '../work/calls';
 import { Span } from '../work/span';

@@ -1,5 +1,5 @@
 import { subscribe, unsubscribe } from 'node:diagnostics_channel';
-import { telemetry } from '../tracers/opentelemetry';
+import { openTelemetry } from '../tracers/opentelemetry';
 import { beginCall, type EndCall, type Outgoing } from './call';
 import { DispatcherHooks, isInCallersContext } from './dispatchers';
 import { destinationOf } from './hosts';
@@ -71,7 +71,7 @@ export function hookUndici(): () => void {
   const entries = Object.entries(listeners) as [string, Listener][];
   for (const [name, listener] of entries) subscribe(name, listener);
   const hooks = new DispatcherHooks(() => {
-    if (!telemetry()) return;
+    if (!openTelemetry()) return;
     // OpenTelemetry's listener adds its `traceparent` without looking, so ours must come after it.
     unsubscribe(CREATE, listeners[CREATE] as Listener);
     subscribe(CREATE, listeners[CREATE] as Listener);

@@ -1,6 +1,6 @@
 import type { Scope } from '../context/scope';
 import { snapshotOf } from '../context/store';
-import { activeSpan } from '../tracers/opentelemetry';
+import { activeSpan } from '../tracers/running';
 import { either, oneOf, BOOLEAN, type Rule } from '../checks';
 import { formatB3 } from './b3';
 import { isRequestId, isTraceId, REQUEST_ID_HEADER } from './ids';

@@ -3,7 +3,14 @@ import { headerEntries, type HeaderSource } from '../values/headers';
 import { parseB3 } from './b3';
 import { parseBaggage } from './baggage';
 import { isRequestId } from './ids';
-import { parseTraceparent, parseTracestate, trimSpace, type Parent } from './trace-context';
+import {
+  parseTraceparent,
+  parseTracestate,
+  SAMPLED,
+  trimSpace,
+  type Parent,
+} from './trace-context';
+import { parseVendorTrace } from './vendor-headers';
 
 /** What travels with a trace without being logged. */
 export interface TraceHeaders {
@@ -22,6 +29,8 @@ declare module '../context/scope' {
 export interface Inbound extends Partial<TraceHeaders> {
   readonly requestId?: string;
   readonly parent?: Parent;
+  /** A load balancer sends one with no parent. */
+  readonly traceId?: string;
 }
 
 export type GetHeader = (name: string) => string | undefined;
@@ -66,9 +75,12 @@ export function extract(get: GetHeader, idHeader: string): Inbound {
   const id = parse(idHeader, trimSpace);
   const w3c = parse('traceparent', parseTraceparent);
   const caller = w3c ?? parseB3(get);
+  const standard = caller?.traceId === undefined ? undefined : caller;
+  const { traceId, spanId } = standard ?? parseVendorTrace(get) ?? {};
   return {
     requestId: isRequestId(id) ? id : undefined,
-    parent: caller?.traceId === undefined ? undefined : caller,
+    parent: traceId && spanId ? { traceId, spanId, flags: caller?.flags ?? SAMPLED } : undefined,
+    traceId,
     flags: caller?.flags,
     tracestate: w3c && parse('tracestate', parseTracestate),
     baggage: parse('baggage', parseBaggage),

@@ -1,7 +1,7 @@
 import { isSpanId, isTraceId } from './ids';
 
 export const SAMPLED = 1;
-export const RANDOM_TRACE_ID = 2;
+const RANDOM_TRACE_ID = 2;
 
 /** The caller's place in a trace. */
 export interface Parent {

@@ -1,113 +1,57 @@
-// OpenTelemetry's API registers a running SDK under a global symbol, so that every copy of the
-// API finds it. Reading that registry means that nothing of OpenTelemetry is ever loaded here.
+import { reserveGlobal, type RealSpan, type SpanIds, type TracedSpan, type Tracer } from './tracer';
 
-export interface SpanIds {
-  traceId: string;
-  spanId: string;
-  traceFlags: number;
-  traceState?: { serialize(): string };
-  isRemote?: boolean;
-}
-
-export interface TelemetrySpan {
+interface Span extends TracedSpan {
   /** On the SDK's recording spans only. */
   readonly ended?: boolean;
   readonly parentSpanContext?: SpanIds;
-  spanContext(): SpanIds;
   setStatus(status: { code: number }): void;
   end(): void;
 }
 
-export interface TelemetryContext {
+interface Context {
   getValue(key: symbol): unknown;
-  setValue(key: symbol, value: unknown): TelemetryContext;
-  deleteValue(key: symbol): TelemetryContext;
+  setValue(key: symbol, value: unknown): Context;
+  deleteValue(key: symbol): Context;
 }
 
+/** Where OpenTelemetry's API registers a running SDK, so that every copy of the API finds it. */
 interface Registry {
-  context?: {
-    active(): TelemetryContext;
-    with<T>(context: TelemetryContext, fn: () => T): T;
+  context: {
+    active(): Context;
+    with<T>(context: Context, fn: () => T): T;
   };
-  trace?: {
+  trace: {
     getTracer(name: string): {
-      startSpan(name: string, options: { kind: number }, parent: TelemetryContext): TelemetrySpan;
+      startSpan(name: string, options: { kind: number }, parent: Context): Span;
     };
   };
 }
 
 const REGISTRY = Symbol.for('opentelemetry.js.api.1');
 const SPAN_KEY = Symbol.for('OpenTelemetry Context Key SPAN');
+const STATUS_ERROR = 2;
 
-// The engine makes a present property much faster to read than a missing one, and each line does.
-(globalThis as { [REGISTRY]?: Registry })[REGISTRY] ??= undefined;
+reserveGlobal(REGISTRY);
+const sdk = (): Registry => (globalThis as { [REGISTRY]?: Registry })[REGISTRY] as Registry;
 
-/** The running SDK's tracer provider and context manager, if there is one. */
-export function telemetry(): Required<Registry> | undefined {
-  const registry = (globalThis as { [REGISTRY]?: Registry })[REGISTRY];
-  return registry?.context && registry.trace ? (registry as Required<Registry>) : undefined;
+/** The SDK may have been shut down since the context was taken. */
+function within<T>(context: Context, fn: () => T): T {
+  return openTelemetry() ? sdk().context.with(context, fn) : fn();
 }
 
-function hasValidIds(span: TelemetrySpan | undefined): span is TelemetrySpan {
+/** Where tracing is suppressed, the SDK gives a span with no IDs. */
+function hasValidIds(span: Span | undefined): span is Span {
   return span !== undefined && span.spanContext().spanId !== '0000000000000000';
 }
 
-export function activeSpan(): TelemetrySpan | undefined {
-  const span = telemetry()?.context.active().getValue(SPAN_KEY) as TelemetrySpan | undefined;
+function activeSpan(): Span | undefined {
+  const span = sdk().context.active().getValue(SPAN_KEY) as Span | undefined;
   return hasValidIds(span) ? span : undefined;
 }
 
-/** Runs `fn` in an OpenTelemetry context, or with no active span when given none. */
-export function withTelemetry<T>(context: TelemetryContext | undefined, fn: () => T): T {
-  const manager = telemetry()?.context;
-  if (!manager) return fn();
-  const next = context ?? manager.active().deleteValue(SPAN_KEY);
-  return manager.with(next, fn);
-}
-
-/** A caller's place in a trace. */
-interface RemoteParent {
-  readonly traceId: string;
-  readonly spanId: string;
-  readonly flags: number;
-}
-
-/** OpenTelemetry's numbers for the kinds of span. */
-export const SpanKind = { Internal: 0, Server: 1, Client: 2, Consumer: 4 } as const;
-
-const STATUS_ERROR = 2;
-
-/** A span of a running OpenTelemetry SDK. */
-export class RealSpan {
-  readonly ids: SpanIds;
-
-  constructor(
-    private readonly span: TelemetrySpan,
-    /** The OpenTelemetry context in which it is active. */
-    readonly context: TelemetryContext,
-    /** False for a span that instrumentation opened, and will end. */
-    private readonly isOurs: boolean,
-  ) {
-    this.ids = span.spanContext();
-  }
-
-  get parentId(): string | undefined {
-    return this.span.parentSpanContext?.spanId;
-  }
-
-  /** The error's text stays out of the span, because only lines are masked. */
-  end(hasFailed: boolean): void {
-    if (!this.isOurs) return;
-    if (hasFailed) this.span.setStatus({ code: STATUS_ERROR });
-    this.span.end();
-  }
-}
-
-/** The span that instrumentation has opened for the request at hand. */
-export function adoptActiveSpan(): RealSpan | undefined {
-  const span = activeSpan();
-  const context = telemetry()?.context.active();
-  return span && context && !span.ended ? new RealSpan(span, context, false) : undefined;
+function realOf(span: Span, context: Context, end?: RealSpan['end']): RealSpan {
+  const parentId = span.parentSpanContext?.spanId;
+  return { ids: span.spanContext(), parentId, activate: (fn) => within(context, fn), end };
 }
 
 /** As much of a `TraceState` as the SDK asks of a parent's. */
@@ -124,24 +68,38 @@ function stateOf(header: string): object {
   };
 }
 
-/** Opens a span if an SDK is running: under `parent`, under the active span, or as a root. */
-export function openRealSpan(
-  name: string,
-  kind: number,
-  parent: RemoteParent | 'active' | undefined,
-  tracestate?: string,
-): RealSpan | undefined {
-  const sdk = telemetry();
-  if (!sdk) return undefined;
-  let context = sdk.context.active();
-  if (parent === undefined) context = context.deleteValue(SPAN_KEY);
-  else if (parent !== 'active') {
-    const { traceId, spanId, flags: traceFlags } = parent;
-    const traceState = tracestate === undefined ? undefined : stateOf(tracestate);
-    const ids = { traceId, spanId, traceFlags, traceState, isRemote: true };
-    context = context.setValue(SPAN_KEY, { spanContext: () => ids });
-  }
-  const span = sdk.trace.getTracer('winston-scope').startSpan(name, { kind }, context);
-  // Where tracing is suppressed, the SDK gives a span with no IDs.
-  return hasValidIds(span) ? new RealSpan(span, context.setValue(SPAN_KEY, span), true) : undefined;
+const tracer: Tracer = {
+  activeSpan,
+  activeTraceId: () => activeSpan()?.spanContext().traceId,
+  capture() {
+    const context = sdk().context.active();
+    return (fn) => within(context, fn);
+  },
+  withoutSpan: (fn) => within(sdk().context.active().deleteValue(SPAN_KEY), fn),
+  adopt() {
+    const span = activeSpan();
+    return span && !span.ended ? realOf(span, sdk().context.active()) : undefined;
+  },
+  open(name, kind, parent, tracestate) {
+    let context = sdk().context.active();
+    if (parent === undefined) context = context.deleteValue(SPAN_KEY);
+    else if (parent !== 'active') {
+      const { traceId, spanId, flags: traceFlags } = parent;
+      const traceState = tracestate === undefined ? undefined : stateOf(tracestate);
+      const ids = { traceId, spanId, traceFlags, traceState, isRemote: true };
+      context = context.setValue(SPAN_KEY, { spanContext: () => ids });
+    }
+    const span = sdk().trace.getTracer('winston-scope').startSpan(name, { kind }, context);
+    if (!hasValidIds(span)) return undefined;
+    return realOf(span, context.setValue(SPAN_KEY, span), (hasFailed) => {
+      if (hasFailed) span.setStatus({ code: STATUS_ERROR });
+      span.end();
+    });
+  },
+};
+
+/** OpenTelemetry, if an SDK is running. */
+export function openTelemetry(): Tracer | undefined {
+  const registry = sdk() as Partial<Registry> | undefined;
+  return registry?.context && registry.trace ? tracer : undefined;
 }

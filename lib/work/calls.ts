@@ -1,5 +1,5 @@
 import type { Scope } from '../context/scope';
-import { activeSpan } from '../tracers/opentelemetry';
+import { activeSpan } from '../tracers/running';
 import { carrierOf, type Carrier, type CarrierOptions } from '../propagation/carrier';
 import { mintSpanId } from '../propagation/ids';
 

@@ -1,56 +1,91 @@
 import { baggageFields } from '../propagation/baggage';
 import type { Inbound, TraceHeaders } from '../propagation/extract';
 import { isRequestId, mintRequestId, mintSpanId, mintTraceId } from '../propagation/ids';
-import type { RealSpan } from '../tracers/opentelemetry';
+import type { RealSpan } from '../tracers/tracer';
 import { sortableId } from '../propagation/sortable';
-import { RANDOM_TRACE_ID, SAMPLED } from '../propagation/trace-context';
+import { SAMPLED } from '../propagation/trace-context';
 import { isIdName } from '../record';
 import { show } from '../checks';
+import { callHook } from '../faults';
 import { askOption, reportHook } from './hooks';
 import type { UnitOptions } from './options';
 
 /** Who a new unit is: continued from its caller where that is possible, and minted otherwise. */
 export interface Identity {
+  readonly inbound: Inbound;
   readonly requestId: string;
   readonly traceId: string;
+  readonly spanId: string;
   /** The IDs, and the listed baggage. */
   readonly fields: Map<string, unknown>;
   readonly parentSpanId: string | undefined;
   readonly traceHeaders: TraceHeaders;
 }
 
-function newRequestId(options: UnitOptions): string {
-  if (options.generateId) {
-    const id = askOption(options, 'generateId', options.generateId);
+/** What else a unit's IDs may be made from. */
+export interface Sources {
+  /** What the options' functions are given: the request, or the event. */
+  readonly subject?: object;
+  /** The platform's ID, for when none came in and the options make none. */
+  readonly fallbackId?: string;
+}
+
+function generated(generate: (subject?: object) => string, subject: object | undefined): unknown {
+  if (!subject || generate.length === 0) return generate();
+  try {
+    return generate(subject);
+  } catch (error) {
+    // A library's own function, such as `ulid`, has an optional parameter for something else.
+    const id: unknown = callHook(generate, () => undefined);
+    if (id === undefined) throw error;
+    return id;
+  }
+}
+
+function newRequestId(options: UnitOptions, { subject, fallbackId }: Sources): string {
+  const { generateId } = options;
+  if (generateId) {
+    const id = askOption(options, 'generateId', () => generated(generateId, subject));
     if (isRequestId(id)) return id;
     const rule = 'Return 1 to 200 letters, digits or any of _.:;=+/@#|-';
     reportHook(options, `option "generateId" gave ${show(id)}, so an ID was minted. ${rule}`);
   }
-  return options.sortableIds ? sortableId() : mintRequestId();
+  return options.sortableIds ? sortableId() : (fallbackId ?? mintRequestId());
 }
 
+/** A unit that takes over from `previous` keeps the IDs that were minted for that. */
 export function identify(
   inbound: Inbound,
   real: RealSpan | undefined,
   options: UnitOptions,
+  sources: Sources,
+  previous?: Identity,
 ): Identity {
   const { parent, tracestate, baggage } = inbound;
-  const requestId = inbound.requestId ?? newRequestId(options);
-  const traceId = real?.ids.traceId ?? parent?.traceId ?? mintTraceId();
+  const isKept = previous && previous.inbound.requestId === undefined;
+  const requestId =
+    inbound.requestId ??
+    newRequestId(options, isKept ? { ...sources, fallbackId: previous.requestId } : sources);
+  const same = previous?.inbound.traceId === inbound.traceId ? previous : undefined;
+  const traceId = real?.ids.traceId ?? inbound.traceId ?? same?.traceId ?? mintTraceId();
+  const spanId = real?.ids.spanId ?? same?.spanId ?? mintSpanId();
   const fields = new Map<string, unknown>()
     .set('request_id', requestId)
     .set('trace_id', traceId)
-    .set('span_id', real?.ids.spanId ?? mintSpanId());
+    .set('span_id', spanId);
   if (baggage && options.baggage) {
     for (const [name, value] of Object.entries(baggageFields(baggage, options.baggage))) {
       if (!isIdName(name)) fields.set(name, value);
     }
   }
   const isContinued = parent?.traceId === traceId;
-  const flags = isContinued ? parent.flags : (inbound.flags ?? SAMPLED) | RANDOM_TRACE_ID;
+  // The flag for a random trace ID is left off: opentelemetry-go up to 1.41 drops a trace with it.
+  const flags = isContinued ? parent.flags : (inbound.flags ?? SAMPLED) & SAMPLED;
   return {
+    inbound,
     requestId,
     traceId,
+    spanId,
     fields,
     parentSpanId: isContinued ? parent.spanId : real?.parentId,
     traceHeaders: { flags, tracestate: isContinued ? tracestate : undefined, baggage },

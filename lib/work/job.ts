@@ -3,9 +3,11 @@ import type { Context } from '../context/scope';
 import type { Settled } from '../context/store';
 import { carrierReader, extract } from '../propagation/extract';
 import { REQUEST_ID_HEADER } from '../propagation/ids';
-import { openRealSpan, SpanKind } from '../tracers/opentelemetry';
+import { openRealSpan } from '../tracers/running';
+import { SpanKind } from '../tracers/tracer';
 import { LEVELS, type Level } from '../levels';
 import { check, checkOptions, FUNCTION, OBJECT, oneOf, STRING, type Rule } from '../checks';
+import type { Sources } from './identity';
 import { UNIT_RULES, type UnitOptions } from './options';
 import type { Outcome, Thrown } from './step';
 import { Unit } from './unit';
@@ -32,12 +34,13 @@ export class Job extends Unit {
   constructor(
     private readonly name: string,
     { from, fields, ...options }: JobOptions,
+    sources?: Sources,
   ) {
     // The carrier may be a whole message, which the unit should not keep alive.
     const inbound = from ? extract(carrierReader(from), options.idHeader ?? REQUEST_ID_HEADER) : {};
     const kind = inbound.parent ? SpanKind.Consumer : SpanKind.Internal;
     const real = openRealSpan(name, kind, inbound.parent, inbound.tracestate);
-    super(options, { inbound, real, logLevel: options.logLevel });
+    super(options, { ...sources, inbound, real, logLevel: options.logLevel });
     if (fields) this.scope.bind(fields);
   }
 

@@ -56,3 +56,10 @@ export const UNIT_RULES: Record<keyof UnitOptions, Rule> = {
   summaryLevel: FUNCTION,
   onSummary: FUNCTION,
 };
+
+/** Those of an adapter's options that any unit has. */
+export function unitOptionsOf(options: object): UnitOptions {
+  return Object.fromEntries(
+    Object.entries(options).filter(([name]) => Object.hasOwn(UNIT_RULES, name)),
+  );
+}

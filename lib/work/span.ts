@@ -1,11 +1,11 @@
 import { keys } from '../context/key';
 import type { Context, Scope } from '../context/scope';
 import { currentScope, snapshotOf, type Settled } from '../context/store';
-import { activeSpan } from '../tracers/opentelemetry';
+import { activeSpan, openRealSpan } from '../tracers/running';
 import { rootChild } from '../logger/log';
 import { write } from '../logger/write';
 import { isSpanId, isTraceId, mintSpanId, mintTraceId } from '../propagation/ids';
-import { openRealSpan, SpanKind, type RealSpan } from '../tracers/opentelemetry';
+import { SpanKind, type RealSpan } from '../tracers/tracer';
 import { SAMPLED, type Parent } from '../propagation/trace-context';
 import { severityOf, type Level } from '../levels';
 import { check, FUNCTION, STRING } from '../checks';
@@ -44,7 +44,12 @@ export class Span extends Step {
       real?.ids.traceId ?? parent?.traceId ?? outer.get(keys.traceId) ?? mintTraceId();
     this.scope = outer.child(
       { trace_id: traceId, span_id: this.id },
-      { ...outer.links, step: this, telemetry: real?.context ?? outer.links.telemetry },
+      {
+        ...outer.links,
+        step: this,
+        activation: real?.activate ?? outer.links.activation,
+        outerSpan: real || givenId ? undefined : activeSpan(),
+      },
     );
     this.scope.set(keys.parentSpanId, parent?.spanId);
   }

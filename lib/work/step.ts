@@ -2,8 +2,7 @@ import { performance } from 'node:perf_hooks';
 import { keys } from '../context/key';
 import type { Scope } from '../context/scope';
 import { enter, runIn, storage, type Settled } from '../context/store';
-import { withTelemetry } from '../tracers/opentelemetry';
-import type { RealSpan } from '../tracers/opentelemetry';
+import type { RealSpan } from '../tracers/tracer';
 import { isThenable } from '../values/kinds';
 import { Capped } from './capped';
 
@@ -34,8 +33,14 @@ export abstract class Step {
   protected abstract readonly real: RealSpan | undefined;
   isOver = false;
   protected endedAt = Infinity;
-  private readonly startedAt = performance.now();
-  private callIds: Capped<string> | undefined = undefined;
+  private readonly startedAt: number;
+  private callIds: Capped<string> | undefined;
+
+  /** It goes on with the clock and the calls of `previous`. */
+  constructor(previous?: Step) {
+    this.startedAt = previous?.startedAt ?? performance.now();
+    this.callIds = previous?.callIds;
+  }
 
   /** Notes the parent ID of an outgoing call, which links the callee's lines to this step. */
   noteCall(spanId: string): void {
@@ -44,7 +49,7 @@ export abstract class Step {
 
   /** Calls `fn` with this step's real span active, if it has one. */
   activate<T>(fn: () => T): T {
-    return this.real ? withTelemetry(this.real.context, fn) : fn();
+    return this.real ? this.real.activate(fn) : fn();
   }
 
   /** Calls `fn` in this step's context. */
@@ -82,7 +87,7 @@ export abstract class Step {
     if (parentId !== undefined) own.parent_span_id = parentId;
     if (this.callIds) own.call_ids = this.callIds.toArray();
     this.activate(() => storage.run(this.scope, write, own as Parameters<typeof write>[0]));
-    this.real?.end(outcome === 'error');
+    this.real?.end?.(outcome === 'error');
   }
 }
 

@@ -9,10 +9,10 @@ import { rootChild } from '../logger/log';
 import { contextRouting, type Routing } from '../logger/routing';
 import { preview, write, type Special } from '../logger/write';
 import type { Inbound } from '../propagation/extract';
-import type { RealSpan } from '../tracers/opentelemetry';
+import type { RealSpan } from '../tracers/tracer';
 import { OFF, severityOf, thresholdOf, unknownLevel, type Level } from '../levels';
 import { askOption, callOption, reportHook } from './hooks';
-import { identify } from './identity';
+import { identify, type Identity, type Sources } from './identity';
 import type { Summary, UnitOptions } from './options';
 import { closingMessage, errorField, Step, type Outcome, type Thrown } from './step';
 import { SummaryFields } from './summary-fields';
@@ -24,13 +24,15 @@ declare module '../context/scope' {
   }
 }
 
-export interface Opening {
+export interface Opening extends Sources {
   readonly inbound: Inbound;
   readonly real: RealSpan | undefined;
   /** A level that raises the detail for this unit alone. */
   readonly logLevel: unknown;
   /** Fields that are on every line, and that the summary owns. */
   readonly facts?: Readonly<Record<string, unknown>>;
+  /** The unit that this one takes over from. That one writes no summary. */
+  readonly previous?: Unit;
 }
 
 export interface Ending {
@@ -54,7 +56,8 @@ export class Unit extends Step {
   readonly scope: Scope;
   readonly requestId: string;
   protected readonly real: RealSpan | undefined;
-  private readonly traceId: string;
+  private readonly identity: Identity;
+  private readonly previous: Unit | undefined;
   private readonly facts: Opening['facts'];
   private readonly held: HeldLines | undefined;
   private added: SummaryFields | undefined = undefined;
@@ -62,18 +65,17 @@ export class Unit extends Step {
 
   constructor(
     private readonly options: UnitOptions,
-    { inbound, real, logLevel, facts }: Opening,
+    opening: Opening,
   ) {
-    super();
+    const { inbound, real, logLevel, facts, previous } = opening;
+    super(previous);
     const outer = currentScope();
-    const { requestId, traceId, fields, parentSpanId, traceHeaders } = identify(
-      inbound,
-      real,
-      options,
-    );
+    this.identity = identify(inbound, real, options, opening, previous?.identity);
+    const { requestId, fields, parentSpanId, traceHeaders } = this.identity;
     for (const name in facts) fields.set(name, facts[name]);
     this.requestId = requestId;
-    this.traceId = traceId;
+    this.previous = previous;
+    if (previous) this.inherit(previous, outer.links.unit === previous ? outer : previous.scope);
     this.real = real;
     this.facts = facts;
     this.held = options.debugOnError ? new HeldLines() : undefined;
@@ -83,7 +85,7 @@ export class Unit extends Step {
       lines: this.routing(logLevel, outer.links.lines),
       collector: outer.links.collector,
       traceHeaders,
-      telemetry: real?.context,
+      activation: real?.activate,
       depth: outer.links.depth,
     });
     if (parentSpanId !== outer.get(keys.parentSpanId))
@@ -104,6 +106,14 @@ export class Unit extends Step {
     return ms > LATE_MS ? Math.round(ms) : undefined;
   }
 
+  /** Its real span, for the unit that takes over with `inbound`, unless that is of another trace. */
+  passSpan(inbound: Inbound): RealSpan | undefined {
+    const { real } = this;
+    if (!real?.end || inbound.traceId === this.identity.inbound.traceId) return real;
+    real.end(false);
+    return undefined;
+  }
+
   /** Writes the summary, the first time that it is called. */
   end(given: Ending): void {
     if (this.isOver) return;
@@ -118,8 +128,18 @@ export class Unit extends Step {
       // A timer may keep this unit alive, and these can refer to its request.
       this.added = undefined;
       this.held?.close();
+      if (this.previous)
+        Object.assign(this.previous, { isOver: true, endedAt: this.endedAt, added: undefined });
       if (given.outcome === 'aborted') this.abort();
     });
+  }
+
+  /** Takes what was bound and summed up so far. Code that is still in `scope` adds to the same. */
+  private inherit(previous: Unit, scope: Scope): void {
+    for (const [name, value] of scope.snapshot.fields)
+      if (!previous.identity.fields.has(name)) this.identity.fields.set(name, value);
+    this.added = previous.summaryFields;
+    this.controller = previous.controller ??= new AbortController();
   }
 
   private abort(): void {
@@ -171,7 +191,7 @@ export class Unit extends Step {
 
     const share = this.shareToKeep(ending, severity, own.duration_ms);
     if (share < 1 && !ending.isSkipped) own.sample_rate = share;
-    if (share === 1 || shareOf(this.traceId) < share)
+    if (share === 1 || shareOf(this.identity.traceId) < share)
       write(rootChild, severity, args, undefined, special);
     if (onSummary) callOption(options, 'onSummary', () => onSummary(summaryAt(severity)));
   }

@@ -5,14 +5,19 @@ import { setImmediate as tick } from 'node:timers/promises';
 import { bind, configure, context, log, summary } from 'winston-scope';
 import { isSummary, range, watchLog } from '../support/lines';
 import { answerTo, deferred, listen, PARENT, send, TRACE, TRACEPARENT } from '../support/net';
-import { FRAMEWORKS } from './frameworks';
+import { afterTest, FRAMEWORKS, WITHOUT_ROUTER } from './frameworks';
 
 const JSON_TYPE = { 'content-type': 'application/json' };
 
-afterEach(() => configure({ redact: undefined }));
+afterEach(() => {
+  configure({ redact: undefined });
+  afterTest.splice(0).forEach((undo) => undo());
+});
 
 describe.each(Object.keys(FRAMEWORKS))('%s', (name) => {
-  const hasRouter = name !== 'node:http';
+  const hasRouter = !(name in WITHOUT_ROUTER);
+  // A fetch handler alone sees neither the bytes of a chunked upload nor the answer to its throw.
+  const seesSocket = !name.includes('Deno');
   const route = hasRouter ? '/api/orders/:id' : undefined;
 
   async function serve(handle, ...mounts) {
@@ -128,7 +133,10 @@ describe.each(Object.keys(FRAMEWORKS))('%s', (name) => {
       const { id, body } = await answerTo(outgoing.end(text.slice(5)));
       const [closing] = await summaries();
       expect([JSON.parse(body), lines()[0].request_id]).toEqual([parsed, id]);
-      expect([closing.request_bytes, closing.request_body]).toEqual([text.length, preview]);
+      expect([closing.request_bytes, closing.request_body]).toEqual([
+        seesSocket ? text.length : undefined,
+        preview,
+      ]);
     },
   );
 
@@ -143,13 +151,29 @@ describe.each(Object.keys(FRAMEWORKS))('%s', (name) => {
     const { status, id } = await send(url);
     const [closing] = await summaries();
     expect([status, closing.route, messages()]).toEqual([500, route, ['held', 'request failed']]);
+    expect(id).toBe(seesSocket ? closing.request_id : undefined);
     expect(closing).toMatchObject({
-      request_id: id,
       level: 'error',
       outcome: 'error',
       status_code: 500,
       error: { stack: expect.stringContaining('conformance.spec') },
     });
+  });
+
+  it('adds the masked query, and makes an ID from the request', async () => {
+    const generateId = (req) => `${req.method}-1`;
+    const { url, summaries } = await serve(() => 'fine', {
+      query: true,
+      responseBody: true,
+      generateId,
+    });
+    const { id } = await send(`${url}?page=2&sig=a%20b&tag=x&tag=y`);
+    const [{ query, response_body }] = await summaries();
+    expect([id, query, response_body]).toEqual([
+      'GET-1',
+      { page: '2', sig: '[REDACTED]', tag: ['x', 'y'] },
+      undefined,
+    ]);
   });
 
   it('fails a request whose status is 200, after summary.fail', async () => {

@@ -26,8 +26,10 @@ import fastify from 'fastify';
 import { Hono } from 'hono';
 import Koa from 'koa';
 import multer from 'multer';
+import { summary } from 'winston-scope';
 import * as forExpress from 'winston-scope/express';
 import * as forFastify from 'winston-scope/fastify';
+import * as forFetch from 'winston-scope/fetch';
 import * as forHono from 'winston-scope/hono';
 import * as forHttp from 'winston-scope/http';
 import * as forKoa from 'winston-scope/koa';
@@ -104,8 +106,67 @@ const withNest = (isFastify) => async (handle, mounts) => {
   return app.getHttpServer();
 };
 
-export const FRAMEWORKS = {
+const instrumented = (build, optionsOf) => async (handle, mounts) => {
+  const undos = optionsOf(mounts).map((options) => forHttp.instrumentServers(options));
+  afterTest.push(...undos);
+  return build(handle, mounts);
+};
+
+/** What is to be undone when a test ends. */
+export const afterTest = [];
+
+/** With no adapter, only the application sees what its handler throws. */
+const bareServer = (handle) =>
+  createServer((req, res) =>
+    plainHandler(handle, [])(req, res).catch((error) => {
+      summary.fail(error);
+      res.writeHead(500).end();
+    }),
+  );
+
+/** `environmentOf` gives the handler's second argument from Node's request and response. */
+const withFetch = (environmentOf) => async (handle, mounts) => {
+  const nodes = new WeakMap();
+  const handler = async (request) => {
+    if (!request.url.includes('/api/orders/')) return new Response(null, { status: 404 });
+    const { incoming: req, outgoing: res } = nodes.get(request);
+    const read = async () =>
+      isUpload(req) ? (await request.formData()).get('file').text() : request.json();
+    const answer = await handle({
+      req,
+      res,
+      body: req.method === 'POST' ? await read() : undefined,
+    });
+    return new Response(answer instanceof Readable ? Readable.toWeb(answer) : answer);
+  };
+  const wrap = (inner, { logLevel, ...options }) =>
+    forFetch.requestContext(inner, {
+      ...options,
+      logLevel: logLevel && ((request) => logLevel(nodes.get(request).incoming)),
+    });
+  const wrapped = mounts.reduce(wrap, handler);
+  return createAdaptorServer({
+    fetch: (request, node) => (nodes.set(request, node), wrapped(request, environmentOf(node))),
+    overrideGlobalObjects: false,
+  });
+};
+
+export const WITHOUT_ROUTER = {
   'node:http': async (handle, mounts) => createServer(plainHandler(handle, mounts)),
+  instrumentServers: instrumented(bareServer, (mounts) => mounts),
+  'fetch on Node': withFetch((node) => node),
+  'fetch, with only what Deno passes': withFetch(({ incoming }) => ({
+    remoteAddr: { hostname: incoming.socket.remoteAddress },
+  })),
+  'fetch inside instrumentServers': instrumented(
+    withFetch(() => undefined),
+    () => [{}],
+  ),
+};
+
+export const FRAMEWORKS = {
+  ...WITHOUT_ROUTER,
+  'Express inside instrumentServers': instrumented(withExpress(express5), () => [{}]),
   'Express 4': withExpress(express4),
   'Express 5': withExpress(express5),
   async Fastify(handle, mounts) {

@@ -105,3 +105,52 @@ describe('schema', () => {
     });
   });
 });
+
+describe("a user's fields", () => {
+  function lineUnder(schema, fields) {
+    const { log, last } = testLogger({ schema });
+    log.info('m', fields);
+    return last();
+  }
+
+  it('give way under ecs where Elasticsearch would refuse their type', () => {
+    const line = lineUnder('ecs', { user: 'ada', host: ['a'], status_code: 'OK', client_ip: 'me' });
+    expect(line).toMatchObject({
+      field_user: 'ada',
+      field_host: ['a'],
+      status_code: 'OK',
+      client_ip: 'me',
+    });
+    expect(['user', 'host', 'http', 'client'].filter((name) => name in line)).toEqual([]);
+  });
+
+  it('are merged with ours under ecs, unless both have a value in one place', () => {
+    const fields = {
+      duration_ms: 1,
+      event: { action: 'login' },
+      user: { id: '7' },
+      path: '/a',
+      url: { path: '/b' },
+    };
+    expect(lineUnder('ecs', fields)).toMatchObject({
+      event: { action: 'login', duration: 1e6 },
+      user: { id: '7' },
+      url: { path: '/a' },
+      field_url: { path: '/b' },
+    });
+  });
+
+  it.each([
+    ['ecs', { error: { type: 'TypeError', message: 'e', stack_trace: stack } }],
+    ['gcp', { stack_trace: stack }],
+    ['datadog', { error: { kind: 'TypeError', message: 'e', stack } }],
+  ])('fill the error fields of %s from err', (schema, filled) => {
+    expect(lineUnder(schema, { err: error })).toMatchObject({ ...filled, err: { message: 'e' } });
+  });
+});
+
+it("the pretty style shows the end of an AWS request ID's root", () => {
+  const { log, rows } = testLogger({ style: 'pretty' });
+  log.info('m', { request_id: 'Root=1-67891233-abcdef012345678912345678;Sampled=1' });
+  expect(rows[0]).toContain(' 12345678 ');
+});

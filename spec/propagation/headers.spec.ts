@@ -47,7 +47,7 @@ describe('traceparent', () => {
   ])('%j starts a new trace, without its tracestate', (traceparent) => {
     const { parent_span_id, sent } = relay({ traceparent, tracestate: 'a=1' });
     expect([parent_span_id, sent.tracestate]).toEqual([undefined, undefined]);
-    expect(sent.traceparent).toMatch(new RegExp(`^00-(?!${TRACE}|0{32})\\w{32}-\\w{16}-03$`));
+    expect(sent.traceparent).toMatch(new RegExp(`^00-(?!${TRACE}|0{32})\\w{32}-\\w{16}-01$`));
   });
 });
 
@@ -87,7 +87,7 @@ describe('B3', () => {
 
   it('may be a decision alone', () => {
     expect(relay({ b3: '0' }, { b3: 'multi' }).sent).toMatchObject({
-      traceparent: expect.stringMatching(/-02$/),
+      traceparent: expect.stringMatching(/-00$/),
       'x-b3-sampled': '0',
     });
   });
@@ -202,5 +202,72 @@ describe('for any input', () => {
       ),
       RUNS,
     );
+  });
+});
+
+describe("vendors' headers", () => {
+  const hex = (bits) =>
+    fc.bigInt(1n, 2n ** bits - 1n).map((n) => n.toString(16).padStart(Number(bits / 4n), '0'));
+  const decimal = (id) => BigInt(`0x${id}`).toString();
+  const FORMS = {
+    AWS: (trace, span) => ({
+      'X-Amzn-Trace-Id': `Self=1-5-6; Sampled=0;Root=1-${trace.slice(0, 8)}-${trace.slice(8)}${span ? `;Parent=${span}` : ''}`,
+    }),
+    Google: (trace, span) => ({
+      'X-Cloud-Trace-Context': span ? `${trace}/${decimal(span)};o=0` : trace,
+    }),
+    Datadog: (trace, span) => ({
+      'x-datadog-trace-id': decimal(trace.slice(16)),
+      'x-datadog-parent-id': span && decimal(span),
+      'x-datadog-tags': `_dd.p.dm=-0,_dd.p.tid=${trace.slice(0, 16)}`,
+    }),
+  };
+
+  describe.each(Object.entries(FORMS))('of %s', (_vendor, headersOf) => {
+    it('continue any trace, with or without a parent, and send it on as sampled', () => {
+      const property = fc.property(
+        hex(64n),
+        hex(64n),
+        fc.option(hex(64n), { nil: undefined }),
+        (upper, lower, span) => {
+          const { trace_id, parent_span_id, sent } = relay(headersOf(upper + lower, span));
+          expect([trace_id, parent_span_id, sent.traceparent.slice(-2)]).toEqual([
+            upper + lower,
+            span,
+            '01',
+          ]);
+        },
+      );
+      fc.assert(property, { ...RUNS, numRuns: 200 });
+    });
+
+    it('give valid IDs however they are damaged', () => {
+      const damage = (headers, at, text) =>
+        Object.fromEntries(
+          Object.entries(headers).map(([name, value]) => [
+            name,
+            value.slice(0, at) + text + value.slice(at + 1),
+          ]),
+        );
+      const property = fc.property(fc.nat(90), fc.string(), (at, text) => {
+        const { sent } = relay(damage(headersOf(TRACE, PARENT), at, text));
+        expect(parseTraceparent(sent.traceparent)).toBeDefined();
+      });
+      fc.assert(property, { ...RUNS, numRuns: 300 });
+    });
+
+    it('give way to traceparent', () => {
+      expect(
+        relay({ ...headersOf('1'.repeat(32), PARENT), traceparent: TRACEPARENT }).trace_id,
+      ).toBe(TRACE);
+    });
+  });
+
+  it.each([
+    { 'x-amzn-trace-id': `Root=1-${'0'.repeat(8)}-${'0'.repeat(24)};Parent=${PARENT}` },
+    { 'x-cloud-trace-context': `${TRACE}0/1` },
+    { 'x-datadog-trace-id': String(2n ** 64n), 'x-datadog-parent-id': '1' },
+  ])('are ignored when bad: %j', (headers) => {
+    expect(relay(headers).parent_span_id).toBeUndefined();
   });
 });

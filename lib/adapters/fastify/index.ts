@@ -24,6 +24,11 @@ declare module 'fastify' {
  */
 export const requestContext: FastifyPluginCallback<RequestOptions> = (app, options, ready) => {
   let settings: RequestSettings;
+  const [major = 0, minor = 0] = String(app.version).split('.').map(Number);
+  if (major < 4 || (major === 4 && minor < 23))
+    return ready(
+      new Error(`winston-scope/fastify needs Fastify 4.23 or later, not ${app.version}.`),
+    );
   try {
     settings = new RequestSettings(options);
   } catch (error) {

@@ -27,6 +27,10 @@ export type { RequestOptions };
 
 type Adapter = HttpAdapterHost['httpAdapter'];
 
+interface Accessor {
+  set(adapter: Adapter): void;
+}
+
 interface AsyncOptions extends Pick<ModuleMetadata, 'imports'>, Pick<FactoryProvider, 'inject'> {
   useFactory: (...injected: never[]) => RequestOptions | Promise<RequestOptions>;
 }
@@ -54,10 +58,17 @@ function mountOnFastify(adapter: Adapter, options: RequestOptions): void {
 /** Mounting as soon as there is a server puts this ahead of Nest's body parsers. */
 function mount(options: RequestOptions, host: HttpAdapterHost): void {
   const middleware = expressMiddleware(options);
-  host.init$.subscribe(() => {
-    const adapter = host.httpAdapter as Adapter | null;
+  const mountOn = (adapter: Adapter | null | undefined): void => {
     if (adapter?.getType() === 'fastify') mountOnFastify(adapter, options);
     else adapter?.use(middleware);
+  };
+  if (host.httpAdapter) return mountOn(host.httpAdapter);
+  // A testing module gets its server later. `init$` would tell, but only from Nest 11.1.4.
+  const before = (Object.getOwnPropertyDescriptor(host, 'httpAdapter') ??
+    Object.getOwnPropertyDescriptor(Object.getPrototypeOf(host), 'httpAdapter')) as Accessor;
+  Object.defineProperty(host, 'httpAdapter', {
+    ...before,
+    set: (adapter: Adapter) => (before.set.call(host, adapter), mountOn(adapter)),
   });
 }
 
@@ -118,6 +129,8 @@ export class RequestContextModule {
    */
   static forRootAsync(given: AsyncOptions): DynamicModule {
     checkOptions('forRootAsync', given, { imports: ARRAY, inject: ARRAY, useFactory: FUNCTION });
+    if (!('getAllMethodNames' in MetadataScanner.prototype))
+      throw new Error('winston-scope/nest needs Nest 10 or later.');
     const { imports, inject, useFactory } = given;
     check('option "useFactory" of forRootAsync', useFactory, FUNCTION);
     const OPTIONS = Symbol('winston-scope options');

@@ -3,7 +3,7 @@ import { types } from 'node:util';
 import { Observable } from 'rxjs';
 import type { RequestOptions } from '../../http/options';
 import { job, Job, type JobOptions } from '../../work/job';
-import { UNIT_RULES } from '../../work/options';
+import { unitOptionsOf } from '../../work/options';
 
 // Nest's optional packages are not loaded here. Their decorators leave metadata, which is read.
 
@@ -36,10 +36,11 @@ function carrierIn(context: MessageContext | undefined): unknown {
 
 /** Those of an adapter's options that a job has too. */
 function jobOptions(options: RequestOptions): JobOptions {
-  const shared = Object.entries(options).filter(([name]) => Object.hasOwn(UNIT_RULES, name));
-  const { logLevel } = options;
+  const { logLevel, generateId } = options;
   return {
-    ...Object.fromEntries(shared),
+    ...unitOptionsOf(options),
+    // One that reads a request has none here.
+    generateId: generateId?.length ? undefined : (generateId as (() => string) | undefined),
     logLevel: typeof logLevel === 'string' ? logLevel : undefined,
   };
 }

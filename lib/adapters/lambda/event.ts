@@ -1,0 +1,111 @@
+import type { Route } from '../../http/access';
+import { BodyPreview } from '../../http/body-preview';
+import type { RequestHead, RequestSettings } from '../../http/options';
+import { isRecord } from '../../values/data';
+
+/** What API Gateway's two versions, function URLs and load balancers send. */
+interface HttpEvent {
+  readonly httpMethod?: string;
+  readonly path?: string;
+  readonly resource?: string;
+  readonly queryStringParameters?: Record<string, string> | null;
+  readonly rawPath?: string;
+  readonly rawQueryString?: string;
+  readonly routeKey?: string;
+  readonly pathParameters?: unknown;
+  readonly requestContext?: {
+    readonly http?: { readonly method?: string; readonly sourceIp?: string };
+    readonly identity?: { readonly sourceIp?: string };
+  };
+}
+
+/** An event, or a handler's result. */
+interface Message {
+  readonly headers?: unknown;
+  readonly multiValueHeaders?: unknown;
+  readonly body?: unknown;
+  readonly isBase64Encoded?: boolean;
+  readonly statusCode?: unknown;
+}
+
+export function headersOf(message: unknown): Record<string, string> {
+  const { headers, multiValueHeaders } = (message ?? {}) as Message;
+  const given = [headers, multiValueHeaders].find(isRecord) ?? {};
+  return Object.fromEntries(
+    Object.entries(given).map(([name, value]) => [
+      name.toLowerCase(),
+      [value]
+        .flat()
+        .filter((each) => typeof each === 'string')
+        .join(','),
+    ]),
+  );
+}
+
+function bodyOf(message: unknown): Buffer {
+  const { body, isBase64Encoded } = (message ?? {}) as Message;
+  return Buffer.from(typeof body === 'string' ? body : '', isBase64Encoded ? 'base64' : 'utf8');
+}
+
+/** An event that is an HTTP request. */
+export class HttpInvocation {
+  private constructor(
+    private readonly event: HttpEvent,
+    readonly head: RequestHead,
+  ) {}
+
+  static of(given: unknown, headers: Record<string, string>): HttpInvocation | undefined {
+    const event = (given ?? {}) as HttpEvent;
+    const method = event.httpMethod ?? event.requestContext?.http?.method;
+    const path = event.rawPath ?? event.path;
+    if (typeof method !== 'string' || typeof path !== 'string') return undefined;
+    const query =
+      event.rawQueryString ?? String(new URLSearchParams(event.queryStringParameters ?? {}));
+    return new HttpInvocation(event, { method, url: query ? `${path}?${query}` : path, headers });
+  }
+
+  get remoteAddress(): string | undefined {
+    const { http, identity } = this.event.requestContext ?? {};
+    return (http ?? identity)?.sourceIp;
+  }
+
+  get route(): Route | undefined {
+    const { resource, routeKey, pathParameters } = this.event;
+    const pattern = resource ?? routeKey?.split(' ')[1];
+    return pattern ? { pattern, params: () => pathParameters ?? {} } : undefined;
+  }
+
+  /** Version 2 sends any result as a 200. Version 1 answers a result with no status with a 502. */
+  statusOf(result: unknown): number {
+    return Number((result as Message | null)?.statusCode) || (this.event.httpMethod ? 502 : 200);
+  }
+
+  factsOf(result: unknown, { previewBytes, answerPreviewBytes }: RequestSettings): object {
+    const [request, answer] = [bodyOf(this.event), bodyOf(result)];
+    const headers = headersOf(result);
+    const ofRequest = BodyPreview.ofRequest(this.head.headers, previewBytes);
+    const ofAnswer = BodyPreview.ofAnswer(
+      this.statusOf(result),
+      (name) => headers[name],
+      answerPreviewBytes,
+    );
+    ofRequest?.add(request);
+    ofAnswer?.add(answer);
+    return {
+      request_bytes: request.length,
+      response_bytes: (result as Message | null)?.statusCode ? answer.length : undefined,
+      ...ofRequest?.toFields(),
+      ...ofAnswer?.toFields(),
+    };
+  }
+
+  /** The result with the request ID's header, if it is a response and has none. */
+  withId<R>(result: R, header: string, id: string): R {
+    const { statusCode, headers, multiValueHeaders } = (result ?? {}) as Message;
+    if (!statusCode || header in headersOf(result)) return result;
+    // A load balancer reads only one of the two.
+    return multiValueHeaders && !headers
+      ? { ...result, multiValueHeaders: { ...multiValueHeaders, [header]: [id] } }
+      : { ...result, headers: { ...(headers as object), [header]: id } };
+  }
+}

@@ -1,0 +1,66 @@
+import { setImmediate } from 'node:timers';
+
+/** Hears how a body goes. `onEnd` or `onError` is called at least once, if the body is read. */
+export interface BodyWatcher {
+  /** Calls `fn` in the request's context. */
+  within<T>(fn: () => T): T;
+  onChunk(chunk: Uint8Array): void;
+  onEnd(isCut: boolean): void;
+  onError(error: unknown): void;
+}
+
+type Reader = ReadableStreamDefaultReader<Uint8Array | string>;
+type Read = ReturnType<Reader['read']>;
+
+/** Bun takes strings from a stream too. */
+const bytesOf = (chunk: Uint8Array | string): Uint8Array =>
+  typeof chunk === 'string' ? Buffer.from(chunk) : chunk;
+
+/**
+ * A body to send in place of `body`, which tells `watcher` of its end. A web `Response` does not
+ * say whether it streams. One that is whole at once is sent as bytes, and so keeps its length.
+ */
+export async function relayBody(
+  body: ReadableStream,
+  watcher: BodyWatcher,
+): Promise<ReadableStream | Uint8Array> {
+  const reader = body.getReader() as Reader;
+  const read = (): Read => watcher.within(() => reader.read());
+  const first = read();
+  const ahead = [first, first.then(read)];
+  const whole = await Promise.race([
+    // `pull` meets the error again.
+    Promise.all(ahead).catch(() => undefined),
+    new Promise<undefined>((resolve) => setImmediate(() => resolve(undefined))),
+  ]);
+  if (whole?.[1]?.done) {
+    const bytes = bytesOf(whole[0]?.value ?? '');
+    watcher.onChunk(bytes);
+    watcher.onEnd(false);
+    return bytes;
+  }
+  let isCancelled = false;
+  return new ReadableStream<Uint8Array>(
+    {
+      async pull(controller) {
+        try {
+          const { done, value } = await (ahead.shift() ?? read());
+          if (isCancelled) return;
+          if (done) return (watcher.onEnd(false), controller.close());
+          const bytes = bytesOf(value);
+          watcher.onChunk(bytes);
+          controller.enqueue(bytes);
+        } catch (error) {
+          watcher.onError(error);
+          throw error;
+        }
+      },
+      cancel(reason) {
+        isCancelled = true;
+        watcher.onEnd(true);
+        return watcher.within(() => reader.cancel(reason));
+      },
+    },
+    { highWaterMark: 0 },
+  );
+}

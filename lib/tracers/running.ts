@@ -1,0 +1,27 @@
+import { datadog } from './datadog';
+import { openTelemetry } from './opentelemetry';
+import { inNewSentryTrace, sentry } from './sentry';
+import type { RealSpan, TracedSpan, Tracer } from './tracer';
+
+/** The others can each run behind OpenTelemetry's API, so that comes first. */
+export function runningTracer(): Tracer | undefined {
+  return openTelemetry() ?? datadog() ?? sentry();
+}
+
+export function activeSpan(): TracedSpan | undefined {
+  return runningTracer()?.activeSpan();
+}
+
+export function withoutSpan<T>(fn: () => T): T {
+  const tracer = runningTracer();
+  return tracer ? tracer.withoutSpan(fn) : fn();
+}
+
+export function openRealSpan(...args: Parameters<Tracer['open']>): RealSpan | undefined {
+  const tracer = runningTracer();
+  if (!tracer) return undefined;
+  // Behind OpenTelemetry, Sentry gives a root span the trace of its current scope.
+  const [, , parent] = args;
+  if (parent === 'active' || tracer !== openTelemetry()) return tracer.open(...args);
+  return inNewSentryTrace(parent, () => tracer.open(...args));
+}
