@@ -125,8 +125,7 @@ export function requestContext<Event, Rest extends unknown[], Result>(
   ]);
   return async function (this: unknown, event, ...rest) {
     // A streaming handler has the response's stream before it.
-    const context = ((rest as LambdaContext[]).find((each) => each?.awsRequestId) ??
-      {}) as LambdaContext;
+    const context = (rest as LambdaContext[]).find((each) => each?.awsRequestId) ?? {};
     const { awsRequestId, functionName = 'lambda' } = context;
     const remainingMs = (): number => context.getRemainingTimeInMillis?.() ?? Infinity;
     const flush = (): Promise<unknown> => {
@@ -176,10 +175,9 @@ function settledBy(
   const isStreaming = rest.length > 1 && typeof rest[1] === 'object';
   if (handler.length < 3 || isStreaming) return call(...rest);
   return new Promise((resolve, reject) => {
-    // eslint-disable-next-line @typescript-eslint/prefer-promise-reject-errors -- the handler's own
-    const result = call(rest[0], (error: unknown, value: unknown) =>
-      error ? reject(error) : resolve(value),
-    );
+    const done = (error: Error | null, value: unknown): void =>
+      error ? reject(error) : resolve(value);
+    const result = call(rest[0], done);
     if (isThenable(result)) result.then(resolve, reject);
   });
 }

@@ -10,7 +10,7 @@ import { summary } from '../../work/summary';
  * // instrumentation.ts
  * export { onRequestError } from 'winston-scope/next';
  */
-export function onRequestError(error: unknown, ..._details: unknown[]): void {
+export const onRequestError: (error: unknown, ...details: unknown[]) => void = (error) => {
   if (currentAccess()) summary.fail(error);
   else log.error('request failed', { error });
-}
+};
