@@ -68,5 +68,13 @@ for (const [runtime, [binary, ...args]] of Object.entries(RUNTIMES))
       leaving.abort();
       const left = (await server.waitFor(isSummary, 6))[5];
       assert.deepEqual([left.outcome, left.status_code], ['aborted', undefined]);
+      const { headers } = await fetch(`${origin}/long`, {
+        headers: { 'accept-encoding': 'identity' },
+      });
+      assert.match(
+        `${headers.get('content-length')} ${headers.get('content-type')}`,
+        /^20000 text\/plain/,
+      );
+      assert.equal((await server.waitFor(isSummary, 7))[6].response_bytes, 20000);
       assert.doesNotMatch(server.stderr(), /winston-scope:|legacy/);
     });

@@ -17,7 +17,7 @@ import { Unit } from '../work/unit';
 import { clientIpOf } from './client-ip';
 import type { Exchange } from './exchange';
 import type { RequestHead, RequestSettings } from './options';
-import { maskPath, pathOf, queryOf } from './paths';
+import { isSameUrl, maskPath, pathOf, queryOf } from './paths';
 
 declare module '../work/unit' {
   interface Unit {
@@ -64,6 +64,8 @@ export class Access {
   findRoute: (() => Route | undefined) | undefined = undefined;
   /** Where Node's own request and response are watched. */
   exchange: Exchange | undefined = undefined;
+  /** Whether a bridge may replay it to a framework, as a Node request with no server. */
+  isReplayable = false;
   private readonly unit: Unit;
   private readonly previous: Access | undefined;
   private readonly path: string;
@@ -128,10 +130,15 @@ export class Access {
   }
 
   /** Whether a web `Request` with this head is the same request. */
-  isFor({ method, url = '' }: RequestHead): boolean {
-    const own = `http://host${this.path}`;
+  isFor({ method, url = '', headers }: RequestHead): boolean {
+    const { head, settings } = this;
+    const id = headers[settings.idHeader];
+    const hasOtherId =
+      id !== undefined && id !== head.headers[settings.idHeader] && id !== this.requestId;
     return (
-      method === this.facts.method && URL.canParse(own) && new URL(own).pathname === pathOf(url)
+      method === this.facts.method &&
+      !hasOtherId &&
+      isSameUrl(url, head.originalUrl ?? head.url ?? '')
     );
   }
 

@@ -1,11 +1,12 @@
 import type { EventEmitter } from 'node:events';
 import type { IncomingMessage, ServerResponse } from 'node:http';
-import type { Http2ServerResponse } from 'node:http2';
 import type { Duplex, Readable } from 'node:stream';
 import { wrapEmitter } from '../context/emitter';
-import { Access } from './access';
+import { Access, currentAccess } from './access';
 import { BodyPreview, bytesOf, sizeOf } from './body-preview';
+import { Connection } from './connection';
 import type { RequestSettings } from './options';
+import { pathOf } from './paths';
 import { watchNodeBody } from './streamed-body';
 import { watchHandshake } from './upgrade';
 import { withGroupedHeaders } from './write-head';
@@ -23,13 +24,10 @@ export class Exchange {
   access!: Access;
   /** Whether it was opened for any server, and waits for an adapter that knows better. */
   private isProvisional = false;
-  private readonly socket: Duplex | undefined;
+  private readonly connection: Connection;
   private preview: BodyPreview | undefined = undefined;
   private answerPreview: BodyPreview | undefined = undefined;
   private requestBytes = 0;
-  private responseBytes = 0;
-  /** Node still takes a status after the client has gone, so it is noted when it goes out. */
-  private sentStatus: number | undefined = undefined;
   /** Whether an error came while the client was there. If the answer is cut off, that is why. */
   private hasThrown = false;
   private hasBodyFailed = false;
@@ -41,11 +39,11 @@ export class Exchange {
     private settings: RequestSettings,
     subject?: object,
   ) {
-    this.socket = req.socket;
+    this.connection = new Connection(req, res);
     this.open(subject);
     this.adopt(req, (event, chunk) => event === 'data' && this.noteRead(chunk));
     if (res) this.watchResponse(res);
-    if (this.isGone) setImmediate(() => this.end(true));
+    if (this.connection.isGone) setImmediate(() => this.end(true));
     else if (req.upgrade || !res) this.watchUpgrade(req.socket);
     else if (res.socket === null) this.watchPipelined(res, req.socket);
   }
@@ -95,12 +93,12 @@ export class Exchange {
 
   recordError(error: unknown): void {
     // A throw that comes once the client has gone is an effect of the abort, not a failure.
-    this.hasThrown ||= !this.isGone;
+    this.hasThrown ||= !this.connection.isGone;
     this.access.recordError(error);
   }
 
   passError(error: unknown): void {
-    if (!this.isGone) this.hasThrown = error !== undefined;
+    if (!this.connection.isGone) this.hasThrown = error !== undefined;
     this.access.passError(error);
   }
 
@@ -110,24 +108,28 @@ export class Exchange {
 
   /** Before a status is sent, the application may still answer well, as with a 404 for a file. */
   recordBodyError(error: unknown): void {
-    if (this.isGone || this.res?.writableEnded) return;
-    this.hasBodyFailed ||= this.sentStatus !== undefined;
+    if (this.connection.isGone || this.res?.writableEnded) return;
+    this.hasBodyFailed ||= this.connection.sentStatus !== undefined;
     if (this.hasBodyFailed) this.recordError(error);
     else this.passError(error);
   }
 
   private open(subject: object | undefined, previous?: Access): void {
     const { req, settings } = this;
+    const outer = currentAccess();
+    // As serverless-http does with a Lambda event. The invocation writes the summary.
+    if (
+      outer?.isReplayable &&
+      outer.head.method === req.method &&
+      pathOf(outer.head.url ?? '').endsWith(pathOf(req.url ?? '/'))
+    ) {
+      this.access = outer;
+      return;
+    }
     this.access = new Access(req, req.socket?.remoteAddress, settings, { subject, previous });
     this.access.exchange = this;
     if (this.requestBytes === 0)
       this.preview = BodyPreview.ofRequest(req.headers, settings.previewBytes);
-  }
-
-  private get isGone(): boolean {
-    const stream = (this.res as unknown as Http2ServerResponse | undefined)?.stream;
-    if (this.req.httpVersionMajor === 2 && stream) return stream.destroyed || stream.closed;
-    return this.socket?.destroyed === true || this.socket?.writable === false;
   }
 
   /** Makes an emitter's listeners run in the request's context, whoever makes it emit. */
@@ -143,7 +145,9 @@ export class Exchange {
       observe?.(event, args[1]);
       // Decided before the listeners, which may close the socket; written after, so they can bind.
       const isCut =
-        isResponse && (event === 'finish' || event === 'close') ? this.isCutAt(event) : undefined;
+        isResponse && (event === 'finish' || event === 'close')
+          ? this.connection.isCutAt(event, emitter as ServerResponse)
+          : undefined;
       try {
         if (emitter.listenerCount(event as string) === 0) return emit.apply(emitter, args);
         return this.access.enter(() => emit.apply(emitter, args));
@@ -167,16 +171,17 @@ export class Exchange {
       (original: Method) =>
       (...args: unknown[]): never => {
         // HTTP/2's `end` calls `write`.
-        if (isInside || res.writableEnded || this.isGone) return original.apply(res, args);
+        if (isInside || res.writableEnded || this.connection.isGone)
+          return original.apply(res, args);
         this.echoId(res);
-        const { sentStatus } = this;
+        const { sentStatus } = this.connection;
         const bytes = sizeOf(args[0], args[1]);
         // Noted first, because a test's stand-in for a response may finish within the call.
-        this.sentStatus ??= res.statusCode;
+        this.connection.sentStatus ??= res.statusCode;
         // An error handler that answers well has recovered.
         if (sentStatus === undefined && res.statusCode < 400 && this.access.hasPassingError)
           this.passError(undefined);
-        this.responseBytes += bytes;
+        this.connection.responseBytes += bytes;
         if (sentStatus === undefined)
           this.answerPreview = BodyPreview.ofAnswer(
             res.statusCode,
@@ -188,8 +193,8 @@ export class Exchange {
         try {
           return original.apply(res, args);
         } catch (error) {
-          this.sentStatus = sentStatus;
-          this.responseBytes -= bytes;
+          this.connection.sentStatus = sentStatus;
+          this.connection.responseBytes -= bytes;
           throw error;
         } finally {
           isInside = false;
@@ -214,15 +219,15 @@ export class Exchange {
   }
 
   private watchUpgrade(socket: Duplex): void {
-    watchHandshake(socket, (status) => (this.sentStatus ??= status));
+    watchHandshake(socket, (status) => (this.connection.sentStatus ??= status));
     this.adopt(socket);
-    socket.once('close', () => this.end(this.sentStatus === undefined));
+    socket.once('close', () => this.end(this.connection.sentStatus === undefined));
   }
 
   /** A response that waits behind another gets no `close` when their connection is lost. */
   private watchPipelined(res: ServerResponse, socket: Duplex | undefined): void {
     const abort = (): void => {
-      this.sentStatus = undefined;
+      this.connection.sentStatus = undefined;
       this.end(true);
     };
     socket?.setMaxListeners(socket.getMaxListeners() && socket.getMaxListeners() + 1);
@@ -230,28 +235,15 @@ export class Exchange {
     res.once('socket', () => socket?.removeListener('close', abort));
   }
 
-  private isCutAt(event: 'finish' | 'close'): boolean {
-    const res = this.res as ServerResponse;
-    if (this.req.httpVersionMajor === 2) {
-      const { stream } = res as unknown as Http2ServerResponse;
-      if (stream.headersSent) this.sentStatus ??= res.statusCode;
-      return !res.writableEnded || stream.aborted || Boolean(stream.rstCode);
-    }
-    if (this.sentStatus === undefined) return true;
-    if (event === 'finish') return this.socket?.destroyed === true;
-    if (this.sentStatus === 101) return false;
-    // A client may hang up on the last byte of a known length, before `end` is called.
-    return res.writableEnded || Number(res.getHeader('content-length')) !== this.responseBytes;
-  }
-
   private end(isCut: boolean): void {
-    if (this.access.isOver) return;
-    const { req, sentStatus: status } = this;
+    if (this.access.isOver || this.access.exchange !== this) return;
+    const { req } = this;
+    const status = this.connection.sentStatus;
     const declared = isCut ? NaN : Number(req.headers['content-length']);
     const hasNoBody = req.method === 'HEAD' || status === 204 || status === 304;
     const facts = {
       request_bytes: Number.isNaN(declared) ? this.requestBytes : declared,
-      response_bytes: hasNoBody ? 0 : this.responseBytes,
+      response_bytes: hasNoBody ? 0 : this.connection.responseBytes,
     };
     Object.assign(facts, this.preview?.toFields(), this.answerPreview?.toFields());
     const hasBroken = this.hasBodyFailed || (isCut && this.hasThrown);

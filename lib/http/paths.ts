@@ -30,6 +30,12 @@ export function pathOf(url: string): string {
   return end === -1 ? url : url.slice(0, end);
 }
 
+/** Whether two paths with their queries are the same, however each is escaped. */
+export function isSameUrl(one: string, other: string): boolean {
+  const plain = (url: string): string => unescape(url.replaceAll('+', ' ')).replace(/\?$/, '');
+  return plain(one) === plain(other);
+}
+
 /** It is masked as text first, because a query has secret names of its own, such as `sig`. */
 export function queryOf(url: string, rules: ValueRules): URLSearchParams | undefined {
   const query = /\?[^#]+/.exec(url)?.[0];
@@ -43,9 +49,10 @@ export function maskPath(
   names: SecretNames,
   params: () => unknown,
 ): string | undefined {
-  const secret = [...pattern.matchAll(/(?:[:*{[]|\.\.\.)(\w+)/g)].flatMap(([, name = '']) =>
-    names.ruleFor(name) ? name : [],
-  );
+  // A hyphen is part of a name in some routers, and ends it in others.
+  const secret = [...pattern.matchAll(/(?:[:*{[]|\.\.\.)((\w+)[\w-]*)/g)]
+    .flatMap((found) => found.slice(1))
+    .filter((name) => names.ruleFor(name));
   if (secret.length === 0) return undefined;
   const places = pattern.split('/');
   const values = (params() ?? {}) as Record<string, unknown>;

@@ -19,7 +19,8 @@ const NEXT_META = Symbol.for('NextInternalRequestMeta');
 /** The settings of each call that has not been undone. The last one counts. */
 const shared = processWide('servers', () => ({
   settings: [] as RequestSettings[],
-  hooks: new WeakSet<Emit>(),
+  /** Each hook of ours, and the `emit` of its own that the prototype had before. */
+  hooks: new WeakMap<Emit, Emit | undefined>(),
 }));
 
 /** Next.js has no place for an adapter, and leaves its match on the request. */
@@ -47,7 +48,16 @@ function hook(prototype: object): void {
       throw error;
     }
   };
-  shared.hooks.add(holder.emit);
+  shared.hooks.set(holder.emit, own);
+}
+
+/** A hook that another has wrapped since stays, and passes everything on. */
+function unhook(prototype: object): void {
+  const holder = prototype as { emit?: Emit };
+  if (!Object.hasOwn(prototype, 'emit') || !shared.hooks.has(holder.emit as Emit)) return;
+  const before = shared.hooks.get(holder.emit as Emit);
+  if (before) holder.emit = before;
+  else delete holder.emit;
 }
 
 /** Makes each request to any server of the process a unit of work, until it is undone. */
@@ -57,5 +67,9 @@ export function watchServers(settings: RequestSettings): () => void {
   for (const { prototype } of [HttpServer, HttpsServer])
     if (Object.hasOwn(prototype, 'emit')) hook(prototype);
   shared.settings.push(settings);
-  return () => void (shared.settings = shared.settings.filter((each) => each !== settings));
+  return () => {
+    shared.settings = shared.settings.filter((each) => each !== settings);
+    if (shared.settings.length > 0) return;
+    for (const { prototype } of [Server, HttpServer, HttpsServer]) unhook(prototype);
+  };
 }

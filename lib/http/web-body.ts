@@ -26,7 +26,10 @@ export async function relayBody(
 ): Promise<ReadableStream | Uint8Array> {
   const reader = body.getReader() as Reader;
   const read = (): Read => watcher.within(() => reader.read());
-  const first = read();
+  // A source may fill the same buffer again for the next chunk.
+  const first = read().then((chunk) =>
+    chunk.done ? chunk : { ...chunk, value: Buffer.from(bytesOf(chunk.value)) },
+  );
   const ahead = [first, first.then(read)];
   const whole = await Promise.race([
     // `pull` meets the error again.
@@ -63,4 +66,14 @@ export async function relayBody(
     },
     { highWaterMark: 0 },
   );
+}
+
+/**
+ * Bun gives a body that is no stream its type, length and ranges as it sends it, and so must get the
+ * same response. Only its description of a response tells the two apart, by a size.
+ */
+export async function wholeBodyOnBun(response: Response): Promise<Blob | undefined> {
+  const { Bun } = globalThis as { Bun?: { inspect(value: unknown, options: object): string } };
+  const isWhole = Bun && /^Response \((?!0 )/.test(Bun.inspect(response, { depth: 0 }));
+  return isWhole ? response.clone().blob() : undefined;
 }

@@ -1,11 +1,10 @@
-import { isUtf8 } from 'node:buffer';
 import type { IncomingMessage, ServerResponse } from 'node:http';
 import { Access, currentAccess } from './access';
 import { BodyPreview } from './body-preview';
 import { Exchange } from './exchange';
 import type { RequestHead, RequestSettings } from './options';
 import { watchWebBody } from './streamed-body';
-import { relayBody } from './web-body';
+import { relayBody, wholeBodyOnBun } from './web-body';
 
 /** What a server passes to a fetch handler after the request. */
 interface Environment {
@@ -34,11 +33,19 @@ function bodyOf(response: Response): unknown {
 
 /** Copies the start of a body. The application reads its own copy. */
 async function readInto(preview: BodyPreview, request: Request): Promise<void> {
-  const chunks = request.clone().body as AsyncIterable<Uint8Array> | null;
-  for await (const chunk of chunks ?? []) {
-    preview.add(chunk);
-    if (preview.isCut) return;
+  const reader = (request.clone().body as ReadableStream<Uint8Array> | null)?.getReader();
+  const { body } = request;
+  if (!reader || !body) return;
+  // Cancelling one copy waits until the other is cancelled too.
+  const stop = (): void => void reader.cancel().catch(() => undefined);
+  const cancel = body.cancel.bind(body);
+  body.cancel = (reason) => (stop(), cancel(reason));
+  while (!preview.isCut) {
+    const { done, value } = await reader.read();
+    if (done) return;
+    preview.add(value);
   }
+  stop();
 }
 
 /** A web `Request` as a unit of work. Where something outside watches the answer, that ends it. */
@@ -113,6 +120,14 @@ export class WebExchange {
     let bytes = 0;
     const end = (isCut: boolean, hasBroken?: boolean): void =>
       this.end(status, isCut, hasBroken, { response_bytes: bytes, ...preview?.toFields() });
+    const whole = await wholeBodyOnBun(response);
+    if (whole) {
+      if (preview)
+        preview.add(Buffer.from(await whole.slice(0, answerPreviewBytes + 1).arrayBuffer()));
+      bytes = this.access.head.method === 'HEAD' ? 0 : whole.size;
+      response.headers.set(idHeader, headers.get(idHeader) as string);
+      return (end(false), given);
+    }
     let body: ReadableStream | Uint8Array | null = response.body;
     if (!body || this.access.head.method === 'HEAD') end(false);
     else
@@ -122,10 +137,6 @@ export class WebExchange {
         onEnd: end,
         onError: (error) => (this.recordError(error), end(true, true)),
       });
-    // Bun gives text its type only as it sends it.
-    const isText = 'Bun' in globalThis && body instanceof Uint8Array && isUtf8(body);
-    if (isText && !headers.has('content-type'))
-      headers.set('content-type', 'text/plain;charset=utf-8');
     return new Response(body, { status, statusText, headers });
   }
 
@@ -133,6 +144,8 @@ export class WebExchange {
     const { request } = this;
     // Once there is an answer, a server cancels its body when the client leaves.
     const leave = (): void => void (this.isAnswered || this.end(undefined, true));
+    // Deno aborts a request as it upgrades it.
+    if ('upgrade' in headers) return;
     if (request.signal.aborted) queueMicrotask(leave);
     else request.signal.addEventListener('abort', leave);
     this.preview = BodyPreview.ofRequest(headers, this.settings.previewBytes);

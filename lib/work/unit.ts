@@ -78,7 +78,7 @@ export class Unit extends Step {
     if (previous) this.inherit(previous, outer.links.unit === previous ? outer : previous.scope);
     this.real = real;
     this.facts = facts;
-    this.held = options.debugOnError ? new HeldLines() : undefined;
+    this.held = options.debugOnError ? (previous?.held ?? new HeldLines()) : undefined;
     this.scope = new Scope(new Snapshot(fields), outer.privateValues, {
       unit: this,
       step: this,

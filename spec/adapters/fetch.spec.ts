@@ -58,12 +58,43 @@ it.each([
   expect(lines()).toMatchObject([{ outcome: 'aborted', status_code: 200, response_bytes: 2 }]);
 });
 
-it('makes a unit of its own of a request that a handler makes to another', async () => {
-  const { lines } = watchLog();
-  const inner = requestContext(() => new Response('b'));
-  await requestContext(() => inner(new Request('http://shop.test/b')))(request());
-  expect(lines().map((line) => [line.path, line.request_id === 'r'])).toEqual([
-    ['/b', false],
-    ['/a', true],
-  ]);
+it.each([
+  ['/b', {}],
+  ['/a?page=2', {}],
+  ['/a', { 'x-request-id': 'inner' }],
+])(
+  'makes a unit of its own of a request that a handler makes to %s with %j',
+  async (path, headers) => {
+    const { lines } = watchLog();
+    const inner = requestContext(() => new Response('b'));
+    await requestContext(() => inner(new Request(`http://shop.test${path}`, { headers })))(
+      request(),
+    );
+    expect(lines().map((line) => line.request_id === 'r')).toEqual([false, true]);
+  },
+);
+
+it('lets a handler cancel an upload that the body option is reading', async () => {
+  watchLog();
+  const handler = async ({ body }) => (await body.cancel(), new Response(null, { status: 413 }));
+  const upload = {
+    method: 'POST',
+    body: endless(),
+    duplex: 'half',
+    headers: { 'content-type': 'text/plain' },
+  };
+  expect((await requestContext(handler, { body: true })(request(upload))).status).toBe(413);
+});
+
+it('passes on the bytes of a stream that reuses its buffer', async () => {
+  watchLog();
+  const [letters, buffer] = [[...'abc'], new Uint8Array(1)];
+  const pull = (all) =>
+    letters.length > 0 ? all.enqueue(buffer.fill(letters.shift().charCodeAt(0))) : all.close();
+  const { body } = await requestContext(
+    () => new Response(new ReadableStream({ pull }, { highWaterMark: 0 })),
+  )(request());
+  let text = '';
+  for await (const chunk of body) text += Buffer.from(chunk);
+  expect(text).toBe('abc');
 });

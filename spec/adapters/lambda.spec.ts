@@ -138,3 +138,42 @@ it('waits for the callback of a handler that takes one', async () => {
   expect((await handler(V1, contextOf())).statusCode).toBe(204);
   expect(last().status_code).toBe(204);
 });
+
+it("reads and answers a load balancer's event with multi-value headers", async () => {
+  const { last } = watchLog();
+  const event = {
+    httpMethod: 'GET',
+    path: '/a',
+    requestContext: { elb: {} },
+    multiValueHeaders: {},
+    multiValueQueryStringParameters: { 'user%5Bpwd%5D': ['s'], n: ['1', '2'] },
+  };
+  const result = await requestContext(async () => ({ statusCode: 200 }), { query: true })(
+    event,
+    contextOf(),
+  );
+  expect([last().query, result.multiValueHeaders]).toEqual([
+    { 'user[pwd]': '[REDACTED]', n: ['1', '2'] },
+    { 'x-request-id': ['aws-1'] },
+  ]);
+});
+
+it("makes a job of an authorizer's event", async () => {
+  const { last } = watchLog();
+  await requestContext(async () => ({ principalId: 'a' }))(
+    { ...V1, methodArn: 'arn' },
+    contextOf(),
+  );
+  expect(last()).toMatchObject({ log_type: 'job', outcome: 'ok' });
+});
+
+it('masks a parameter whose name has a hyphen', async () => {
+  const { last } = watchLog();
+  const event = {
+    ...V1,
+    resource: '/reset/{reset-token}',
+    pathParameters: { 'reset-token': 's3cret' },
+  };
+  await requestContext(async () => ({ statusCode: 200 }))(event, contextOf());
+  expect(last().path).toBe('/reset/[REDACTED]');
+});

@@ -51,6 +51,16 @@ describe('an adapter inside instrumentServers', () => {
     ]);
   });
 
+  it('releases the debug lines that were held before it', async () => {
+    const { waitFor, messages } = watchLog();
+    undo = instrumentServers({ debugOnError: true });
+    const app = express().use((_req, _res, next) => (log.debug('held'), next()));
+    app.use(requestContext({ debugOnError: true }), (_req, res) => res.sendStatus(500));
+    await send(await listen(createServer(app)));
+    await waitFor(isSummary);
+    expect(messages()).toEqual(['held', 'request failed']);
+  });
+
   it('echoes only its own header', async () => {
     const { id, lines } = await linesBehind({ idHeader: 'x-id' }, { 'x-id': 'mine' });
     expect([id, lines[2].request_id]).toEqual([undefined, 'mine']);

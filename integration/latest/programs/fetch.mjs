@@ -11,6 +11,7 @@ async function answer(kind) {
   if (kind === 'throw') throw new Error('boom');
   if (kind === 'redirect') return Response.redirect('http://127.0.0.1/', 307);
   if (kind === 'text') return new Response('héllo');
+  if (kind === 'long') return new Response('x'.repeat(20000));
   let parts = 0;
   const pull = async (stream) => {
     await new Promise((resolve) => setTimeout(resolve, 5));

@@ -1,10 +1,15 @@
+import { escape } from 'node:querystring';
 import type { Route } from '../../http/access';
 import { BodyPreview } from '../../http/body-preview';
 import type { RequestHead, RequestSettings } from '../../http/options';
 import { isRecord } from '../../values/data';
 
 /** What API Gateway's two versions, function URLs and load balancers send. */
-interface HttpEvent {
+interface HttpEvent extends Message {
+  /** An authorizer's event has one of these, and its result is no response. */
+  readonly methodArn?: string;
+  readonly routeArn?: string;
+  readonly multiValueQueryStringParameters?: Record<string, string[]> | null;
   readonly httpMethod?: string;
   readonly path?: string;
   readonly resource?: string;
@@ -14,6 +19,7 @@ interface HttpEvent {
   readonly routeKey?: string;
   readonly pathParameters?: unknown;
   readonly requestContext?: {
+    readonly elb?: object;
     readonly http?: { readonly method?: string; readonly sourceIp?: string };
     readonly identity?: { readonly sourceIp?: string };
   };
@@ -47,6 +53,15 @@ function bodyOf(message: unknown): Buffer {
   return Buffer.from(typeof body === 'string' ? body : '', isBase64Encoded ? 'base64' : 'utf8');
 }
 
+function queryOf(event: HttpEvent): string {
+  const given = event.multiValueQueryStringParameters ?? event.queryStringParameters ?? {};
+  // A load balancer leaves them escaped.
+  const escaped = event.requestContext?.elb ? String : escape;
+  return Object.entries<string | string[]>(given)
+    .flatMap(([name, all]) => [all].flat().map((value) => `${escaped(name)}=${escaped(value)}`))
+    .join('&');
+}
+
 /** An event that is an HTTP request. */
 export class HttpInvocation {
   private constructor(
@@ -59,8 +74,8 @@ export class HttpInvocation {
     const method = event.httpMethod ?? event.requestContext?.http?.method;
     const path = event.rawPath ?? event.path;
     if (typeof method !== 'string' || typeof path !== 'string') return undefined;
-    const query =
-      event.rawQueryString ?? String(new URLSearchParams(event.queryStringParameters ?? {}));
+    if (event.methodArn ?? event.routeArn) return undefined;
+    const query = event.rawQueryString ?? queryOf(event);
     return new HttpInvocation(event, { method, url: query ? `${path}?${query}` : path, headers });
   }
 
@@ -103,9 +118,9 @@ export class HttpInvocation {
   withId<R>(result: R, header: string, id: string): R {
     const { statusCode, headers, multiValueHeaders } = (result ?? {}) as Message;
     if (!statusCode || header in headersOf(result)) return result;
-    // A load balancer reads only one of the two.
-    return multiValueHeaders && !headers
-      ? { ...result, multiValueHeaders: { ...multiValueHeaders, [header]: [id] } }
+    // A load balancer reads only the kind that it sends.
+    return this.event.multiValueHeaders && this.event.requestContext?.elb
+      ? { ...result, multiValueHeaders: { ...(multiValueHeaders as object), [header]: [id] } }
       : { ...result, headers: { ...(headers as object), [header]: id } };
   }
 }

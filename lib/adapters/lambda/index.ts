@@ -1,6 +1,6 @@
 import { check, FUNCTION } from '../../checks';
 import { currentScope } from '../../context/store';
-import { Access } from '../../http/access';
+import { Access, type Result as Ending } from '../../http/access';
 import { RequestSettings, type RequestOptions } from '../../http/options';
 import { childOf } from '../../logger/foreign';
 import { log, rootChild } from '../../logger/log';
@@ -57,20 +57,24 @@ function asRequest(
     subject: event as object,
     fallbackId,
   });
-  access.findRoute = () => http.route;
-  access.noteRoute();
-  const factsOf = (result?: unknown): object => http.factsOf(result, settings);
+  access.isReplayable = true;
+  access.noteRoute(http.route);
+  const end = (ending: Omit<Ending, 'facts'>, result?: unknown): void => {
+    // A framework inside knows better.
+    access.findRoute ??= () => http.route;
+    access.end({ ...ending, facts: http.factsOf(result, settings) });
+  };
   return {
     enter: (fn) => access.enter(fn),
     succeed(result) {
-      access.end({ status: http.statusOf(result), isCut: false, facts: factsOf(result) });
+      end({ status: http.statusOf(result), isCut: false }, result);
       return http.withId(result, settings.idHeader, access.requestId);
     },
     fail({ error }) {
       access.recordError(error);
-      access.end({ status: undefined, isCut: false, hasBroken: true, facts: factsOf() });
+      end({ status: undefined, isCut: false, hasBroken: true });
     },
-    abandon: () => access.end({ status: undefined, isCut: true, facts: factsOf() }),
+    abandon: () => end({ status: undefined, isCut: true }),
   };
 }
 
@@ -114,7 +118,7 @@ function asJob(
  * export const handler = requestContext(async (event) => ({ statusCode: 200 }));
  */
 export function requestContext<Event, Rest extends unknown[], Result>(
-  handler: (event: Event, ...rest: Rest) => Result | PromiseLike<Result>,
+  handler: (event: Event, ...rest: Rest) => Result | PromiseLike<Result> | void,
   options: RequestOptions<NoInfer<Event>> = {},
 ): (event: Event, ...rest: Rest extends [] ? [context?: unknown] : Rest) => Promise<Result> {
   check('the first argument of requestContext', handler, FUNCTION);
