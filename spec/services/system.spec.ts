@@ -22,7 +22,11 @@ describe('a gateway, a service and a queue worker under concurrent load', () => 
       await system.stop();
     }
     files = system.files;
-    lines = files.flatMap(readLines);
+    const all = files.flatMap(readLines);
+    // Fastify's `app.log` writes this one, outside any request.
+    const isStart = (line) => line.message.startsWith('Server listening');
+    expect(all.filter(isStart).map((line) => line.request_id)).toEqual([undefined]);
+    lines = all.filter((line) => !isStart(line));
   });
 
   it('give every line the right request ID and trace ID', () => {
