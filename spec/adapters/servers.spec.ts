@@ -82,7 +82,7 @@ it('instrumentServers sees an HTTP/2 server, until it is undone', async () => {
   undo();
   await ask();
   client.close();
-  await once(server.close(), 'close');
+  await new Promise((resolve) => server.close(resolve));
   expect(lines().map((line) => line.request_id)).toEqual(['r', 'r', undefined]);
 });
 

@@ -23,7 +23,8 @@ describe('code that logs while a line is being written', () => {
     const { log, messages, faults } = testLogger(options());
     again.log = log;
     log.info('first', name === 'toJSON' ? { value } : {});
-    await log.flush();
+    // A flush waits only for the lines before it, and each echo comes after.
+    while (log.stats().pending > 0) await log.flush();
     expect(messages().sort()).toEqual(['echo', 'echo', 'first']);
     expect([log.stats().dropped, faults[0].code]).toEqual([1, 'dropped']);
   });
