@@ -27,7 +27,6 @@ const LONGEST_NAME = 200;
 /** One incoming event. It ends when it has been dispatched and its listeners' promises settle. */
 class IncomingEvent {
   private open = 1;
-  private thrown: Thrown | undefined = undefined;
 
   constructor(
     readonly job: Job,
@@ -56,9 +55,8 @@ class IncomingEvent {
   }
 
   settle(thrown?: Thrown): void {
-    this.thrown ??= thrown;
     // A rejection may end the process before the other listeners are done.
-    if (--this.open === 0 || thrown) this.job.finish(this.thrown);
+    if (--this.open === 0 || thrown) this.job.finish(thrown);
   }
 }
 

@@ -1,6 +1,6 @@
 import { processWide } from '../process-wide';
 import { ValueRules } from '../values/rules';
-import { eachField } from '../values/substitute';
+import { eachField, entriesOf } from '../values/substitute';
 
 /** The value rules of `log`. They also serve where no logger is at hand, as in `bind`. */
 export const ofLog = processWide('rules', () => ({ rules: new ValueRules() }));
@@ -31,8 +31,7 @@ export class Snapshot {
   /** Like `with`, for a context that gives this one up. Copying each time would be quadratic. */
   replacedWith(added: object): Snapshot {
     // A getter may take this snapshot, so all are read first.
-    const entries: [string, unknown][] = [];
-    eachField(added, ofLog.rules, (name, value) => entries.push([name, value]));
+    const entries = entriesOf(added, ofLog.rules);
     const fields = this.isSole ? (this.fields as Map<string, unknown>) : this.copy();
     for (const [name, value] of entries) assign(fields, name, value);
     const next = new Snapshot(fields);

@@ -51,7 +51,7 @@ export function sizeOf(chunk: unknown, encoding: unknown): number {
   return typeof chunk === 'string' ? Buffer.byteLength(chunk, encodingOf(encoding)) : 0;
 }
 
-export function bytesOf(chunk: unknown, encoding: unknown): Uint8Array {
+export function bytesOf(chunk: unknown, encoding?: unknown): Uint8Array {
   return typeof chunk === 'string'
     ? Buffer.from(chunk, encodingOf(encoding))
     : (chunk as Uint8Array);

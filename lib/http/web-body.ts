@@ -1,4 +1,5 @@
 import { setImmediate } from 'node:timers';
+import { bytesOf } from './body-preview';
 
 /** Hears how a body goes. `onEnd` or `onError` is called at least once, if the body is read. */
 export interface BodyWatcher {
@@ -9,12 +10,9 @@ export interface BodyWatcher {
   onError(error: unknown): void;
 }
 
+/** Bun takes strings from a stream too. */
 type Reader = ReadableStreamDefaultReader<Uint8Array | string>;
 type Read = ReturnType<Reader['read']>;
-
-/** Bun takes strings from a stream too. */
-const bytesOf = (chunk: Uint8Array | string): Uint8Array =>
-  typeof chunk === 'string' ? Buffer.from(chunk) : chunk;
 
 /**
  * A body to send in place of `body`, which tells `watcher` of its end. A web `Response` does not

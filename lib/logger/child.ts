@@ -5,7 +5,7 @@ import { put } from '../values/data';
 import { isError } from '../values/kinds';
 import { lazy } from '../values/lazy';
 import type { ValueRules } from '../values/rules';
-import { eachField } from '../values/substitute';
+import { eachField, entriesOf } from '../values/substitute';
 import { Assignments, type Assigned } from './assigned';
 import type { Core } from './core';
 import type { Settings } from './settings';
@@ -43,12 +43,6 @@ const ROOT: Traits = { fields: new Map(), name: '', callerSkip: 0, prefix: '' };
 type Entries = readonly (readonly [name: string, value: unknown])[];
 
 const NONE: Entries = [];
-
-function entriesOf(fields: object, rules: ValueRules): Entries {
-  const entries: [string, unknown][] = [];
-  eachField(fields, rules, (name, value) => entries.push([name, value]));
-  return entries;
-}
 
 const areSame = (a: Entries, b: Entries): boolean =>
   a === b ||

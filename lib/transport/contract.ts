@@ -1,5 +1,5 @@
 import type { Format, Info } from '../record';
-import { isError, isThenable } from '../values/kinds';
+import { holderOf, isError, isThenable } from '../values/kinds';
 import { messageOf } from '../values/reading';
 import type { Done } from './callbacks';
 
@@ -32,10 +32,9 @@ export function isConsole(transport: object): boolean {
 }
 
 /** Whether `name` comes from further down the prototypes than `sibling` of the base class does. */
-function overrides(holder: object | null, name: string, sibling: string): boolean {
-  while (holder && !Object.hasOwn(holder, name))
-    holder = Object.getPrototypeOf(holder) as object | null;
-  return holder !== null && !Object.hasOwn(holder, sibling);
+function overrides(object: object, name: string, sibling: string): boolean {
+  const holder = holderOf(object, name);
+  return holder !== undefined && !Object.hasOwn(holder, sibling);
 }
 
 /** Such a transport, a winston logger for one, does its work before `log` or in its place. */

@@ -45,6 +45,13 @@ export function tagOf(value: object): unknown {
   return (value as { [Symbol.toStringTag]?: unknown })[Symbol.toStringTag];
 }
 
+/** The object, or the first of its prototypes, that has `name` as its own. */
+export function holderOf(object: object | null | undefined, name: string): object | undefined {
+  while (object && !Object.hasOwn(object, name))
+    object = Object.getPrototypeOf(object) as object | null;
+  return object ?? undefined;
+}
+
 export function classNameOf(value: object): string {
   const name = (value as { constructor?: { name?: unknown } }).constructor?.name;
   return typeof name === 'string' && name !== '' ? name : 'Object';

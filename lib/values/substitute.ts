@@ -103,6 +103,13 @@ export function eachField(
   }
 }
 
+/** What {@link eachField} gives, read at one time. */
+export function entriesOf(fields: object, rules: ValueRules): [name: string, value: unknown][] {
+  const entries: [string, unknown][] = [];
+  eachField(fields, rules, (name, value) => entries.push([name, value]));
+  return entries;
+}
+
 /** What errors inherit or do not list: `SuppressedError`'s two, and zod's `issues`. */
 const UNLISTED = [
   'code',

@@ -2,6 +2,7 @@ import type { IncomingMessage } from 'node:http';
 import { resumable } from '../../context/store';
 import { Exchange } from '../../http/exchange';
 import { inOwnRequest } from '../../http/steps';
+import { holderOf } from '../../values/kinds';
 
 // Express runs each middleware and handler through a `Layer`. Hooking that keeps a request in its
 // own context whoever calls `next`, and shows each error. Requests with no unit pass untouched.
@@ -22,9 +23,7 @@ function hook(
   name: string,
   replace: (original: Method) => Method,
 ): void {
-  let holder = object as Record<string, Method & { [HOOKED]?: true }> | null | undefined;
-  while (holder && !Object.hasOwn(holder, name))
-    holder = Object.getPrototypeOf(holder) as typeof holder;
+  const holder = holderOf(object, name) as Record<string, Method & { [HOOKED]?: true }> | undefined;
   const original = holder?.[name];
   if (holder && typeof original === 'function' && !original[HOOKED])
     holder[name] = Object.assign(replace(original), { [HOOKED]: true as const });

@@ -10,10 +10,6 @@ const SHORT = 6;
 export class Echoes {
   private readonly secrets = new Set<string>();
 
-  get size(): number {
-    return this.secrets.size;
-  }
-
   readonly add = (value: unknown): void => {
     if (typeof value !== 'string' && typeof value !== 'number') return;
     const secret = String(value);
