@@ -63,7 +63,7 @@ export class Members {
     const { rules, data } = this;
     const name = rules.name(key);
     if (name.isChanged || isHeadName(key)) this.mayClash = true;
-    if (name.isTelling && this.neighbours) told = this.besideOf(this.neighbours)?.get(key);
+    if (name.mayBeTold && this.neighbours) told = this.besideOf(this.neighbours)?.get(key);
     if (told) return this.converted(name, value, told);
     if (value !== name.lastValue) {
       const member = plainMember(name, value, rules);

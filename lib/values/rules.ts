@@ -1,5 +1,5 @@
 import { resolveLimits, truncated, type Limits } from './limits';
-import { isTelling, secretsBeside, type Beside } from './masking/beside';
+import { isTelling, mayBeTold, secretsBeside, type Beside } from './masking/beside';
 import { MASK, type Hides } from './masking/names';
 import { Redaction, type Redact } from './masking/redaction';
 import { maskText, NOT_PLAIN } from './masking/text';
@@ -30,8 +30,10 @@ export interface Name {
   readonly hides: Hides | undefined;
   /** Whether a value under it stays as it is, whatever its shape. */
   readonly keepsShapes: boolean;
-  /** Whether a value under it may be a secret that another name gives away. */
+  /** Whether an object with this name may hold a secret that one of its names gives away. */
   readonly isTelling: boolean;
+  /** Whether the value under it may be that secret. */
+  readonly mayBeTold: boolean;
   /** The last plain value under this name, and its JSON. Many fields seldom change. */
   lastValue: unknown;
   lastMember: string;
@@ -124,6 +126,7 @@ export class ValueRules {
       hides: names?.ruleFor(key),
       keepsShapes: OUR_IDS.test(key) || (names?.isAllowed(text) ?? false),
       isTelling: names !== undefined && isTelling(text),
+      mayBeTold: names !== undefined && mayBeTold(text),
       lastValue: NaN,
       lastMember: '',
     };

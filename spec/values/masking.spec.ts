@@ -91,6 +91,17 @@ describe('other spellings', () => {
   });
 
   it.each([
+    { kty: 'oct', k: S },
+    { d: S, kty: 'EC' },
+    { instancePath: '/password', data: S },
+  ])('masks %j as the fields of a call or a child', (fields) => {
+    const { log, rows } = testLogger();
+    log.info('m', fields);
+    log.child(fields).info('m');
+    expect(rows.map((row) => row.includes('[REDACTED]') && !row.includes(S))).toEqual([true, true]);
+  });
+
+  it.each([
     'Unexpected token: { in JSON at position 4',
     'Error refreshing token: {"error":"invalid_grant"}',
     'Failed to rotate secret: AccessDeniedException: not authorized',

@@ -16,6 +16,9 @@ const PARAMETER_KEYS = /^(parameters|params|values|bind|bindings|args|replacemen
 const PROGRAM_KEYS = /^(command|cmd|path|file)$/;
 const ARGUMENT_KEYS = /^(spawnargs|args|argv|arguments)$/;
 
+/** The private parts of a JSON Web Key. */
+const KEY_PARTS = /^(d|p|q|dp|dq|qi|k)$/;
+
 const SECRET_HEADER = /^((proxy-)?authorization|(set-)?cookie|x-[a-z-]+)$/i;
 /** What tells a list of headers' names from one of names and values. */
 const HEADER_NAME = /^([a-z]+(-[a-z]+)+|accept|origin|host|cookie|authorization|range|referer)$/i;
@@ -104,7 +107,7 @@ function namesIn(value: unknown): string[] {
   return name === undefined ? [] : [name];
 }
 
-/** What one name may mean beside others. It is worked out once for each name. */
+/** Whether an object with this name is worth a search for secrets that its names give away. */
 export function isTelling(key: string): boolean {
   return (
     VALUE_KEYS.test(key) ||
@@ -112,6 +115,11 @@ export function isTelling(key: string): boolean {
     ARGUMENT_KEYS.test(key) ||
     /^(code|kty|instancePath)$/.test(key)
   );
+}
+
+/** Whether such a search may find the value under this name. */
+export function mayBeTold(key: string): boolean {
+  return isTelling(key) || key === 'data' || KEY_PARTS.test(key);
 }
 
 /** For an object that has a name which {@link isTelling}. `values` are by `keys`. */
@@ -134,8 +142,7 @@ export function secretsBeside(
     // Ajv's finding.
     else if (key === 'data' && names.hides(textUnder(/^instancePath$/) ?? '', value))
       found.set(key, true);
-    // The private parts of a JSON Web Key.
-    else if (/^(d|p|q|dp|dq|qi|k)$/.test(key) && keys.includes('kty')) found.set(key, true);
+    else if (KEY_PARTS.test(key) && keys.includes('kty')) found.set(key, true);
     // The answer of an OAuth server.
     else if (
       key === 'code' &&
