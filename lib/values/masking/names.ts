@@ -136,13 +136,12 @@ const PARAMETERS: [name: string, hides: Hides][] = [
   ],
 ];
 
-function compile(name: string, tail = ''): RegExp {
-  return new RegExp(`(?:${name.replaceAll('\\b', '(?:^|_)')})${tail}$`);
+function compile(name: string): RegExp {
+  return new RegExp(`(?:${name.replaceAll('\\b', '(?:^|_)')})$`);
 }
 
-const TAIL = `(?:_?v?\\d{1,2}|_(?:${TAILS})){0,3}`;
 const HARMLESS_NAME = compile(HARMLESS.join('|'));
-const SECRET_NAMES = SECRET.map(([name, hides]) => [compile(name, TAIL), hides] as const);
+const SECRET_NAMES = SECRET.map(([name, hides]) => [compile(name), hides] as const);
 const SECRET_PARAMETERS = PARAMETERS.map(([name, hides]) => [compile(name), hides] as const);
 const VENDOR_KEY = new RegExp(`^[A-Z\\d_]*[A-Z\\d](?<!(?:^|_)(?:${NOT_VENDORS.join('|')}))_KEYS?$`);
 
@@ -158,6 +157,23 @@ export function normalizeName(name: string): string {
 function wordsOf(name: string): string[] {
   const spaced = name.replace(/(?<=[a-z\d])(?=[A-Z])|(?<=[A-Z])(?=[A-Z][a-z]{2})/g, ' ');
   return spaced.toLowerCase().match(/[\p{L}\p{N}]+/gu) ?? [];
+}
+
+const TAIL = new RegExp(`_(?:${TAILS})$`);
+const NUMBER_TAILS = [/\d$/, /\d\d$/, /[_v]\d\d?$/, /_v\d\d?$/];
+const MOST_TAILS = 3;
+
+/**
+ * The names, and what is left of them without their tails. As a part of each rule, the tails would
+ * take a tenth of a second to compile, at the first line that is logged.
+ */
+function withStems(names: readonly string[]): string[] {
+  const stems = new Set(names);
+  for (let tails = 0; tails < MOST_TAILS; tails++) {
+    for (const name of [...stems])
+      for (const tail of [TAIL, ...NUMBER_TAILS]) stems.add(name.replace(tail, ''));
+  }
+  return [...stems];
 }
 
 /** Decides which names hold secrets: the built-in ones, plus `added`, minus `allowed`. */
@@ -204,10 +220,12 @@ export class SecretNames {
     };
     if (this.hasAdded && readings.some((words) => words.some(endsInAdded))) return anything;
     const snakes = readings.map((words) => words.join('_'));
-    const matches = (pattern: RegExp): boolean => snakes.some((snake) => pattern.test(snake));
-    if (matches(HARMLESS_NAME)) return undefined;
-    const rules = inQuery ? [...SECRET_PARAMETERS, ...SECRET_NAMES] : SECRET_NAMES;
-    const hides = rules.find(([pattern]) => matches(pattern))?.[1];
+    if (snakes.some((snake) => HARMLESS_NAME.test(snake))) return undefined;
+    const among = (rules: typeof SECRET_NAMES, all: string[]): Hides | undefined =>
+      rules.find(([pattern]) => all.some((each) => pattern.test(each)))?.[1];
+    const hides =
+      (inQuery ? among(SECRET_PARAMETERS, snakes) : undefined) ??
+      among(SECRET_NAMES, withStems(snakes));
     if (hides || !VENDOR_KEY.test(name)) return hides;
     return name.endsWith('S') ? unlessCount : anything;
   }
