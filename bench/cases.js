@@ -143,6 +143,8 @@ module.exports = (folder) => {
         'pino-pretty, 100 MB': { args: pinoPretty, isPiped: true, log: log(100) },
         'trace, 100 MB': { ...trace, log: log(100) },
         'trace, 1 GB': { ...trace, log: log(1000) },
+        'stats, 100 MB': { args: [COMMAND, 'stats'], log: log(100) },
+        'stats, 1 GB': { args: [COMMAND, 'stats'], log: log(1000) },
       },
     },
   };

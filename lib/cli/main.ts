@@ -4,6 +4,7 @@ import { join } from 'node:path';
 import { messageOf } from '../values/reading';
 import { idCommand } from './id';
 import { prettyCommand } from './pretty';
+import { statsCommand } from './stats';
 import { clearProgress, notice, print } from './terminal';
 import { traceCommand } from './trace';
 import { HELP, UsageError } from './usage';
@@ -11,6 +12,7 @@ import { HELP, UsageError } from './usage';
 const COMMANDS = new Map([
   ['pretty', prettyCommand],
   ['trace', traceCommand],
+  ['stats', statsCommand],
   ['id', idCommand],
 ]);
 

@@ -1,4 +1,6 @@
 import { once } from 'node:events';
+import { clockTime } from '../format/pretty/line';
+import { viewOf, type View } from '../format/pretty/view';
 import { escapeControls } from '../values/text';
 
 const QUIET_MS = 500;
@@ -35,4 +37,24 @@ export function progressOf(name: string, size: number): (bytesRead: number) => v
     process.stderr.write(`\r${text.slice(0, (process.stderr.columns || 80) - 1)}\x1b[K`);
     isProgressShown = true;
   };
+}
+
+export function stdoutView(showsAll?: boolean): View {
+  return viewOf(process.stdout.isTTY ? process.stdout : undefined, showsAll);
+}
+
+/** A count, rounded, as in `12,345`. */
+export function grouped(count: number): string {
+  return Math.round(count).toLocaleString('en-US');
+}
+
+/** As in `1 row` and `2 rows`. */
+export function counted(count: number, noun: string): string {
+  return `${grouped(count)} ${noun}${Math.round(count) === 1 ? '' : 's'}`;
+}
+
+/** The local date and time, in the form that `--since` takes. */
+export function dateTime(ms: number): string {
+  const local = new Date(ms - new Date(ms).getTimezoneOffset() * 60_000);
+  return `${local.toJSON()?.split('T')[0] ?? '?'} ${clockTime(ms)}`;
 }

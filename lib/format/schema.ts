@@ -34,13 +34,23 @@ function descend(root: DataRecord, path: readonly string[]): DataRecord {
   return holder;
 }
 
-/** Removes and returns the value at `path`, and any objects that this leaves empty. */
-function take(holder: DataRecord, [key = '', ...rest]: readonly string[]): Data | undefined {
-  const value = Object.hasOwn(holder, key) ? holder[key] : undefined;
-  if (rest.length > 0 && !isRecord(value)) return undefined;
-  const taken = rest.length > 0 ? take(value as DataRecord, rest) : value;
-  if (rest.length === 0 || Object.keys(value as DataRecord).length === 0) delete holder[key];
-  return taken;
+/**
+ * Removes and returns the value at `path`, and any objects that this leaves empty. Other loggers
+ * join some of a path's keys with dots.
+ */
+function take(holder: DataRecord, path: readonly string[]): Data | undefined {
+  let key = '';
+  for (const [at, part] of path.entries()) {
+    key = at === 0 ? part : `${key}.${part}`;
+    if (!Object.hasOwn(holder, key)) continue;
+    const value = holder[key];
+    const isLast = at === path.length - 1;
+    const taken = isLast ? value : isRecord(value) ? take(value, path.slice(at + 1)) : undefined;
+    if (taken === undefined) continue;
+    if (isLast || Object.keys(value as DataRecord).length === 0) delete holder[key];
+    return taken;
+  }
+  return undefined;
 }
 
 /** The two objects as one, unless they have a value in the same place. */
@@ -107,7 +117,9 @@ export class Schema {
   revert(shaped: DataRecord): DataRecord {
     const record: DataRecord = {};
     for (const { from, to, revert } of this.layout.moves) {
-      const value = take(shaped, to);
+      let value = take(shaped, to);
+      if (value === undefined && to[0]?.includes('.'))
+        value = take(shaped, to.join('.').split('.'));
       if (value !== undefined) record[from] = revert ? revert(value) : value;
     }
     for (const [name, value] of Object.entries(shaped)) {

@@ -25,7 +25,7 @@ function move(from: string, to: string | string[], conversion: Conversion = {}):
 
 const nanoseconds: Conversion = {
   convert: (ms) => (typeof ms === 'number' ? Math.round(ms * 1e6) : undefined),
-  revert: (ns) => Number(ns) / 1e6,
+  revert: (ns) => (typeof ns === 'number' ? ns / 1e6 : ns),
 };
 
 /** A text field. A user's object of the same name would break the store's mapping. */
@@ -144,7 +144,8 @@ function gcp(): Schema {
       request('referer', 'referer'),
       request('duration_ms', 'latency', {
         convert: (ms) => `${Number((Number(ms) / 1000).toFixed(6))}s`,
-        revert: (seconds) => Number((parseFloat(seconds as string) * 1000).toFixed(3)),
+        revert: (seconds) =>
+          typeof seconds === 'string' ? Number((parseFloat(seconds) * 1000).toFixed(3)) : seconds,
       }),
     ],
     add(record): DataRecord {

@@ -4,9 +4,9 @@ import { ofLog } from '../context/snapshot';
 import { backgroundScope, storage } from '../context/store';
 import { callHook } from '../faults';
 import { CALL, Call, takeCall } from '../format/call';
-import { wantsColour } from '../format/colour';
 import { context } from '../format/context';
 import { encode } from '../format/encode';
+import { viewOf } from '../format/pretty/view';
 import { styled } from '../format/style';
 import { user } from '../format/user';
 import { LEVELS, OFF, severityOf, thresholdOf } from '../levels';
@@ -137,11 +137,11 @@ export class Core {
   ): Format {
     const { format } = this.options;
     const { schema } = settings;
-    const isTerminal = output?.isTerminal ?? false;
-    const style = output ? (settings.style ?? (isTerminal ? 'pretty' : 'json')) : 'json';
+    const terminal = output?.terminal;
+    const style = output ? (settings.style ?? (terminal ? 'pretty' : 'json')) : 'json';
     const later: Format[] = [];
     if (format) later.push(user(format, this.faults.report));
-    if (schema || style !== 'json') later.push(styled(style, schema, wantsColour(isTerminal)));
+    if (schema || style !== 'json') later.push(styled(style, schema, viewOf(terminal)));
     return combine(context, encode(hasTransports || later.length > 0), ...later);
   }
 

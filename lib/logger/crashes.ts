@@ -1,7 +1,8 @@
 import { checkOptions, DURATION } from '../checks';
 import { originOfCrash } from '../context/origins';
 import { currentScope, storage } from '../context/store';
-import { pretty } from '../format/pretty';
+import { pretty } from '../format/pretty/line';
+import { viewOf } from '../format/pretty/view';
 import { processWide } from '../process-wide';
 import type { DataRecord } from '../values/data';
 import { liveCores } from './core';
@@ -18,7 +19,9 @@ function show(message: string, error: unknown): void {
   const isWritten = write(rootChild, 0, [message], undefined, special);
   const { output, queues } = rootChild.core.destinations;
   if (isWritten && (output || queues.some(({ transport }) => !transport.silent))) return;
-  printToStderr(pretty(preview(rootChild, 0, [message], special) as DataRecord, false));
+  printToStderr(
+    pretty(preview(rootChild, 0, [message], special) as DataRecord, viewOf(undefined, true)),
+  );
 }
 
 /**

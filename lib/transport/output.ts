@@ -1,7 +1,7 @@
 import type { Report } from '../faults';
 import type { Delivery, DestinationStats } from './delivery';
 import { atExit, cancelAtExit, isExiting } from './exit';
-import { openSink, type Sink, type SinkHost, type Target } from './sinks';
+import { openSink, type Sink, type SinkHost, type Target, type Terminal } from './sinks';
 
 /** A batch is written early at this many characters, which bounds its memory. */
 const BATCH_LENGTH = 64 * 1024;
@@ -26,8 +26,8 @@ export class Output {
     this.sink = openSink(target, (lines, error) => this.lose(lines, error), host);
   }
 
-  get isTerminal(): boolean {
-    return this.sink.isTerminal;
+  get terminal(): Terminal | undefined {
+    return this.sink.terminal;
   }
 
   write({ styled, severity, depth }: Delivery): void {

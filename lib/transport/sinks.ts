@@ -19,10 +19,15 @@ export interface SinkHost {
   sharedIsolate(): (depth: number, fn: () => void) => void;
 }
 
+/** A terminal, as far as the text on it is concerned. */
+export interface Terminal {
+  readonly columns?: number;
+}
+
 /** Where the output's text ends up. */
 export interface Sink {
   readonly name: string;
-  readonly isTerminal: boolean;
+  readonly terminal: Terminal | undefined;
   /** Lines that were accepted and are not yet written. */
   readonly pending: number;
   readonly pendingBytes: number;
@@ -46,7 +51,7 @@ function isFile(descriptor: number): boolean {
 class DescriptorSink implements Sink {
   readonly pending = 0;
   readonly pendingBytes = 0;
-  readonly isTerminal: boolean;
+  readonly terminal: Terminal | undefined;
   private readonly mostBytes: number;
   private isTorn = false;
 
@@ -56,7 +61,7 @@ class DescriptorSink implements Sink {
     private readonly onLoss: OnLoss,
     private readonly path?: string,
   ) {
-    this.isTerminal = descriptor !== undefined && isatty(descriptor);
+    this.terminal = descriptor !== undefined && isatty(descriptor) ? {} : undefined;
     this.mostBytes = descriptor !== undefined && isFile(descriptor) ? Infinity : PIPE_BYTES;
   }
 
@@ -93,7 +98,7 @@ class DescriptorSink implements Sink {
 }
 
 class StreamSink implements Sink {
-  readonly isTerminal: boolean;
+  readonly terminal: Terminal | undefined;
   private readonly onError = (error: unknown): void => this.onLoss(0, error);
   private isListening = false;
   private isolate: ReturnType<SinkHost['sharedIsolate']>;
@@ -102,6 +107,7 @@ class StreamSink implements Sink {
     readonly name: string,
     private readonly stream: NodeJS.WritableStream & {
       isTTY?: boolean;
+      columns?: number;
       writableLength?: number;
       errored?: unknown;
     },
@@ -110,7 +116,7 @@ class StreamSink implements Sink {
     private readonly callbacks = new Callbacks(true),
   ) {
     this.isolate = host.sharedIsolate();
-    this.isTerminal = stream.isTTY === true;
+    this.terminal = stream.isTTY === true ? stream : undefined;
   }
 
   get pending(): number {
@@ -163,8 +169,8 @@ class StandardSink implements Sink {
     this.replaced = new StreamSink(name, this.stream, onLoss, host, new Callbacks(false));
   }
 
-  get isTerminal(): boolean {
-    return this.direct.isTerminal;
+  get terminal(): Terminal | undefined {
+    return this.direct.terminal && this.stream;
   }
 
   get pending(): number {

@@ -72,6 +72,15 @@ describe('pretty', () => {
       'the CRI format, in pieces',
       each((row) => `2026Z stdout P ${row.slice(0, 30)}\n2026Z stdout F ${row.slice(30)}`),
     ],
+    [
+      'the CRI format, in pieces that end inside characters',
+      Buffer.from(
+        Buffer.from(TEXT)
+          .toString('latin1')
+          .replace(/[^\n]\n?/g, (byte) => `2026Z stdout ${byte[1] ? 'F' : 'P'} ${byte[0]}\n`),
+        'latin1',
+      ),
+    ],
   ])('reads a log saved with %s', async (_form, content) => {
     expect(await runCommand(['pretty', saved(content)])).toMatchObject({
       code: 0,
@@ -138,6 +147,64 @@ describe('pretty', () => {
     expect([code, stdout]).toEqual([0, kept.map((at) => `${ROWS[at]}\n`).join('')]);
   });
 
+  it.each([
+    [['--since', '2026-01-05T09:15:00Z'], 'bc'],
+    [['--until', '2026-01-05 10:15'], 'ab'],
+    [['--since', '2026-01-05T11:14:30+02:00', '--until', '2026-01-06'], 'b'],
+    [['--since', '1h30m'], 'c'],
+    [['--until', '1h'], 'ab'],
+  ])('with %j keeps the lines of that time', async (filter, kept) => {
+    const times = {
+      a: '2026-01-05T09:14:00Z',
+      b: '2026-01-05T09:15:00Z',
+      c: Date.now(),
+      d: 'noon',
+    };
+    const input = textOf(
+      Object.entries(times).map(([msg, time]) => JSON.stringify({ level: 30, time, msg })),
+    );
+    const env = { TZ: 'Europe/Oslo' };
+    const { lines, stderr } = await runCommand(['pretty', '--json', ...filter], { input, env });
+    expect(
+      lines()
+        .map(({ msg }) => msg)
+        .join(''),
+    ).toBe(kept);
+    expect(stderr).toContain('left out 1 line whose time was not understood');
+  });
+
+  it('says how many rows a filter could not judge', async () => {
+    const input = `text\n\n{"a":1}\n${TEXT}`;
+    expect((await pretty(input, '--level', 'error')).stderr).toBe(
+      'winston-scope: left out 2 rows that were not understood\n',
+    );
+    expect((await pretty(TEXT, '--level', 'error')).stderr).toBe('');
+  });
+
+  it('shows every field and frame with --all', async () => {
+    const { stdout } = await pretty(ROWS[2], '--all');
+    for (const [name, value] of Object.entries(JSON.parse(ROWS[2]))) {
+      if (!['timestamp', 'level', 'error', 'message'].includes(name))
+        expect(stdout).toContain(` ${name}=${value}`);
+    }
+    expect(stdout).toContain('message="request failed"');
+    expect(stdout.match(/^ +at /gm)).toHaveLength(error.stack.match(/^ +at /gm).length);
+    expect(expected).toMatch(/… \d+ frames in jest/);
+  });
+
+  it("shows a later line's own path, and the method of a line outside any request", async () => {
+    const line = (fields) => JSON.stringify({ ...JSON.parse(ROWS[1]), ...fields });
+    const { stdout } = await pretty(
+      textOf([line(), line({ path: '/etc/hosts' }), line({ request_id: undefined })]),
+    );
+    expect(stdout.split('\n').map((row) => row.match(/(method|path)=\S+/g))).toEqual([
+      null,
+      ['path=/etc/hosts'],
+      ['method=GET', 'path=/a'],
+      null,
+    ]);
+  });
+
   it('prints each line as it arrives', async () => {
     const child = startNode([COMMAND, 'pretty']);
     child.stdin.write(`${ROWS[0]}\n`);
@@ -191,10 +258,13 @@ describe('the command', () => {
     [['id', '--sortable'], 0, /^req_\w{26}\n$/],
     [['id', 'req_01h455vb4pex5vsknk084sn02q'], 0, /^2023-06-30T03:34:18.518Z\n$/],
     [['id', 'abc'], 1, /"abc" holds no time/],
-    [[], 2, /no command given.*pretty, trace, id/],
+    [[], 2, /no command given.*pretty, trace, stats, id/],
     [['pretty', '--levle'], 2, /--levle.*--help/],
     [['pretty', '--level', 'loud'], 2, /"loud".*error, warn/],
     [['pretty', '--where', 'a'], 2, /field=value/],
+    [['pretty', '--since', 'yesterday'], 2, /--since needs an age such as 15m.*"yesterday"/],
+    [['stats', '--until', '2026-02-30'], 2, /--until needs/],
+    [['pretty', '--since', '1h', '--until', '2h'], 2, /later than --until/],
     [['trace'], 2, /needs a request ID/],
   ])('%j exits with %d', async (args, code, text) => {
     expect(await runCommand(args)).toMatchObject({

@@ -54,14 +54,14 @@ const trace = (id) => runCommand(['trace', id, ...files]);
 describe('trace', () => {
   it('draws one request across files, with its lines and failures', async () => {
     expect((await trace('AAAAAAAA1')).stdout.split('\n')).toEqual([
-      `request AAAAAAAA1111  trace ${TRACE}  at 1970-01-01T00:00:00.000Z`,
+      `request AAAAAAAA1111  trace ${TRACE}  at 1970-01-01 00:00:00.000`,
       '',
-      '██████████··········  100.0 ms  web.log: GET /a 200 user=ada',
-      '                                │  INFO started n=1',
-      '··██················   20.0 ms  ├─ load',
-      '                                │  INFO in a span of the SDK',
-      '·····███████████████  150.0 ms  └─ mail: job send ✗ failed',
-      '                                      Error: boom',
+      '██████████··········   100 ms  web.log: GET /a 200  user=ada',
+      '                               │  INFO started  n=1',
+      '··██················    20 ms  ├─ load',
+      '                               │  INFO in a span of the SDK',
+      '·····███████████████   150 ms  └─ mail: job send failed',
+      '                                     Error: boom',
       '',
     ]);
   });

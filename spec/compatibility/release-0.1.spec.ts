@@ -89,15 +89,16 @@ describe('carriers that 0.1 stored', () => {
 
 describe('the command', () => {
   // Each stored log has these lines. The last two are a worker's, in the first request's trace.
+  // The pretty style shows a closing line by its headline.
   const MESSAGES = [
     'checking out',
     'row inserted',
-    'span completed',
-    'request completed',
+    'save order',
+    'POST /checkout 201',
     'stock is low',
-    'request completed',
+    'GET /stock 200',
     'rendering receipt',
-    'job failed',
+    'job receipt failed',
   ];
   const ALL = [...MESSAGES.keys()];
   const messagesIn = (text) => text.match(new RegExp(MESSAGES.join('|'), 'g'));

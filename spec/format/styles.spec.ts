@@ -15,14 +15,14 @@ describe('the pretty style', () => {
 
   it('is aligned, with a short ID and readable stacks', async () => {
     expect((await run()).split('\n')).toEqual([
-      '09:14:33.812 INFO             starting',
-      '09:14:33.812 WARN    AAAAAAAA [db] slow                sql="select 1" n=[1]',
-      '09:14:33.812 ERROR   084sn02q failed',
-      '    error: Error: outer',
-      '        at a',
-      '    caused by: Error: inner',
-      '        at b',
-      '        code=E',
+      '09:14:33.812 INFO           starting',
+      '09:14:33.812 WARN  AAAAAAAA [db] slow  sql="select 1" n=[1]',
+      '09:14:33.812 ERROR 084sn02q failed',
+      '    Error: outer',
+      '      at a',
+      '    caused by Error: inner',
+      '      at b',
+      '      code=E',
       '',
     ]);
   });

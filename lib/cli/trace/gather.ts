@@ -1,8 +1,8 @@
-import type { DataRecord } from '../values/data';
-import { entryIn } from './entry';
-import { matchesId } from './filter';
-import type { Input } from './input';
-import { notice } from './terminal';
+import type { DataRecord } from '../../values/data';
+import { matchesId, noticeUnread } from '../filter';
+import { entryIn } from '../read/entry';
+import type { Input } from '../read/input';
+import { notice } from '../terminal';
 
 export interface Found {
   readonly record: DataRecord;
@@ -17,14 +17,25 @@ export type Gathered =
 const MOST_LINES = 50_000;
 const MOST_CANDIDATES = 10;
 
-/** Calls `take` with each line whose text holds one of `needles`. Parsing is most of the cost. */
-async function scan(input: Input, needles: string[], take: (found: Found) => void): Promise<void> {
+/**
+ * Calls `take` with each line whose text holds one of `needles`, as parsing is most of the cost.
+ * Gives the number of such rows that are no line.
+ */
+async function scan(
+  input: Input,
+  needles: string[],
+  take: (found: Found) => void,
+): Promise<number> {
+  let unread = 0;
   for await (const { file, rows } of input.batches()) {
     for (const row of rows) {
-      const record = needles.some((needle) => row.includes(needle)) && entryIn(row)?.record;
+      if (!needles.some((needle) => row.includes(needle))) continue;
+      const record = entryIn(row)?.record;
       if (record) take({ record, file });
+      else unread++;
     }
   }
+  return unread;
 }
 
 function keep(lines: Found[], found: Found): void {
@@ -54,7 +65,7 @@ async function withCallees(input: Input, id: string, lines: Found[]): Promise<Fo
 /** The lines of the one request or trace that `query` names. A whole ID beats a prefix. */
 export async function gather(input: Input, query: string): Promise<Gathered> {
   const candidates = new Map<string, Found[]>();
-  await scan(input, [query], (found) => {
+  const unread = await scan(input, [query], (found) => {
     const ids = [found.record.request_id, found.record.trace_id].filter((id) =>
       matchesId(id, query),
     );
@@ -64,6 +75,7 @@ export async function gather(input: Input, query: string): Promise<Gathered> {
     if (isFirst && (id === query || candidates.size < MOST_CANDIDATES)) candidates.set(id, []);
     if (id === query || candidates.size === 1) keep(candidates.get(id) as Found[], found);
   });
+  noticeUnread(unread);
   const ids = candidates.has(query) ? [query] : [...candidates.keys()];
   const [id] = ids;
   if (id === undefined) return { kind: 'none' };

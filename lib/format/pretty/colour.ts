@@ -1,27 +1,15 @@
-/** Whether to colour text. `FORCE_COLOR` beats `NO_COLOR`, as in Node itself. */
-export function wantsColour(isTerminal: boolean): boolean {
-  const { FORCE_COLOR, NO_COLOR, TERM } = process.env;
-  if (FORCE_COLOR !== undefined) return FORCE_COLOR !== '0' && FORCE_COLOR !== 'false';
-  return isTerminal && !NO_COLOR && TERM !== 'dumb';
-}
-
-/** Wraps text in a Select Graphic Rendition code, or leaves it alone. */
-export type Paint = (code: string, text: string) => string;
-
-export function painter(hasColour: boolean): Paint {
-  return hasColour ? (code, text) => `\x1b[${code}m${text}\x1b[0m` : (_code, text) => text;
-}
-
+// Select Graphic Rendition codes.
 export const DIM = '2';
 export const BOLD = '1';
 export const RED = '31';
+export const GREEN = '32';
 export const YELLOW = '33';
 export const CYAN = '36';
 
 const LEVEL_COLOURS = new Map([
   ['error', `${BOLD};${RED}`],
   ['warn', YELLOW],
-  ['info', '32'],
+  ['info', GREEN],
   ['http', CYAN],
 ]);
 

@@ -1,4 +1,6 @@
-import type { Data, DataRecord } from '../values/data';
+import { isClosing } from '../../format/pretty/headline';
+import type { Data, DataRecord } from '../../values/data';
+import { timeOf } from '../read/entry';
 import type { Found } from './gather';
 
 /** A request, job or span. */
@@ -12,24 +14,26 @@ export interface Node {
   readonly children: Node[];
 }
 
-export function timeOf({ timestamp }: DataRecord): number {
-  return (typeof timestamp === 'string' && Date.parse(timestamp)) || 0;
+/** A line whose time is unknown comes first. */
+export function placeInTime(record: DataRecord): number {
+  return timeOf(record) || 0;
 }
 
-function isClosing({ log_type: type, duration_ms: duration }: DataRecord): boolean {
-  return (type === 'access' || type === 'job' || type === 'span') && typeof duration === 'number';
+/** What the lines of one step share. Other loggers have no spans, so there it is their source. */
+function stepOf({ record, file }: Found): Data {
+  return record.span_id ?? JSON.stringify([file, record.service, record.request_id]);
 }
 
 function nodeFor(head: Found): Node {
   const isClosed = isClosing(head.record);
-  const end = timeOf(head.record);
+  const end = placeInTime(head.record);
   const start = isClosed ? end - (head.record.duration_ms as number) : end;
   return { head, isClosed, start, end, lines: [], children: [] };
 }
 
 /** For a line in a span that wrote no closing line, such as one of OpenTelemetry's own. */
 function enclosing(nodes: Node[], { record, file }: Found): Node | undefined {
-  const time = timeOf(record);
+  const time = placeInTime(record);
   return nodes.find(({ head, start, end, isClosed }) => {
     const isSameService = head.file === file && head.record.service === record.service;
     const isSameUnit =
@@ -51,17 +55,20 @@ export function treesOf(lines: readonly Found[]): Node[] {
     const { call_ids: calls } = node.head.record;
     if (Array.isArray(calls)) for (const id of calls) byId.set(id, node);
   }
-  for (const node of nodes) byId.set(node.head.record.span_id, node);
+  for (const node of nodes) byId.set(stepOf(node.head), node);
 
   for (const found of lines) {
     if (isClosing(found.record)) continue;
-    let node = byId.get(found.record.span_id) ?? enclosing(nodes, found);
+    let node = byId.get(stepOf(found)) ?? enclosing(nodes, found);
     if (!node) {
       nodes.push((node = nodeFor(found)));
-      byId.set(found.record.span_id, node);
+      byId.set(stepOf(found), node);
     }
     node.lines.push(found.record);
-    if (!node.isClosed) node.end = Math.max(node.end, timeOf(found.record));
+    if (node.isClosed) continue;
+    // Exports often have the newest line first.
+    node.start = Math.min(node.start, placeInTime(found.record));
+    node.end = Math.max(node.end, placeInTime(found.record));
   }
 
   const parents = new Map<Node, Node>();

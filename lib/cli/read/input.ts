@@ -1,10 +1,11 @@
 import { createReadStream, statSync } from 'node:fs';
 import { getSystemErrorMap } from 'node:util';
-import { messageOf } from '../values/reading';
+import { messageOf } from '../../values/reading';
 import { Unwrapper } from './containers';
-import { decode } from './decode';
+import { decode, mended } from './decode';
+import { DocumentReader } from './documents';
 import { RowSplitter } from './rows';
-import { clearProgress, notice, progressOf } from './terminal';
+import { clearProgress, notice, progressOf } from '../terminal';
 
 export const STDIN = '-';
 
@@ -46,23 +47,27 @@ export class Input {
       const splitter = new RowSplitter((row) =>
         this.notice(`${name}: line ${row} is over 16 MiB, and was skipped`),
       );
+      const documents = new DocumentReader(() =>
+        this.notice(`${name}: the JSON is cut or damaged, so the rest is read as text`),
+      );
       const unwrapper = new Unwrapper(() =>
         this.notice(`${name}: a line is over 16 MiB, and was skipped`),
       );
-      const bytes = file === STDIN ? process.stdin : bytesOf(file);
-      const onInvalid = (encoding: string): void =>
+      const onInvalid = (): void =>
         this.notice(
-          `${name} has bytes that are not ${encoding}, shown as \ufffd. Convert it with iconv.`,
+          `${name} has bytes that are not utf-8, shown as \ufffd. Convert it with iconv.`,
         );
+      const unwrapped = (rows: string[]): string[] =>
+        rows.map((row) => mended(unwrapper.unwrap(row), onInvalid));
       try {
-        for await (const text of decode(bytes, onInvalid)) {
-          yield { file, rows: splitter.push(text).map((row) => unwrapper.unwrap(row)) };
-        }
+        for await (const text of decode(file === STDIN ? process.stdin : bytesOf(file)))
+          yield { file, rows: unwrapped(splitter.push(documents.push(text))) };
       } catch (error) {
         this.hasFailed = true;
         this.notice(`cannot read ${name}: ${reasonOf(error)}`);
       }
-      yield { file, rows: [unwrapper.unwrap(splitter.end()), ...unwrapper.end()] };
+      yield { file, rows: unwrapped([...splitter.push(documents.push('', true)), splitter.end()]) };
+      yield { file, rows: unwrapper.end().map((row) => mended(row, onInvalid)) };
       clearProgress();
     }
   }

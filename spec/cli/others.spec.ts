@@ -1,0 +1,231 @@
+import { writeFileSync } from 'node:fs';
+import { ecsFormat } from '@elastic/ecs-winston-format';
+import pino from 'pino';
+import winston from 'winston';
+import { context } from 'winston-scope';
+import { runCommand } from '../support/child';
+import { scratch } from '../support/files';
+import { memory, MESSAGE, testLogger } from '../support/lines';
+
+const NOW = 1767604473812;
+const TIME = '2026-01-05T09:14:33.812Z';
+
+function written(write) {
+  const now = jest.spyOn(Date, 'now').mockReturnValue(NOW);
+  const { rows, options } = memory();
+  write(options);
+  now.mockRestore();
+  return rows;
+}
+
+const byPino = (options, ids) =>
+  written(({ output }) => {
+    const log = pino(options, output).child(ids);
+    log.info('reserving');
+    log.error({ items: 2 }, 'no stock');
+  });
+
+const ours = (options) =>
+  written(({ output }) => {
+    const { log } = testLogger({ output, ...options });
+    context.run(
+      { request_id: '42' },
+      () => (log.info('reserving'), log.error('no stock', { items: 2 })),
+    );
+  });
+
+const both = (line) => [line('info', 'reserving', {}), line('error', 'no stock', { items: 2 })];
+const json = (line) => both((...args) => JSON.stringify(line(...args)));
+
+// bunyan's, zap's and slog's are in the shapes that bunyan 1.8, zap 1.23 and Go's slog write.
+const LOGS = {
+  pino: byPino({}, { reqId: '42' }),
+  'pino with a request': byPino(
+    { timestamp: pino.stdTimeFunctions.epochTime },
+    { req: { id: 42 } },
+  ),
+  'pino with named levels': byPino(
+    { messageKey: 'message', formatters: { level: (level) => ({ level }) } },
+    { reqId: 42 },
+  ),
+  bunyan: json((level, msg, more) => ({
+    name: 'stock',
+    pid: 7,
+    level: level === 'info' ? 30 : 50,
+    req_id: '42',
+    ...more,
+    msg,
+    time: TIME,
+    v: 0,
+  })),
+  zap: json((level, msg, more) => ({
+    level,
+    ts: NOW / 1000,
+    caller: 'stock/main.go:3',
+    msg,
+    request_id: '42',
+    ...more,
+  })),
+  slog: json((level, msg, more) => ({
+    time: '2026-01-05T10:14:33.812282001+01:00',
+    level: `${level.toUpperCase()}+1`,
+    msg,
+    requestId: '42',
+    ...more,
+  })),
+  "slog's text": both(
+    (level, msg, { items = 1 }) =>
+      `time=${TIME} level=${level.toUpperCase()} msg="${msg}" requestId=42 items=${items} go="\\x01"`,
+  ),
+  'nested ECS': json((level, message, more) => ({
+    '@timestamp': TIME,
+    log: { level },
+    message,
+    ecs: { version: '8.0.0' },
+    http: { request: { id: '42' } },
+    ...more,
+  })),
+  "Elastic's own format": both((level, message, more) => {
+    const info = {
+      level,
+      message,
+      [Symbol.for('level')]: level,
+      '@timestamp': TIME,
+      'http.request.id': '42',
+      ...more,
+    };
+    return winston.format
+      .combine(ecsFormat({ apmIntegration: false }))
+      .transform(info)
+      [MESSAGE].replace(/\d{4}-[^"]+Z/, TIME);
+  }),
+  logfmt: ours({ style: 'logfmt' }),
+  'logfmt after a prefix': ours({ style: 'logfmt' }).map((row) => `web-1  | ${row}`),
+  ...Object.fromEntries(
+    ['ecs', 'gcp', 'datadog'].map((schema) => [
+      `logfmt as ${schema}`,
+      ours({ style: 'logfmt', schema }),
+    ]),
+  ),
+};
+
+const OWN = ours({}).map((row) => JSON.parse(row));
+const events = OWN.map((line) => ({
+  timestamp: NOW,
+  message: `${JSON.stringify(line)}\n`,
+  ingestionTime: NOW,
+}));
+const entries = ours({ schema: 'gcp' }).map((row) => {
+  const { severity, time, ...jsonPayload } = JSON.parse(row);
+  return {
+    insertId: 'x',
+    jsonPayload,
+    resource: { type: 'k8s_container' },
+    severity,
+    timestamp: time,
+  };
+});
+const EXPORTS = {
+  'an array': OWN,
+  'an array of texts': LOGS.pino,
+  "Google Cloud's entries": entries,
+  "Google Cloud's answer": { entries, nextPageToken: 'n' },
+  "CloudWatch's events": { searchedLogStreams: [], events, nextToken: 'n' },
+};
+const DOCUMENTS = Object.entries(EXPORTS).flatMap(([name, value]) => [
+  [name, JSON.stringify(value)],
+  [`${name}, indented`, JSON.stringify(value, null, 2)],
+]);
+
+const run = (input, ...args) => runCommand(args, { input });
+
+describe.each([
+  ...Object.entries(LOGS).map(([name, rows]) => [name, rows.join('\n')]),
+  ...DOCUMENTS,
+  ['indented objects', OWN.map((line) => JSON.stringify(line, null, 2)).join('\n')],
+  ['two pages', events.map((event) => JSON.stringify({ events: [event] }, null, 4)).join('\n')],
+])('%s', (_name, input) => {
+  it.concurrent('can be filtered', async () => {
+    const filters = ['--level', 'error', '--id', '42', '--since', TIME, '--until', TIME];
+    expect(await run(input, 'pretty', ...filters)).toMatchObject({
+      stdout: expect.stringMatching(/^09:14:33.812 ERROR 42 {7}no stock .*items=2.*\n$/),
+      stderr: '',
+    });
+  });
+
+  it.concurrent('can be traced', async () => {
+    expect((await run(input, 'trace', '42')).stdout).toMatch(/INFO reserving.*\n.*ERROR no stock/);
+  });
+});
+
+it("--json prints others' lines as they were, and --where takes their names or ours", async () => {
+  const input = [...LOGS.zap, ...LOGS.pino].join('\n');
+  const picked = async (where) => (await run(input, 'pretty', '--json', '--where', where)).stdout;
+  expect(await picked('level=error')).toBe(`${LOGS.zap[1]}\n${LOGS.pino[1]}\n`);
+  expect(await picked('reqId=42')).toBe(`${LOGS.pino.join('\n')}\n`);
+});
+
+it('--json keeps the digits of an indented line, and prints logfmt as JSON', async () => {
+  const line = '{"level":30,"msg":"a  b","n":12345678901234567890}';
+  expect((await run(`[\n${line.replaceAll(',', ',\n  ')}\n]`, 'pretty', '--json')).stdout).toBe(
+    `${line}\n`,
+  );
+  expect((await run(LOGS.logfmt.join('\n'), 'pretty', '--json')).lines()).toEqual(OWN);
+});
+
+it("shows pino's error, its fatal level, and a line with no message", async () => {
+  const error = Object.assign(new TypeError('boom'), { stack: 'TypeError: boom\n    at a' });
+  const rows = written(({ output }) => {
+    const log = pino({ base: null }, output);
+    log.fatal(error);
+    log.info({ n: 1 });
+  });
+  expect((await run(rows.join('\n'), 'pretty')).stdout.split('\n')).toEqual([
+    '09:14:33.812 FATAL          boom',
+    '    err: TypeError: boom',
+    '      at a',
+    '09:14:33.812 INFO           n=1',
+    '',
+  ]);
+});
+
+it('does not take a field of one of our lines for its request ID', async () => {
+  const rows = written(({ output }) => testLogger({ output }).log.info('s3', { requestId: 'aws' }));
+  expect((await run(rows[0], 'pretty', '--id', 'aws')).stdout).toBe('');
+});
+
+it("draws each file's lines of one request apart", async () => {
+  const files = ['zap', 'pino'].map((name) => {
+    const file = scratch(`${name}.log`);
+    writeFileSync(file, [...LOGS[name], 'panic in 42'].join('\n'));
+    return file;
+  });
+  expect(await run('', 'trace', '42', ...files)).toMatchObject({
+    stdout: expect.stringMatching(/zap.log:[^]*no stock[^]*pino.log:[^]*no stock/),
+    stderr: expect.stringContaining('left out 2 rows'),
+  });
+});
+
+it('prints what a cut export holds, and says that it is cut', async () => {
+  expect(await run(JSON.stringify(OWN, null, 2).slice(0, -20), 'pretty')).toMatchObject({
+    stdout: expect.stringMatching(/INFO .* reserving\n[^]*"no stock"/),
+    stderr: expect.stringContaining('cut or damaged'),
+  });
+});
+
+it.each([
+  '[1] starting',
+  '[nest] starting',
+  '[\n  { a: 1 }\n]',
+  '{\n  a: 1\n}',
+  '["a"] b',
+  'set level=debug message=hi',
+])('passes %j through as text', async (text) => {
+  const { stdout, stderr } = await run(`${text}\n${LOGS.pino[0]}`, 'pretty');
+  expect([stdout.replace(/09:14.*reserving.*/, 'line'), stderr]).toEqual([`${text}\nline\n`, '']);
+});
+
+it('keeps a line whole that has a list named events', async () => {
+  const line = JSON.stringify({ events: [{ message: 'a' }], level: 'info', message: 'm' });
+  expect((await run(line, 'pretty', '--json')).stdout).toBe(`${line}\n`);
+});
