@@ -1,7 +1,6 @@
 import { writeFileSync } from 'node:fs';
 import { ecsFormat } from '@elastic/ecs-winston-format';
 import pino from 'pino';
-import winston from 'winston';
 import { context } from 'winston-scope';
 import { runCommand } from '../support/child';
 import { scratch } from '../support/files';
@@ -94,10 +93,8 @@ const LOGS = {
       'http.request.id': '42',
       ...more,
     };
-    return winston.format
-      .combine(ecsFormat({ apmIntegration: false }))
-      .transform(info)
-      [MESSAGE].replace(/\d{4}-[^"]+Z/, TIME);
+    const row = ecsFormat({ apmIntegration: false }).transform(info)[MESSAGE];
+    return row.replace(/\d{4}-[^"]+Z/, TIME);
   }),
   logfmt: ours({ style: 'logfmt' }),
   'logfmt after a prefix': ours({ style: 'logfmt' }).map((row) => `web-1  | ${row}`),
@@ -204,6 +201,12 @@ it("draws each file's lines of one request apart", async () => {
     stdout: expect.stringMatching(/zap.log:[^]*no stock[^]*pino.log:[^]*no stock/),
     stderr: expect.stringContaining('left out 2 rows'),
   });
+});
+
+it('finds an export after a warning, and lines in events that have unknown keys', async () => {
+  const more = events.map((event) => ({ ...event, region: 'eu' }));
+  const input = `WARNING: no project\n${JSON.stringify({ events: more }, null, 2)}`;
+  expect((await run(input, 'pretty', '--json')).lines()).toEqual(OWN);
 });
 
 it('prints what a cut export holds, and says that it is cut', async () => {

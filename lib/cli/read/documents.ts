@@ -3,7 +3,9 @@ import { entryIn } from './entry';
 import { tryParse } from './json';
 import { LONGEST_ROW } from './rows';
 
-/** The first row tells a document from a log of rows. No more than this is waited for. */
+/** A tool may print a title or warnings before its export. */
+const MOST_ROWS_BEFORE = 20;
+/** Its first row tells a document from other text. No more of that than this is waited for. */
 const LOOK_AHEAD = 1024 * 1024;
 const OPENS_ON_ITS_OWN = /^(\[\s*("?\{|\]\s*$|$)|\{\s*$)/;
 const LIST = /"(events|entries|logEvents)"\s*:\s*\[/;
@@ -22,12 +24,18 @@ const EVENT_KEY =
 const onOneRow = (json: string): string =>
   /[\r\n]/.test(json) ? json.replace(STRING_OR_SPACE, '$1') : json;
 
+const opensDocument = (row: string): boolean =>
+  OPENS_ON_ITS_OWN.test(row) || (row.startsWith('{') && LIST.test(row) && !entryIn(row));
+
 /** The row that an item of a list stands for. */
 function rowOf(item: string, data: Data): string {
-  const isEvent = isRecord(data) && Object.keys(data).every((key) => EVENT_KEY.test(key));
-  const inner = isEvent ? (data.message ?? data['@message']) : data;
-  if (typeof inner === 'string') return inner;
-  return isEvent && isRecord(inner) ? JSON.stringify(inner) : onOneRow(item);
+  if (typeof data === 'string') return data;
+  const row = onOneRow(item);
+  const inner = isRecord(data) ? (data.message ?? data['@message']) : undefined;
+  if (inner === undefined || 'level' in (data as object)) return row;
+  const text = typeof inner === 'string' ? inner : JSON.stringify(inner);
+  const isEvent = Object.keys(data as object).every((key) => EVENT_KEY.test(key));
+  return isEvent || (entryIn(text) && !entryIn(row)) ? text : row;
 }
 
 /** Reads one document, and gives a row for each item of its list, or itself if it has none. */
@@ -114,27 +122,39 @@ class Document {
   }
 }
 
-/** Turns the JSON documents at the start of a text into rows, as a stream. Other text is unchanged. */
+/**
+ * Turns JSON documents into rows, as a stream, and leaves other text as it is. It stops looking for
+ * them at the first row that is a line, or after a few that are not.
+ */
 export class DocumentReader {
   private document: Document | undefined = undefined;
   /** The start of a row that may open a document. */
   private start = '';
-  private hasOnlyRows = false;
+  private rowsToLookAt = MOST_ROWS_BEFORE;
 
   constructor(private readonly onBroken: () => void) {}
 
   push(text: string, isLast = false): string {
     let out = '';
-    let rest = text;
-    while (!this.hasOnlyRows) {
+    let rest = this.start + text;
+    this.start = '';
+    while (this.rowsToLookAt > 0) {
       if (!this.document) {
-        const all = this.start + rest;
-        rest = all.trimStart();
-        const opens = opensDocument(rest, isLast || all.length >= LOOK_AHEAD);
-        this.start = opens === undefined ? all : '';
-        if (opens === undefined) return out;
-        out += all.slice(0, all.length - rest.length);
-        if (!opens) break;
+        const from = rest.search(/\S|$/);
+        out += rest.slice(0, from);
+        rest = rest.slice(from);
+        const end = rest.search(/[\r\n]|$/);
+        if (rest === '' || (end === rest.length && !isLast && end < LOOK_AHEAD)) {
+          this.start = rest;
+          return out;
+        }
+        const row = rest.slice(0, end);
+        if (!opensDocument(row)) {
+          this.rowsToLookAt = end === rest.length || entryIn(row) ? 0 : this.rowsToLookAt - 1;
+          out += row;
+          rest = rest.slice(end);
+          continue;
+        }
       }
       const document = (this.document ??= new Document());
       const left = document.read(rest) ?? (isLast ? document.giveUp() : undefined);
@@ -146,16 +166,7 @@ export class DocumentReader {
       if (document.hasItems) this.onBroken();
       break;
     }
-    this.hasOnlyRows = true;
+    this.rowsToLookAt = 0;
     return out + rest;
   }
-}
-
-/** Whether the text starts with a document, or `undefined` while more of its first row is needed. */
-function opensDocument(text: string, isAll: boolean): boolean | undefined {
-  if (text !== '' && !/^[[{]/.test(text)) return false;
-  const end = text.search(/[\r\n]/);
-  if (end === -1 && !isAll) return undefined;
-  const row = end === -1 ? text : text.slice(0, end);
-  return OPENS_ON_ITS_OWN.test(row) || (row.startsWith('{') && LIST.test(row) && !entryIn(row));
 }
