@@ -3,6 +3,8 @@ const measures = require('./measures');
 const savedLog = require('./saved-log');
 
 const COMMAND = join(__dirname, '../dist/cli/main.js');
+/** Before Node 24, an `AsyncLocalStorage` costs every promise and callback something. */
+const hasOldStorage = parseInt(process.versions.node) < 24;
 const scope = { contender: 'scope' };
 const pino = { contender: 'pino' };
 const winston = { contender: 'winston' };
@@ -36,26 +38,26 @@ const scaling = (title, name, sizes, shared) =>
 const throughTransport = (title, linesPerWrite) =>
   lines(title, { linesPerWrite }, { 'winston-scope': scope, winston: { ...winston, target: 2 } });
 
-const server = (framework, requests) => ({
+const server = (framework, requests, peer, targets) => ({
   title: `A server on ${framework} under load, 3 lines and a summary per request`,
-  unit: 'µs per request',
+  unit: 'µs of CPU time per request',
   measure: measures.server,
   shared: { framework, requests },
   contenders: {
     'winston-scope': scope,
-    'pino-http': { ...pino, target: 1.1 },
+    [peer]: { ...pino, target: targets[hasOldStorage ? 0 : 1] },
     'no logging': { contender: 'none' },
   },
 });
 
-const footprint = (title, unit, measure) => ({
+const footprint = (title, unit, measure, target) => ({
   title,
   unit,
   warmUps: 1,
-  rounds: 9,
+  rounds: 21,
   measure: measures.footprint,
   shared: { measure },
-  contenders: { 'winston-scope': scope, pino, winston },
+  contenders: { 'winston-scope': scope, pino, winston: { ...winston, target } },
 });
 
 module.exports = (folder) => {
@@ -86,8 +88,8 @@ module.exports = (folder) => {
       { batch: true },
       {
         'winston-scope': scope,
-        'pino, sync buffer': { ...pino, target: 1.9 },
-        'pino, async buffer': { ...pino, sync: false, target: 1.9 },
+        'pino, sync buffer': { ...pino, target: 2.2 },
+        'pino, async buffer': { ...pino, sync: false, target: 2.2 },
         LogTape: { contender: 'logtape' },
       },
     ),
@@ -104,9 +106,11 @@ module.exports = (folder) => {
       measure: measures.belowLevel,
       contenders: { 'winston-scope': scope, pino },
     },
-    http: server('node:http', 3000),
-    express: server('express', 1500),
-    import: footprint('Import time', 'ms', 'import'),
+    http: server('node:http', 3000, 'pino-http', [1.15, 1.3]),
+    express: server('express', 1500, 'pino-http', [1.3, 1.3]),
+    fastify: server('fastify', 3000, 'its own pino', [0.9, 1.1]),
+    import: footprint('Import time', 'ms', 'import', 1 / 1.25),
+    start: footprint('The time to import, set up and write one line', 'ms', 'start'),
     open: footprint('Heap per open request, with its timer', 'bytes', 'heap'),
     'call-fields': scaling('By call fields', 'size', [3, 30, 300], {
       workload: 'callFields',

@@ -37,29 +37,23 @@ const fresh = (name) => (options) => ({
   },
 });
 
-/** Sends requests to loopback, and gives the microseconds that each took of the whole. */
+/** Sends requests to loopback. */
 async function load(port, amount) {
-  const run = autocannon({
-    url: `http://127.0.0.1:${port}/orders/7`,
-    connections: 50,
-    amount,
-    sampleInt: 20,
-  });
-  // Its own clock includes connecting, and stops at the next sample.
-  let start, end;
-  run.on('response', () => ((end = performance.now()), (start ??= end)));
-  const result = await run;
+  const url = `http://127.0.0.1:${port}/orders/7`;
+  const result = await autocannon({ url, connections: 50, amount, sampleInt: 20 });
   if (result['2xx'] !== amount) throw new Error(`${result['2xx']} of ${amount} requests succeeded`);
-  return ((end - start) * 1000) / amount;
 }
 
+/** The server's own CPU time is steadier than a clock, as the load shares its cores. */
 async function server(options) {
   const { greeting: port, ask, stop } = await startProcess('server', options);
   const { contender, requests, showsHeap } = options;
   const round = async () => {
-    const time = await load(port, requests);
+    const before = await ask();
+    await load(port, requests);
+    const after = await ask();
     return {
-      value: showsHeap ? (await ask()) / 2 ** 20 : time,
+      value: showsHeap ? after / 2 ** 20 : (after - before) / requests,
       lines: contender === 'none' ? 0 : 4 * requests,
     };
   };

@@ -1,4 +1,4 @@
-// Prints the milliseconds that an import takes, or the heap that one open request holds.
+// Prints the milliseconds that an import or a start takes, or the heap that one open request holds.
 const { contender, measure, ...options } = JSON.parse(process.argv[2]);
 const load = require('../checkout')(options.checkout);
 const OPEN = 50_000;
@@ -6,6 +6,14 @@ const OPEN = 50_000;
 function importTime() {
   const start = performance.now();
   load(contender === 'scope' ? 'winston-scope' : contender);
+  return performance.now() - start;
+}
+
+function startTime() {
+  const { context, line } = require('../workloads').usual();
+  const start = performance.now();
+  const logger = require(`../contenders/${contender}`)(options);
+  logger.request(context(0), () => line(logger, 0));
   return performance.now() - start;
 }
 
@@ -20,6 +28,6 @@ function heapPerRequest() {
   return new Promise((resolve) => setImmediate(() => resolve((heap() - before) / OPEN)));
 }
 
-Promise.resolve(measure === 'import' ? importTime() : heapPerRequest()).then((value) =>
-  console.log(JSON.stringify({ value, lines: measure === 'import' ? undefined : OPEN })),
-);
+const MEASURES = { import: [importTime], start: [startTime, 1], heap: [heapPerRequest, OPEN] };
+const [take, lines] = MEASURES[measure];
+Promise.resolve(take()).then((value) => console.log(JSON.stringify({ value, lines })));

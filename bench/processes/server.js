@@ -1,8 +1,9 @@
-// A server that logs three lines and a summary per request. It answers its parent with its heap.
+// A server that logs three lines and a summary per request. It answers its parent with the CPU
+// time that it has used, or with its heap.
 const { randomFillSync, randomUUID } = require('node:crypto');
 const { createServer } = require('node:http');
 
-const { contender, framework, file, checkout } = JSON.parse(process.argv[2]);
+const { contender, framework, file, checkout, showsHeap } = JSON.parse(process.argv[2]);
 
 const pool = Buffer.alloc(4800);
 let used = pool.length;
@@ -12,8 +13,31 @@ function randomHex(bytes) {
   return pool.toString('hex', used, (used += bytes));
 }
 
+const idsOf = (req, id) => ({
+  request_id: id,
+  trace_id: randomHex(16),
+  span_id: randomHex(8),
+  method: req.method,
+  path: req.url,
+});
+
+const summaryOf = (req, res, route, ms) => ({
+  log_type: 'access',
+  route,
+  status_code: res.statusCode,
+  request_bytes: Number(req.headers['content-length'] ?? 0),
+  response_bytes: Number(res.getHeader('content-length') ?? 0),
+  client_ip: req.socket.remoteAddress,
+  outcome: 'ok',
+  duration_ms: ms,
+});
+
 const CONTENDERS = {
-  none: () => ({ wrap: (handler) => handler, info: () => undefined }),
+  none: () => ({
+    wrap: (handler) => handler,
+    fastify: () => require('fastify')(),
+    info: () => undefined,
+  }),
   scope() {
     const load = require('../checkout')(checkout);
     const { configure, log } = load('winston-scope');
@@ -21,6 +45,7 @@ const CONTENDERS = {
     return {
       wrap: load('winston-scope/http').requestContext,
       middleware: load('winston-scope/express').requestContext(),
+      fastify: () => require('fastify')().register(load('winston-scope/fastify').requestContext),
       info: (_req, message, fields) => log.info(message, fields),
     };
   },
@@ -28,59 +53,90 @@ const CONTENDERS = {
   // logger on `req`, so it pays for no AsyncLocalStorage.
   pino() {
     const pino = require('pino');
+    const stream = pino.destination({ dest: file, sync: true });
     const middleware = require('pino-http')({
-      logger: pino({ base: null }, pino.destination({ dest: file, sync: true })),
+      logger: pino({ base: null }, stream),
       wrapSerializers: false,
       serializers: { req: () => undefined, res: () => undefined },
       genReqId(req, res) {
         const id = randomUUID();
         res.setHeader('x-request-id', id);
-        req.ids = {
-          request_id: id,
-          trace_id: randomHex(16),
-          span_id: randomHex(8),
-          method: req.method,
-          path: req.url,
-        };
+        req.ids = idsOf(req, id);
         return id;
       },
       customProps: (req) => req.ids,
-      customSuccessObject: (req, res, { responseTime }) => ({
-        log_type: 'access',
-        route: req.route?.path,
-        status_code: res.statusCode,
-        request_bytes: Number(req.headers['content-length'] ?? 0),
-        response_bytes: Number(res.getHeader('content-length') ?? 0),
-        client_ip: req.socket.remoteAddress,
-        outcome: 'ok',
-        duration_ms: responseTime,
-      }),
+      customSuccessObject: (req, res, { responseTime }) =>
+        summaryOf(req, res, req.route?.path, responseTime),
     });
+    // Fastify's own logger, with one summary in place of its two lines about each request.
+    const fastify = () =>
+      require('fastify')({
+        logger: { base: null, stream },
+        disableRequestLogging: true,
+        genReqId: () => randomUUID(),
+        childLoggerFactory: (logger, { reqId }, options, req) =>
+          logger.child(idsOf(req, reqId), options),
+      })
+        .addHook('onRequest', (request, reply, done) => {
+          reply.header('x-request-id', request.id);
+          done();
+        })
+        .addHook('onResponse', (request, reply, done) => {
+          const summary = summaryOf(
+            request.raw,
+            reply,
+            request.routeOptions.url,
+            reply.elapsedTime,
+          );
+          request.log.info(summary, 'request completed');
+          done();
+        });
     return {
       wrap: (handler) => (req, res) => (middleware(req, res), handler(req, res)),
       middleware,
+      fastify,
       info: (req, message, fields) => req.log.info(fields, message),
     };
   },
 };
 
-const { wrap, middleware, info } = CONTENDERS[contender]();
+const { wrap, middleware, fastify, info } = CONTENDERS[contender]();
 
-async function handler(req, res) {
+async function handle(req, answer) {
   info(req, 'loading order', { order_id: 'A-1042' });
   await null;
   info(req, 'cache miss', { order_id: 'A-1042', attempt: 1, cached: false });
   info(req, 'order loaded', { items: 2 });
-  res.end('ok');
+  return answer();
 }
 
-function withExpress() {
-  const app = require('express')();
-  if (middleware) app.use(middleware);
-  return app.get('/orders/:id', handler);
+const handler = (req, res) => handle(req, () => void res.end('ok'));
+
+const SERVERS = {
+  'node:http': () => createServer(wrap(handler)),
+  express() {
+    const app = require('express')();
+    if (middleware) app.use(middleware);
+    return createServer(app.get('/orders/:id', handler));
+  },
+  async fastify() {
+    const app = fastify().get('/orders/:id', (request) => handle(request, () => 'ok'));
+    await app.ready();
+    return app.server;
+  },
+};
+
+function usage() {
+  if (showsHeap) return (global.gc(), process.memoryUsage().heapUsed);
+  const { user, system } = process.cpuUsage();
+  return user + system;
 }
 
-const server = createServer(framework === 'express' ? withExpress() : wrap(handler));
-server.listen(0, '127.0.0.1', () => process.send(server.address().port));
-process.on('message', () => process.send((global.gc(), process.memoryUsage().heapUsed)));
-process.on('disconnect', () => server.close());
+async function main() {
+  const server = await SERVERS[framework]();
+  server.listen(0, '127.0.0.1', () => process.send(server.address().port));
+  process.on('message', () => process.send(usage()));
+  process.on('disconnect', () => server.close());
+}
+
+main();
