@@ -72,7 +72,7 @@ const CONTENDERS = {
     const fastify = () =>
       require('fastify')({
         logger: { base: null, stream },
-        disableRequestLogging: true,
+        logController: new (require('fastify').LogController)({ disableRequestLogging: true }),
         genReqId: () => randomUUID(),
         childLoggerFactory: (logger, { reqId }, options, req) =>
           logger.child(idsOf(req, reqId), options),

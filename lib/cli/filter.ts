@@ -3,7 +3,7 @@ import { thresholdOf, unknownLevel } from '../levels';
 import { isRecord, type Data } from '../values/data';
 import { momentOf } from './moment';
 import { timeOf, type Entry } from './read/entry';
-import { tryParse } from './read/json';
+import { parseExactly, tryStringify } from './read/json';
 import { counted, notice } from './terminal';
 import { UsageError } from './usage';
 
@@ -39,20 +39,16 @@ function valueAt(holder: Data | undefined, path: string): Data | undefined {
 
 function whereTest(condition: string): Test {
   const at = condition.indexOf('=');
-  if (at < 1)
+  // A comparison such as `>=` would match nothing, which reads as good news.
+  if (at < 1 || /[<>!~]/.test(condition.charAt(at - 1)))
     throw new UsageError(`--where needs field=value, such as status_code=500, not "${condition}".`);
   const [path, wanted] = [condition.slice(0, at), condition.slice(at + 1)];
   const matches = (line: Data | undefined): boolean => {
     const value = valueAt(line, path);
-    try {
-      return (typeof value === 'string' ? value : JSON.stringify(value)) === wanted;
-    } catch {
-      // It is nested too deeply to be written, or typed.
-      return false;
-    }
+    return (typeof value === 'string' ? value : tryStringify(value)) === wanted;
   };
   return ({ record, json, isTranslated }) =>
-    matches(record) || (isTranslated && matches(tryParse(json)));
+    matches(record) || (isTranslated && matches(parseExactly(json)));
 }
 
 /** Tells the user of rows that might have been wanted. */

@@ -1,8 +1,9 @@
 import { parseArgs } from 'node:util';
+import { isClosing, isOutgoingCall } from '../format/pretty/headline';
 import { pretty, type Request } from '../format/pretty/line';
 import { Page } from '../format/pretty/page';
 import type { View } from '../format/pretty/view';
-import type { Data, DataRecord } from '../values/data';
+import type { DataRecord } from '../values/data';
 import { escapeControls, escapeJson } from '../values/text';
 import { Filter, FILTER_OPTIONS } from './filter';
 import { entryIn, withoutColour, type Entry } from './read/entry';
@@ -18,29 +19,31 @@ function plainText(row: string, width: number): string {
 }
 
 /**
- * A saved line does not say which of its fields are its context's. So a request's method and path
- * are taken from its first line, and a later line that has others shows them.
+ * A saved line does not say which of its fields are its context's. A closing line tells, if it has
+ * been read yet. Until then, a request's method and path are taken from its first line.
  */
 class Requests {
-  private readonly known = new Map<Data, Request>();
+  /** By span, because a request ID goes on into other services. */
+  private readonly known = new Map<string, Request>();
 
-  of({ request_id: id, span_id: span, method, path }: DataRecord): Request | undefined {
-    if (typeof id !== 'string' || typeof method !== 'string' || typeof path !== 'string')
-      return undefined;
-    // A request ID goes on into other services, and a span's ID does not.
-    const key = typeof span === 'string' ? span : id;
-    let request = this.known.get(key);
-    if (!request && path.startsWith('/')) {
-      if (this.known.size >= REMEMBERED_REQUESTS) this.known.clear();
-      this.known.set(key, (request = { method, path }));
-    }
-    return request;
+  learn({ span_id: span, method, path }: DataRecord): void {
+    if (typeof span !== 'string') return;
+    if (this.known.size >= REMEMBERED_REQUESTS) this.known.clear();
+    this.known.set(span, { method, path });
+  }
+
+  of(record: DataRecord): Request | undefined {
+    const { span_id: span, method, path } = record;
+    if (typeof span !== 'string' || method === undefined) return undefined;
+    if (!this.known.has(span) && typeof path === 'string' && path.startsWith('/'))
+      this.learn(record);
+    return this.known.get(span);
   }
 }
 
-function render({ record, json }: Entry, view: View, request: Request | undefined): string {
+function render({ record, json, source }: Entry, view: View, request: Request | undefined): string {
   try {
-    return `${pretty(record, view, request)}\n`;
+    return `${pretty(view.showsAll && source ? { source, ...record } : record, view, request)}\n`;
   } catch {
     // JSON can be nested more deeply than it can be printed.
     return plainText(json, view.width);
@@ -60,15 +63,18 @@ export async function prettyCommand(args: string[]): Promise<number> {
   const input = new Input(positionals);
   for await (const { rows } of input.batches()) {
     let results = '';
-    for (const row of rows) {
-      const entry = entryIn(row);
-      const text = entry ? entry.remnant : row;
+    const entries = rows.map(entryIn);
+    for (const entry of entries)
+      if (entry && isClosing(entry.record) && !isOutgoingCall(entry.record))
+        requests.learn(entry.record);
+    for (const [at, entry] of entries.entries()) {
+      const text = entry ? entry.remnant : rows[at];
       if (!filter.isEmpty) filter.leaveOut(text);
       // Plain text would break a reader of JSON.
       else if (text?.trim() && values.json) process.stderr.write(plainText(text, Infinity));
       else if (text?.trim()) results += plainText(text, view.width);
       if (!entry) continue;
-      const request = values.json ? undefined : requests.of(entry.record);
+      const request = requests.of(entry.record);
       if (!filter.keeps(entry)) continue;
       results += values.json ? `${escapeJson(entry.json)}\n` : render(entry, view, request);
     }

@@ -47,6 +47,13 @@ function isFile(descriptor: number): boolean {
   }
 }
 
+/** A terminal that is opened by a path, such as `/dev/tty`, is nearly always the process's own. */
+const ownTerminal: Terminal = {
+  get columns() {
+    return process.stdout.columns ?? process.stderr.columns;
+  },
+};
+
 /** Writes through: the text is with the operating system when `write` returns. */
 class DescriptorSink implements Sink {
   readonly pending = 0;
@@ -61,7 +68,7 @@ class DescriptorSink implements Sink {
     private readonly onLoss: OnLoss,
     private readonly path?: string,
   ) {
-    this.terminal = descriptor !== undefined && isatty(descriptor) ? {} : undefined;
+    this.terminal = descriptor !== undefined && isatty(descriptor) ? ownTerminal : undefined;
     this.mostBytes = descriptor !== undefined && isFile(descriptor) ? Infinity : PIPE_BYTES;
   }
 

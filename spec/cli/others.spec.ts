@@ -127,6 +127,13 @@ const EXPORTS = {
   'an array of texts': LOGS.pino,
   "Google Cloud's entries": entries,
   "Google Cloud's answer": { entries, nextPageToken: 'n' },
+  'the results of Logs Insights': {
+    results: events.map(({ message }) => [
+      { field: '@ptr', value: 'p' },
+      { field: '@message', value: message },
+    ]),
+  },
+  'an array of nested ECS': LOGS['nested ECS'].map((row) => JSON.parse(row)),
   "CloudWatch's events": { searchedLogStreams: [], events, nextToken: 'n' },
 };
 const DOCUMENTS = Object.entries(EXPORTS).flatMap(([name, value]) => [
@@ -223,6 +230,10 @@ it.each([
   '{\n  a: 1\n}',
   '["a"] b',
   'set level=debug message=hi',
+  'FATAL: battery check failed time=12 level=15',
+  'cannot page: {"severity":"high","time":"2026-01-05T09:00:00Z"}',
+  '{"hook":"a","events":["push","pull"]}',
+  '[]',
 ])('passes %j through as text', async (text) => {
   const { stdout, stderr } = await run(`${text}\n${LOGS.pino[0]}`, 'pretty');
   expect([stdout.replace(/09:14.*reserving.*/, 'line'), stderr]).toEqual([`${text}\nline\n`, '']);
@@ -231,4 +242,60 @@ it.each([
 it('keeps a line whole that has a list named events', async () => {
   const line = JSON.stringify({ events: [{ message: 'a' }], level: 'info', message: 'm' });
   expect((await run(line, 'pretty', '--json')).stdout).toBe(`${line}\n`);
+});
+
+it('keeps an indented line whole that has such a list', async () => {
+  const line = { level: 'info', message: 'm', events: [{ message: 'a' }] };
+  expect((await run(JSON.stringify(line, null, 2), 'pretty', '--json')).lines()).toEqual([line]);
+});
+
+it.each([
+  [{ level: 'info', ts: NOW / 1000, msg: 'm', time: 0.25 }, 'INFO           m  time=0.25'],
+  [
+    { level: 30, time: NOW, msg: 'm', timestamp: 16e8 },
+    'INFO           m  field_timestamp=1600000000',
+  ],
+  [
+    { level: 30, time: NOW, msg: 'm', req: { id: 'a' }, requestId: 'b' },
+    'INFO  a        m  req={"id":"a"} requestId=b',
+  ],
+  [{ level: '\x1b[31merror\x1b[39m', message: 'm', timestamp: TIME }, 'ERROR          m'],
+  [
+    { log: `${JSON.stringify(OWN[0])}\n`, stream: 'stdout', level: 'warn' },
+    'INFO  42       reserving',
+  ],
+  [
+    { severity: 'ERROR', timestamp: TIME, textPayload: 'crash\n  at a' },
+    'ERROR          crash\n    crash\n      at a',
+  ],
+  [
+    { trace: 'projects/p/traces/t', jsonPayload: { level: 30, time: NOW, msg: 'm' } },
+    'INFO           m  trace_id=t',
+  ],
+  [
+    `{"level":30,"time":${NOW}000123,"msg":"a:1234567890123456789,","n":12345678901234567891}`,
+    'INFO           a:1234567890123456789,  n=12345678901234567891',
+  ],
+  [`time=${TIME} level=info msg=m a=1 a=2 a=3`, 'INFO           m  a=1 field_a=2 field_field_a=3'],
+])('reads %j', async (line, shown) => {
+  const row = typeof line === 'string' ? line : JSON.stringify(line);
+  expect((await run(row, 'pretty')).stdout).toBe(`09:14:33.812 ${shown}\n`);
+});
+
+it('reads on after a row with millions of escapes', async () => {
+  const input = `output="${'a\\n'.repeat(4e6)}"\n${LOGS.pino[0]}`;
+  expect(await run(input, 'pretty', '--id', '42')).toMatchObject({
+    code: 0,
+    stdout: expect.stringContaining('reserving'),
+  });
+});
+
+it("draws a request of Fastify's own logger with its time and status, under its container", async () => {
+  const rows = written(({ output }) => {
+    const log = pino({}, output).child({ reqId: 'req-1' });
+    log.info({ req: { method: 'GET', url: '/a' } }, 'incoming request');
+    log.info({ res: { statusCode: 500 }, responseTime: 95 }, 'request completed');
+  });
+  const { stdout } = await run(rows.map((row) => `api-1  | ${row}`).join('\n'), 'trace', 'req-1');
+  expect(stdout).toMatch(/█ +95 ms {2}api-1: GET \/a 500.*\n +INFO incoming request\n$/);
 });

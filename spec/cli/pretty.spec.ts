@@ -205,6 +205,12 @@ describe('pretty', () => {
     ]);
   });
 
+  it("shows a first line's own path, when the summary tells that it is", async () => {
+    const first = JSON.stringify({ ...JSON.parse(ROWS[1]), method: 'PUT', path: '/charges' });
+    const { stdout } = await pretty(textOf([first, ROWS[1], ROWS[2]]));
+    expect(stdout.match(/ (method|path)=\S+/g)).toEqual([' method=PUT', ' path=/charges']);
+  });
+
   it('prints each line as it arrives', async () => {
     const child = startNode([COMMAND, 'pretty']);
     child.stdin.write(`${ROWS[0]}\n`);
@@ -265,6 +271,7 @@ describe('the command', () => {
     [['pretty', '--since', 'yesterday'], 2, /--since needs an age such as 15m.*"yesterday"/],
     [['stats', '--until', '2026-02-30'], 2, /--until needs/],
     [['pretty', '--since', '1h', '--until', '2h'], 2, /later than --until/],
+    [['pretty', '--where', 'a>=500'], 2, /field=value/],
     [['trace'], 2, /needs a request ID/],
   ])('%j exits with %d', async (args, code, text) => {
     expect(await runCommand(args)).toMatchObject({

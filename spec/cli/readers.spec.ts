@@ -95,6 +95,11 @@ describe('a document', () => {
     );
   });
 
+  it('that opens with no key holds back no line', () => {
+    const rows = '{\n{"level":"info","message":"m"}\n';
+    expect(new DocumentReader(jest.fn()).push(rows)).toBe(rows);
+  });
+
   it('on one row is passed on long before it ends', () => {
     const reader = new DocumentReader(jest.fn());
     const items = '{"level":"info","message":"m"},'.repeat(50_000);
@@ -157,11 +162,15 @@ describe('logfmt', () => {
     );
   });
 
-  it('finds fields or nothing in any text', () => {
+  it('finds nothing in a row that ends in other text, or is cut within quotes', () => {
     fc.assert(
-      fc.property(text, (given) => {
-        const row = given.replaceAll('\n', '.').trim();
-        expect(parseLogfmt(`level=info ${row}`)?.level ?? 'info').toBe('info');
+      fc.property(text, fc.nat(), (given, cut) => {
+        const quoted = JSON.stringify(given);
+        expect(parseLogfmt(`a=1 b=${quoted}`)).toEqual({ a: 1, b: expect.anything() });
+        expect(parseLogfmt(`a=1 b=${quoted} word`)).toBeUndefined();
+        expect(
+          parseLogfmt(`a=1 b=${quoted.slice(0, 1 + (cut % (quoted.length - 1)))}`),
+        ).toBeUndefined();
       }),
       RUNS,
     );

@@ -149,13 +149,34 @@ describe('stats', () => {
       ),
     ];
     const { routes, errors } = await figures(rows);
-    expect([routes.length, errors.length]).toEqual([501, 201]);
+    expect([routes.length, errors.length]).toEqual([601, 201]);
     expect([routes[0], routes.at(-1), errors.at(-1)]).toMatchObject([
       { route: '/b0' },
-      { route: 'other', count: 1500, failed: 600 },
+      { route: 'other', count: 1400, failed: 500 },
       { name: 'other', count: 800 },
     ]);
     expect((await stats(rows)).stdout).toMatch(/^other +1,980 +980 [^]*990 {2}other/m);
+  });
+
+  it('names a path that fails after many that did not, and gives an ID though it has no error', async () => {
+    const rows = [
+      ...range(101).map((n) => summary(n, { route: undefined, path: `/a${n}` })),
+      summary(200, { route: undefined, path: '/checkout', outcome: 'error' }),
+    ];
+    expect(await stats(rows)).toMatchObject({
+      stdout: expect.stringMatching(/over time\nGET \/checkout .*\n.*\n {2}failed r200\n/),
+      stderr: expect.stringContaining('too many routes'),
+    });
+  });
+
+  it("tells errors that have no frame of the user's by their message, without its numbers", async () => {
+    const rows = ['no x', 'refused by 10.0.0.1', 'refused by 10.0.0.2'].map((message, n) =>
+      summary(0, { route: `/${n}`, ...failure(message, 'node:events:1:1') }),
+    );
+    expect((await figures(rows)).errors).toMatchObject([
+      { message: 'refused by 10.0.0.1', count: 2 },
+      { message: 'no x', count: 1 },
+    ]);
   });
 
   it.each([

@@ -1,16 +1,15 @@
-import { runScript } from '../support/child';
+import { context } from 'winston-scope';
+import { context as format } from '../../lib/format/context';
+import { testLogger } from '../support/lines';
 
-it.each([
-  ['in', '', 'r'],
-  [
-    'taken out',
-    `require('./dist/format/context').context.transform = (record) => record;`,
-    undefined,
-  ],
-])('only the context format puts the context on a line: it is %s', async (_name, change, id) => {
-  const { lines } = await runScript(`${change}
-    context.run({ request_id: 'r' }, () => log.child({ a: 1 }).info('m', { b: 2 }));`);
-  expect(lines()).toEqual([
-    { timestamp: expect.any(String), level: 'info', message: 'm', a: 1, b: 2, request_id: id },
-  ]);
+it('only the context format puts the context on a line', () => {
+  const { log, lines } = testLogger();
+  const write = () =>
+    context.run({ request_id: 'r' }, () => log.child({ a: 1 }).info('m', { b: 2 }));
+  write();
+  const emptied = jest.spyOn(format, 'transform').mockImplementation((record) => record);
+  write();
+  emptied.mockRestore();
+  const line = { timestamp: expect.any(String), level: 'info', message: 'm', a: 1, b: 2 };
+  expect(lines()).toEqual([{ ...line, request_id: 'r' }, line]);
 });

@@ -56,7 +56,11 @@ describe('a summary', () => {
     ],
     [{ log_type: 'job', name: 'receipt', outcome: 'error' }, 'job receipt failed 24 ms'],
     [{ log_type: 'job', name: 'receipt', duration_ms: 61_000 }, 'job receipt completed 61.0 s'],
-    [{ log_type: 'span', name: 'save', duration_ms: 0.42 }, 'save 0.4 ms'],
+    [{ log_type: 'span', name: 'save', duration_ms: 0.42, url: 'http://a/' }, 'save 0.4 ms'],
+    [
+      { log_type: 'span', name: 'POST a', url: 'http://a/', status_code: 201 },
+      '→ POST http://a/ 201 24 ms',
+    ],
   ])('with %j starts with its headline', (fields, headline) => {
     expect(inRequest('job completed', { duration_ms: 24, ...fields }).split('  ')[0]).toBe(
       headline,
@@ -83,7 +87,7 @@ it("a stack has the user's frames, and one row for each run of others", () => {
   error.stack = [
     'Error: boom',
     `query (${here('node_modules/pg/lib/client.js')}:1:2)`,
-    `load (${here('src/node:like.js')}:3:4)`,
+    `load (${here('internal/db.js')}:3:4)`,
     `next (${here('node_modules/.pnpm/a@1/node_modules/@koa/router/index.js')}:5:6)`,
     'Array.map (<anonymous>)',
     'process.processTicksAndRejections (node:internal/process/task_queues:95:5)',
@@ -94,7 +98,7 @@ it("a stack has the user's frames, and one row for each run of others", () => {
   expect(rowsOf((log) => log.error('m', error)).slice(1)).toEqual([
     '    Error: boom',
     '      … 1 frame in pg',
-    '      at load (src/node:like.js:3:4)',
+    '      at load (internal/db.js:3:4)',
     '      … 3 frames in @koa/router, node',
     '      at async src/app.mjs:7:8',
     '      … 1 frame in node',

@@ -1,5 +1,6 @@
-import { isRecord, type DataRecord } from '../../values/data';
-import { tryParse } from './json';
+import { isRecord, type Data, type DataRecord } from '../../values/data';
+import { entryIn } from './entry';
+import { tryParse, tryStringify } from './json';
 import { LONGEST_ROW } from './rows';
 
 const CRI = /^\S+ (stdout|stderr) ([PF]) /;
@@ -16,27 +17,30 @@ interface Piece {
 function lineIn(entry: DataRecord, payload: DataRecord): string | undefined {
   const { timestamp: time, severity = 'DEFAULT', httpRequest, trace, spanId } = entry;
   const lacks = (...names: string[]): boolean => !names.some((name) => name in payload);
-  const hasLevel = !lacks('level', 'log.level', 'severity');
-  const moved = {
+  const traceId = typeof trace === 'string' ? trace.slice(trace.lastIndexOf('/') + 1) : undefined;
+  return tryStringify({
     ...(lacks('timestamp', '@timestamp', 'time', 'ts') && { time }),
-    ...(!hasLevel && { severity, [`${GCP}/trace`]: trace, [`${GCP}/spanId`]: spanId }),
+    ...(lacks('level', 'log.level')
+      ? { severity, [`${GCP}/trace`]: trace, [`${GCP}/spanId`]: spanId }
+      : lacks('trace_id') && { trace_id: traceId, span_id: spanId }),
     httpRequest,
-  };
-  try {
-    return JSON.stringify({ ...moved, ...payload });
-  } catch {
-    // It is nested more deeply than it can be written.
-    return undefined;
-  }
+    ...payload,
+  });
+}
+
+/** Text with a severity, such as a crash on stderr, is a line too. */
+function payloadOf({ jsonPayload, textPayload: text, severity }: DataRecord): Data | undefined {
+  if (typeof text !== 'string' || severity === undefined || entryIn(text)) return jsonPayload;
+  const [message = '', ...more] = text.trimEnd().split(/\r?\n/);
+  return more.length > 0 ? { message, stack: text } : { message };
 }
 
 function pieceOf(row: string): Piece | undefined {
   const [lead, stream, tag] = row.charAt(0) === '{' ? [] : (CRI.exec(row) ?? []);
   if (lead && stream) return { stream, text: row.slice(lead.length), isLast: tag === 'F' };
   const wrapper = WRAPPER_KEY.test(row) && row.trimStart().startsWith('{') && tryParse(row);
-  if (!isRecord(wrapper) || ['message', 'msg', 'level'].some((key) => key in wrapper))
-    return undefined;
-  const { log, MESSAGE, jsonPayload, textPayload } = wrapper;
+  if (!isRecord(wrapper) || 'message' in wrapper || 'msg' in wrapper) return undefined;
+  const { log, MESSAGE, textPayload } = wrapper;
   if (typeof log === 'string') {
     const text = log.replace(/\r?\n$/, '');
     return {
@@ -45,7 +49,8 @@ function pieceOf(row: string): Piece | undefined {
       isLast: text !== log,
     };
   }
-  const text = isRecord(jsonPayload) ? lineIn(wrapper, jsonPayload) : (MESSAGE ?? textPayload);
+  const payload = payloadOf(wrapper);
+  const text = isRecord(payload) ? lineIn(wrapper, payload) : (MESSAGE ?? textPayload);
   return typeof text === 'string' ? { stream: 'whole', text, isLast: true } : undefined;
 }
 

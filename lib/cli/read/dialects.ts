@@ -1,5 +1,5 @@
 import { vendorSchema } from '../../format/vendor-schemas';
-import { LEVELS, thresholdOf } from '../../levels';
+import { LEVELS, OFF, thresholdOf } from '../../levels';
 import { isRecord, put, type Data, type DataRecord } from '../../values/data';
 
 const ecs = vendorSchema('ecs');
@@ -17,52 +17,71 @@ const OTHER_NAMES = new Map([
 
 /** For each of our names, where others have that field, the likeliest first. */
 const SYNONYMS = Object.entries({
-  timestamp: ['time', 'ts', '@timestamp'],
   request_id: ['reqId', 'req_id', 'requestId'],
   trace_id: ['traceId'],
   span_id: ['spanId'],
   stack: ['stacktrace'],
 });
+const TIME_NAMES = ['timestamp', '@timestamp', 'ts', 'time'];
+/** No log is from before 1973, so a smaller number is something else, such as a duration. */
+const EARLIEST_SECOND = 1e8;
 
 function levelOf(given: Data | undefined): string | undefined {
   if (typeof given === 'number')
     return given >= 10 ? NUMBERED[Math.min(Math.floor(given / 10), 6)] : undefined;
   if (typeof given !== 'string') return undefined;
-  // slog writes a level between two others as in `INFO+2`.
-  const name = given.toLowerCase().replace(/(?<=[a-z])[+-]\d+$/, '');
+  // winston's `colorize` adds colours, and slog writes a level between two others as in `INFO+2`.
+  const name = given.toLowerCase().replace(/\x1b\[[\d;]*m|(?<=[a-z])[+-]\d+$/g, '');
   return OTHER_NAMES.get(name) ?? name;
 }
 
 /** A count since 1970 is in the unit that puts it nearest our own time. */
-function timestampOf(count: number): Data {
+function timestampOf(given: Data | undefined): string | undefined {
+  const count = typeof given === 'string' && /^\d{16,}$/.test(given) ? Number(given) : given;
+  if (typeof count === 'string') return /\d:\d/.test(count) ? count : undefined;
+  if (typeof count !== 'number' || count < EARLIEST_SECOND) return undefined;
   const ms = count * (count < 1e11 ? 1e3 : count < 1e14 ? 1 : count < 1e17 ? 1e-3 : 1e-6);
   // Seconds with a fraction are not exact, and may fall just short of their millisecond.
-  return new Date(Math.floor(ms + 0.001)).toJSON() ?? count;
+  return new Date(Math.floor(ms + 0.001)).toJSON() ?? undefined;
+}
+
+/** pino's errors have a `type`, and their causes are part of both message and stack. */
+function fromPino({ type, message, ...rest }: DataRecord): DataRecord {
+  const isInStack = typeof rest.stack === 'string' && rest.stack.includes('\ncaused by: ');
+  return { name: type ?? null, ...(message !== undefined && !isInStack && { message }), ...rest };
 }
 
 /** pino, bunyan, slog and zap, and what the vendors' schemas leave to mend. */
 function fromOthers(data: DataRecord): DataRecord | undefined {
   const level = levelOf(data.level);
+  const known = LEVELS[thresholdOf(level) ?? OFF];
+  // Beside pino's or bunyan's level, any other time is the user's.
+  const timeNames = typeof data.level === 'number' ? ['time', ...TIME_NAMES] : TIME_NAMES;
+  const timeName = timeNames.find((name) => timestampOf(data[name]));
+  const hasMessage = 'msg' in data || 'message' in data;
+  if (level === undefined || !(hasMessage || (known && timeName))) return undefined;
+
   const renamed = new Map<string, string>();
+  const rename = (from: string, to: string): unknown =>
+    renamed.set(to, `field_${to}`).set(from, to);
+  const idOfRequest = isRecord(data.req) ? data.req.id : undefined;
   for (const [own, others] of SYNONYMS) {
     const other = own in data ? undefined : others.find((name) => name in data);
-    if (other) renamed.set(other, own);
+    // Beside `req.id`, a `requestId` is likely a vendor's.
+    if (other && !(other === 'requestId' && idOfRequest !== undefined)) rename(other, own);
   }
-  if ('msg' in data) renamed.set('msg', 'message').set('message', 'field_message');
+  if (timeName) rename(timeName, 'timestamp');
+  if ('msg' in data) rename('msg', 'message');
   const record: DataRecord = {};
   for (const [name, value] of Object.entries(data)) put(record, renamed.get(name) ?? name, value);
-  if (level === undefined || !('message' in record || 'timestamp' in record)) return undefined;
 
-  record.level = LEVELS[thresholdOf(level) ?? -1] ?? level;
+  record.level = known ?? level;
   if (level === 'fatal') record.fatal ??= true;
-  if (typeof record.timestamp === 'number') record.timestamp = timestampOf(record.timestamp);
-  const id = record.request_id ?? (isRecord(record.req) ? record.req.id : undefined);
+  if (timeName) record.timestamp = timestampOf(data[timeName]) as string;
+  const id = record.request_id ?? idOfRequest;
   if (typeof id === 'string' || typeof id === 'number') record.request_id = String(id);
   const { err } = record;
-  if (isRecord(err) && 'type' in err && !('name' in err)) {
-    const { type, ...rest } = err;
-    record.err = { name: type, ...rest };
-  }
+  if (isRecord(err) && 'type' in err && !('name' in err)) record.err = fromPino(err);
   return record;
 }
 

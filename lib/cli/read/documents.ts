@@ -1,28 +1,33 @@
 import { isRecord, type Data } from '../../values/data';
 import { entryIn } from './entry';
-import { tryParse } from './json';
+import { tryParse, tryStringify } from './json';
 import { LONGEST_ROW } from './rows';
 
 /** A tool may print a title or warnings before its export. */
 const MOST_ROWS_BEFORE = 20;
 /** Its first row tells a document from other text. No more of that than this is waited for. */
-const LOOK_AHEAD = 1024 * 1024;
+const LOOK_AHEAD = 4096;
 const OPENS_ON_ITS_OWN = /^(\[\s*("?\{|\]\s*$|$)|\{\s*$)/;
-const LIST = /"(events|entries|logEvents)"\s*:\s*\[/;
+const LIST = /"(events|entries|logEvents|results)"\s*:\s*\[/;
 const ENDS_IN_LIST = new RegExp(`${LIST.source}$`);
 const LIST_LENGTH = 64;
+const OF_A_LINE = /"(level|log\.level|severity|message|msg)"\s*:/;
+const OF_AN_EXPORT = /"(@?message|msg|jsonPayload|textPayload|insertId|field)"\s*:/;
 
 const NEXT_IN_STRING = /["\\\n]/g;
 /** A bracket, a quote, or a character that JSON has only in strings. */
 const NEXT = /[^ \t\r\n\d,:.+\-Eaeflnrstu]/g;
-const STRING_OR_SPACE = /("[^"\\]*(?:\\.[^"\\]*)*")|\s+/g;
 
 /** All that CloudWatch has beside the text of a line. */
 const EVENT_KEY =
-  /^(@?(message|timestamp|ingestionTime|log|logStream|ptr)|log(Stream|Group)Name|eventId|id)$/;
+  /^(@?(message|timestamp|ingestionTime)|@(log|logStream|ptr)|log(Stream|Group)Name|eventId|id)$/;
 
+/** JSON has no line break within a string, so none of these spaces is data. */
 const onOneRow = (json: string): string =>
-  /[\r\n]/.test(json) ? json.replace(STRING_OR_SPACE, '$1') : json;
+  json
+    .split(/[\r\n]/)
+    .map((row) => row.trim().replace(/^("(?:[^"\\]|\\.){0,1000}":) +/, '$1'))
+    .join('');
 
 const opensDocument = (row: string): boolean =>
   OPENS_ON_ITS_OWN.test(row) || (row.startsWith('{') && LIST.test(row) && !entryIn(row));
@@ -31,10 +36,14 @@ const opensDocument = (row: string): boolean =>
 function rowOf(item: string, data: Data): string {
   if (typeof data === 'string') return data;
   const row = onOneRow(item);
-  const inner = isRecord(data) ? (data.message ?? data['@message']) : undefined;
-  if (inner === undefined || 'level' in (data as object)) return row;
-  const text = typeof inner === 'string' ? inner : JSON.stringify(inner);
-  const isEvent = Object.keys(data as object).every((key) => EVENT_KEY.test(key));
+  // A result of CloudWatch's Logs Insights is a list of its fields.
+  const field = [data].flat().find((each) => isRecord(each) && each.field === '@message');
+  if (isRecord(field) && typeof field.value === 'string') return field.value;
+  if (!isRecord(data) || 'level' in data) return row;
+  const inner = data.message ?? data['@message'];
+  const text = isRecord(inner) ? tryStringify(inner) : inner;
+  if (typeof text !== 'string') return row;
+  const isEvent = Object.keys(data).every((key) => EVENT_KEY.test(key));
   return isEvent || (entryIn(text) && !entryIn(row)) ? text : row;
 }
 
@@ -53,7 +62,7 @@ class Document {
   private depth = 0;
   /** The depth of the list's items, while that is open. */
   private itemDepth: number | undefined = undefined;
-  private hasList = false;
+  private lastMark = '';
   private isInString = false;
   /** How much of the next text an escape has used up. */
   private skip = 0;
@@ -72,6 +81,9 @@ class Document {
       if (!pattern.test(text)) break;
       at = pattern.lastIndex;
       const mark = text[at - 1] as string;
+      const lacksKey = this.lastMark === '{' && (mark === '{' || mark === '[');
+      this.lastMark = mark;
+      if (lacksKey) return this.giveUp() + text.slice(from);
       if (mark === '\\' && this.isInString) at++;
       else if (mark === '{' || mark === '[' || (mark === '"' && !this.isInString)) {
         if (this.depth === this.itemDepth) {
@@ -82,8 +94,7 @@ class Document {
         this.isInString = mark === '"';
         if (mark !== '[' || this.depth > 2 || this.itemDepth !== undefined) continue;
         hold(at);
-        if (this.depth === 1 || ENDS_IN_LIST.test(this.held.slice(-LIST_LENGTH)))
-          [this.itemDepth, this.hasList] = [this.depth, true];
+        if (this.depth === 1 || this.opensList()) this.itemDepth = this.depth;
       } else if (mark === '}' || mark === ']' || mark === '"') {
         this.isInString = false;
         if (this.depth-- === this.itemDepth) this.itemDepth = undefined;
@@ -91,7 +102,7 @@ class Document {
         hold(at);
         const data = tryParse(this.held);
         if (data === undefined) return this.giveUp() + text.slice(at);
-        if (this.depth === 0) return (this.end(data), text.slice(at));
+        if (this.depth === 0) return (this.end(), text.slice(at));
         this.endItem(data);
       } else return this.giveUp() + text.slice(from);
     }
@@ -106,18 +117,33 @@ class Document {
     return this.envelope === undefined ? '' : this.held;
   }
 
+  /** A line may have a field with the name of an export's list. */
+  private opensList(): boolean {
+    const { held } = this;
+    return (
+      held.length < LOOK_AHEAD * 16 &&
+      ENDS_IN_LIST.test(held.slice(-LIST_LENGTH)) &&
+      !OF_A_LINE.test(held)
+    );
+  }
+
   private endItem(data: Data): void {
-    this.rows += `${rowOf(this.held, data)}\n`;
-    this.held = (this.envelope as string).replace(/(?<![\s,])[\s,]+$/, '');
+    const { held, envelope = '' } = this;
     this.envelope = undefined;
+    if (this.depth > 1 && !this.hasItems && !OF_AN_EXPORT.test(held)) {
+      // It is a list of something else, and stays in its object.
+      this.held = envelope + held;
+      this.itemDepth = undefined;
+      return;
+    }
+    this.rows += `${rowOf(held, data)}\n`;
+    this.held = envelope.replace(/(?<![\s,])[\s,]+$/, '');
     this.hasItems = true;
   }
 
-  private end(data: Data): void {
+  private end(): void {
     const row = onOneRow(this.held);
-    // What looked like an export may be a line that has a field of that name.
-    const isKept = Array.isArray(data) ? data.length > 0 : !this.hasList || entryIn(row);
-    if (isKept) this.rows += row;
+    if (!this.hasItems || entryIn(row)) this.rows += row;
     this.isWhole = true;
   }
 }
@@ -143,14 +169,14 @@ export class DocumentReader {
         const from = rest.search(/\S|$/);
         out += rest.slice(0, from);
         rest = rest.slice(from);
-        const end = rest.search(/[\r\n]|$/);
+        const end = rest.slice(0, LOOK_AHEAD).search(/[\r\n]|$/);
         if (rest === '' || (end === rest.length && !isLast && end < LOOK_AHEAD)) {
           this.start = rest;
           return out;
         }
         const row = rest.slice(0, end);
         if (!opensDocument(row)) {
-          this.rowsToLookAt = end === rest.length || entryIn(row) ? 0 : this.rowsToLookAt - 1;
+          this.rowsToLookAt = end === LOOK_AHEAD || entryIn(row) ? 0 : this.rowsToLookAt - 1;
           out += row;
           rest = rest.slice(end);
           continue;

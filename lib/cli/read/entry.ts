@@ -1,6 +1,6 @@
 import { isRecord, type DataRecord } from '../../values/data';
 import { inOwnNames } from './dialects';
-import { tryParse } from './json';
+import { parseExactly, tryParse } from './json';
 import { parseLogfmt } from './logfmt';
 
 /** A line, found in a row of a saved log. */
@@ -11,21 +11,27 @@ export interface Entry {
   readonly json: string;
   /** Whether `json` has other names or values than `record`. */
   readonly isTranslated: boolean;
+  /** The container or pod that its prefix names. */
+  readonly source: string | undefined;
   /** Half of an earlier line that this one was glued to, as after a crash. */
   readonly remnant: string | undefined;
 }
 
 const OBJECT_START = /\{\s*"/g;
 const MOST_STARTS = 8;
+const SOURCE = /^(?:([\w.-]+) +\| |\[pod\/([^\]\s]+)\] )/;
 const COLOUR = /\x1b\[[\d;]*[mK]/g;
 
 export function withoutColour(text: string): string {
   return text.includes('\x1b') ? text.replace(COLOUR, '') : text;
 }
 
-function entryOf(data: DataRecord, json: string, remnant?: string): Entry | undefined {
+function entryOf(row: string, data: DataRecord, json: string, remnant?: string): Entry | undefined {
   const record = inOwnNames(data);
-  return record && { record, json, isTranslated: record !== data, remnant };
+  const [, container, pod] = row.startsWith('{') ? [] : (SOURCE.exec(row) ?? []);
+  return (
+    record && { record, json, isTranslated: record !== data, source: container ?? pod, remnant }
+  );
 }
 
 function jsonIn(row: string): Entry | undefined {
@@ -34,18 +40,20 @@ function jsonIn(row: string): Entry | undefined {
     const start = OBJECT_START.exec(row)?.index;
     if (start === undefined) break;
     const json = row.slice(start);
-    const data = tryParse(json);
-    if (isRecord(data)) return entryOf(data, json, tries > 0 ? row.slice(0, start) : undefined);
+    const data = parseExactly(json);
+    if (isRecord(data))
+      return entryOf(row, data, json, tries > 0 ? row.slice(0, start) : undefined);
   }
   return undefined;
 }
 
 function logfmtIn(row: string): Entry | undefined {
-  const data = parseLogfmt(row);
   try {
-    return data && entryOf(data, JSON.stringify(data));
+    const json = JSON.stringify(parseLogfmt(row)) as string | undefined;
+    // Parts of a row keep all the text alive that was read with it, so they are copied.
+    return json === undefined ? undefined : entryOf(row, tryParse(json) as DataRecord, json);
   } catch {
-    // A value is nested more deeply than it can be written.
+    // A value is too deep to be written, or has too many escapes for the pattern.
     return undefined;
   }
 }

@@ -1,4 +1,4 @@
-import { isRecord, put, type Data, type DataRecord } from '../../values/data';
+import { displacedName, isRecord, put, type Data, type DataRecord } from '../../values/data';
 import { tryParse } from './json';
 
 /** After a prefix, only a time shows where the line starts. */
@@ -6,8 +6,11 @@ const START = /(?:^|\s)(?=(?:@?timestamp|time|ts)=)/;
 const PAIR = /([^\s="]+)=(?:("[^"\\]*(?:\\.[^"\\]*)*")|([^\s"]*))(?:\s+|$)/y;
 const JSON_INSIDE = /^(true$|false$|null$|\{\}$|\[[-\d"[{\]tfn])/;
 /** These are text, whatever they look like. */
-const TEXT_KEY = /(id|message|msg|name|path|version)$/i;
+const TEXT_KEY =
+  /(^|\.)((request|req|trace|(parent_)?span)[._]?id|message|msg|name|path|version)$/i;
 const MOST_LEVELS = 32;
+/** Each repeat of a key takes longer to place than the last. */
+const MOST_PAIRS = 2000;
 
 function valueOf(key: string, text: string): Data {
   if (TEXT_KEY.test(key)) return text;
@@ -33,14 +36,15 @@ function place(record: DataRecord, key: string, value: Data): void {
     dot = rest.indexOf('.');
   }
   const isUsed = (name: string): boolean => Object.hasOwn(holder, name);
-  put(holder, isUsed(rest) ? `field_${rest}` : rest, value);
+  put(holder, isUsed(rest) ? displacedName(rest, isUsed) : rest, value);
 }
 
 function pairsFrom(row: string, start: number): DataRecord | undefined {
   const record: DataRecord = {};
+  let room = MOST_PAIRS;
   for (PAIR.lastIndex = start; PAIR.lastIndex < row.length;) {
     const [, key, quoted, bare = ''] = PAIR.exec(row) ?? [];
-    if (key === undefined) return undefined;
+    if (key === undefined || --room < 0) return undefined;
     // Go has escapes that JSON lacks. Those stay as they are written.
     const text = quoted ? ((tryParse(quoted) as string | undefined) ?? quoted.slice(1, -1)) : bare;
     place(record, key, valueOf(key, text));

@@ -50,6 +50,8 @@ export async function statsCommand(args: string[]): Promise<number> {
   if (values.json) await print(asJson(tally));
   else if (!isEmpty) await print(report(tally, stdoutView(values.all)));
   filter.report();
+  if (tally.isCapped)
+    notice('there are too many routes to keep apart, so the later ones count as "other"');
   if (summaries === 0)
     notice('found no summaries. An adapter or job() of winston-scope writes them.');
   else if (isEmpty) notice('no summary matches the filters');

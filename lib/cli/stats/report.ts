@@ -9,6 +9,7 @@ import type { Bars } from './timeline';
 
 const SHOWN_ROUTES = 20;
 const SHOWN_ERRORS = 10;
+const LONGEST_MESSAGE = 160;
 const HEADINGS = ['count', 'failed', 'p50', 'p95', 'p99'];
 /** A full block would touch the row above. */
 const BLOCKS = '·▁▂▃▄▅▆▇';
@@ -29,6 +30,11 @@ function chart(heights: number[]): string {
 function lengthText(ms: number): string {
   const [unit, size] = UNITS.find(([, each]) => ms % each === 0) as [string, number];
   return `${ms / size} ${unit}`;
+}
+
+function gistOf(message: string): string {
+  const gist = message.replace(/\s+/g, ' ');
+  return gist.length > LONGEST_MESSAGE ? `${gist.slice(0, LONGEST_MESSAGE).toWellFormed()}…` : gist;
 }
 
 function cellsOf({ count, failed, durations }: Group): string[] {
@@ -71,21 +77,31 @@ class RouteTable {
       const cells = cellsOf(group).map((cell, at): Piece => [cell, at === 1 ? colour : undefined]);
       this.figures(textOf(titleOf(group.subject)), cells);
       if (bars) page.word([[chart(group.all.heights(bars)), CYAN]], GAP);
-      const slowest = `slowest ${durationText(group.slowest.ms)}`;
-      const id = textOf(group.slowest.id ?? '');
-      page
-        .row('  ')
-        .words([[slowest, DIM]])
-        .word([[id]]);
-      if (!bars || group.failed === 0) continue;
-      const gap = this.chartColumn - LOWER.length - widthOf(`  ${slowest} ${id}`.trimEnd());
-      const failures: Piece[] = [
-        [LOWER, DIM],
-        [chart(group.failures.heights(bars)), RED],
-      ];
-      if (gap > 0) page.word(failures, gap);
-      else page.row(' '.repeat(this.chartColumn - LOWER.length), '  ').word(failures);
+      this.slowest(group);
+      if (group.failedId !== null)
+        page
+          .row('  ')
+          .words([['failed', DIM]])
+          .word([[textOf(group.failedId)]]);
     }
+  }
+
+  private slowest(group: Group): void {
+    const { page, bars } = this;
+    const slowest = `slowest ${durationText(group.slowest.ms)}`;
+    const id = textOf(group.slowest.id ?? '');
+    page
+      .row('  ')
+      .words([[slowest, DIM]])
+      .word([[id]]);
+    if (!bars || group.failed === 0) return;
+    const gap = this.chartColumn - LOWER.length - widthOf(`  ${slowest} ${id}`.trimEnd());
+    const failures: Piece[] = [
+      [LOWER, DIM],
+      [chart(group.failures.heights(bars)), RED],
+    ];
+    if (gap > 0) page.word(failures, gap);
+    else page.row(' '.repeat(this.chartColumn - LOWER.length), '  ').word(failures);
   }
 
   private figures(title: string, cells: Piece[]): void {
@@ -107,7 +123,7 @@ function drawErrors(page: Page, errors: ErrorGroup[]): void {
   page.emptyRow().words([['Errors', BOLD]]);
   for (const { name, message, place, id, count } of errors) {
     page.row('  ', margin).words([[grouped(count).padStart(width)]]);
-    page.words([[textOf(message ? `${name}: ${message}` : name), RED]], GAP);
+    page.words([[textOf(message ? `${name}: ${gistOf(message)}` : name), RED]], GAP);
     page.row(margin, `${margin}  `).words([[textOf(place)]]);
     if (id !== null) page.word([['example ', DIM], [textOf(id)]], GAP);
   }

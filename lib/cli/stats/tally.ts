@@ -1,5 +1,5 @@
 import { isClosing } from '../../format/pretty/headline';
-import { frameIn } from '../../format/pretty/stack';
+import { frameIn, type Frame } from '../../format/pretty/stack';
 import { isRecord, type Data, type DataRecord } from '../../values/data';
 import { timeOf } from '../read/entry';
 import { Percentiles } from './percentiles';
@@ -8,6 +8,8 @@ import { Series, Timeline } from './timeline';
 const MOST_ROUTES = 400;
 /** Paths have a limit of their own, so that they cannot crowd out routes and jobs. */
 const MOST_PATHS = 100;
+/** Beyond those limits, there is still room for this many that fail. */
+const MOST_LATE = 100;
 const MOST_ERRORS = 200;
 const LONGEST_TEXT = 1000;
 const ID_SEGMENT = /(?<=\/)(\d+|[\da-f-]{16,}|(?=[\w-]*\d)[\w-]{20,})(?=\/|$)/gi;
@@ -26,6 +28,8 @@ export class Group {
   count = 0;
   failed = 0;
   slowest: { ms: number; id: string | null } = { ms: -Infinity, id: null };
+  /** The ID of a failure that has no error, and so is not among the errors. */
+  failedId: string | null = null;
   readonly durations = new Percentiles();
   readonly all: Series;
   readonly failures: Series;
@@ -42,6 +46,7 @@ export class Group {
     this.count += other.count;
     this.failed += other.failed;
     if (other.slowest.ms > this.slowest.ms) this.slowest = other.slowest;
+    this.failedId ??= other.failedId;
     this.durations.merge(other.durations);
     this.all.merge(other.all);
     this.failures.merge(other.failures);
@@ -52,7 +57,7 @@ export class Group {
 export interface ErrorGroup {
   readonly name: string;
   readonly message: string;
-  /** The frame, or for an error without a stack, the route or job. */
+  /** The frame, or for an error without a stack, the first route or job that had it. */
   readonly place: string;
   readonly id: string | null;
   count: number;
@@ -78,14 +83,10 @@ function subjectOf(record: DataRecord): Subject {
 }
 
 /** The first frame of the user's own, or else the first of all. */
-function placeIn(stack: string): string | undefined {
-  let first: string | undefined;
-  for (const row of stack.split(/\r?\n/)) {
-    const frame = frameIn(row);
-    if (frame && frame.owner === undefined) return frame.text;
-    first ??= frame?.text;
-  }
-  return first;
+function originOf(stack: Data | undefined): Frame | undefined {
+  const frames =
+    typeof stack === 'string' ? stack.split(/\r?\n/).flatMap((row) => frameIn(row) ?? []) : [];
+  return frames.find(({ owner }) => owner === undefined) ?? frames[0];
 }
 
 /** What a log's summaries add up to. It holds a bounded number of groups, and no line. */
@@ -95,10 +96,15 @@ export class Tally {
   jobs = 0;
   isSampled = false;
   private readonly groups = new Map<string, Group>();
-  private paths = 0;
+  private readonly room = { routes: MOST_ROUTES, paths: MOST_PATHS, late: MOST_LATE };
   private readonly otherRoutes = new Group(this.timeline);
   private readonly errorGroups = new Map<string, ErrorGroup>();
   private otherErrors: ErrorGroup | undefined = undefined;
+
+  /** Whether there were more routes than it keeps apart. */
+  get isCapped(): boolean {
+    return this.otherRoutes.count > 0;
+  }
 
   static isSummary(record: DataRecord): boolean {
     return record.log_type !== 'span' && isClosing(record);
@@ -111,11 +117,16 @@ export class Tally {
     const id = text(record.request_id) ?? text(record.trace_id);
     const hasFailed = record.outcome === 'error';
     const subject = subjectOf(record);
-    const group = this.groupFor(subject, subject.route !== null && record.route === undefined);
+    const group = this.groupFor(
+      subject,
+      subject.route !== null && record.route === undefined,
+      hasFailed,
+    );
     this.isSampled ||= weight > 1;
     this[record.log_type === 'job' ? 'jobs' : 'requests'] += weight;
     group.count += weight;
     if (hasFailed) group.failed += weight;
+    if (hasFailed && record.error === undefined) group.failedId ??= id;
     if (ms > group.slowest.ms) group.slowest = { ms, id };
     group.durations.add(ms, weight);
     const time = timeOf(record);
@@ -146,13 +157,14 @@ export class Tally {
     return rest[0] ? [...sorted, { ...rest[0], name: OTHER, place: '', count }] : sorted;
   }
 
-  private groupFor(subject: Subject, isPath: boolean): Group {
+  private groupFor(subject: Subject, isPath: boolean, hasFailed: boolean): Group {
     const key = JSON.stringify([subject.method, subject.route, subject.name]);
     let group = this.groups.get(key);
     if (group) return group;
-    const isFull = isPath ? this.paths >= MOST_PATHS : this.groups.size - this.paths >= MOST_ROUTES;
-    if (isFull) return this.otherRoutes;
-    if (isPath) this.paths++;
+    const usual = isPath ? 'paths' : 'routes';
+    const kind = this.room[usual] === 0 && hasFailed ? 'late' : usual;
+    if (this.room[kind] === 0) return this.otherRoutes;
+    this.room[kind]--;
     this.groups.set(key, (group = new Group(this.timeline, subject)));
     return group;
   }
@@ -160,13 +172,20 @@ export class Tally {
   private errorGroupFor(error: Data, subject: Subject, id: string | null): ErrorGroup {
     const fields = isRecord(error) ? error : { message: error };
     const name = text(fields.name) ?? 'Error';
-    const frame = typeof fields.stack === 'string' ? text(placeIn(fields.stack)) : null;
+    const message = text(fields.message) ?? '';
+    const origin = originOf(fields.stack);
+    const frame = text(origin?.text);
     const place = frame === null ? `in ${titleOf(subject)}` : `at ${frame}`;
-    // One place has several names: a function may be called as a method, or be awaited.
-    const key = `${name}\n${frame === null ? place : frame.replace(/^[^(]*\(|^async |\)$/g, '')}`;
+    const key = JSON.stringify([
+      name,
+      // One place has several names: a function may be called as a method, or be awaited.
+      frame?.replace(/^[^(]*\(|^async |\)$/g, ''),
+      // A validator or a driver throws all its errors from one place.
+      origin && origin.owner === undefined ? '' : message.replace(/\b[\w-]{0,40}\d[\w-]*/g, '#'),
+    ]);
     const known = this.errorGroups.get(key);
     if (known) return known;
-    const group = { name, message: text(fields.message) ?? '', place, id, count: 0 };
+    const group = { name, message, place, id, count: 0 };
     if (this.errorGroups.size >= MOST_ERRORS) return (this.otherErrors ??= group);
     this.errorGroups.set(key, group);
     return group;

@@ -6,6 +6,7 @@ import { notice } from '../terminal';
 
 export interface Found {
   readonly record: DataRecord;
+  /** Its file, or the container that its prefix names. */
   readonly file: string;
 }
 
@@ -30,8 +31,8 @@ async function scan(
   for await (const { file, rows } of input.batches()) {
     for (const row of rows) {
       if (!needles.some((needle) => row.includes(needle))) continue;
-      const record = entryIn(row)?.record;
-      if (record) take({ record, file });
+      const entry = entryIn(row);
+      if (entry) take({ record: entry.record, file: entry.source?.replaceAll('/', ':') ?? file });
       else unread++;
     }
   }

@@ -1,5 +1,5 @@
 import { isClosing } from '../../format/pretty/headline';
-import type { Data, DataRecord } from '../../values/data';
+import { isRecord, type Data, type DataRecord } from '../../values/data';
 import { timeOf } from '../read/entry';
 import type { Found } from './gather';
 
@@ -21,7 +21,38 @@ export function placeInTime(record: DataRecord): number {
 
 /** What the lines of one step share. Other loggers have no spans, so there it is their source. */
 function stepOf({ record, file }: Found): Data {
-  return record.span_id ?? JSON.stringify([file, record.service, record.request_id]);
+  return (
+    record.span_id ??
+    JSON.stringify([file, record.service, record.hostname, record.pid, record.request_id])
+  );
+}
+
+/** The last line that pino-http or Fastify writes for a request stands in for a summary. */
+function withSummaries(lines: readonly Found[]): Found[] {
+  const requests = new Map(
+    lines.flatMap((found) =>
+      isRecord(found.record.req) ? [[stepOf(found), found.record.req]] : [],
+    ),
+  );
+  return lines.map((found) => {
+    const { responseTime, res, err, ...rest } = found.record;
+    if (typeof responseTime !== 'number' || !isRecord(res)) return found;
+    const req = requests.get(stepOf(found)) ?? {};
+    const { statusCode = null } = res;
+    const hasFailed = typeof statusCode === 'number' && statusCode >= 500;
+    const record: DataRecord = {
+      ...rest,
+      ...(err !== undefined && { error: err }),
+      req,
+      log_type: 'access',
+      method: req.method ?? '',
+      path: req.url ?? '',
+      status_code: statusCode,
+      outcome: statusCode === null ? 'aborted' : hasFailed ? 'error' : 'ok',
+      duration_ms: responseTime,
+    };
+    return { ...found, record };
+  });
 }
 
 function nodeFor(head: Found): Node {
@@ -48,7 +79,8 @@ function isWithin(node: Node | undefined, ancestor: Node, parents: Map<Node, Nod
 }
 
 /** Links lines into trees, by `parent_span_id` and the `call_ids` that lead to other services. */
-export function treesOf(lines: readonly Found[]): Node[] {
+export function treesOf(gathered: readonly Found[]): Node[] {
+  const lines = withSummaries(gathered);
   const nodes = lines.filter(({ record }) => isClosing(record)).map(nodeFor);
   const byId = new Map<Data | undefined, Node>();
   for (const node of nodes) {

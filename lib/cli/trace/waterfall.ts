@@ -18,7 +18,7 @@ const ROOMY = 100;
 const NOT_REPEATED = (
   'timestamp level message request_id trace_id span_id parent_span_id call_ids service version env ' +
   'method field_method path route error request_bytes response_bytes client_ip user_agent referer ' +
-  'pid hostname instance_id'
+  'pid hostname instance_id req'
 ).split(' ');
 const NOT_ON_LINES = [
   'timestamp',

@@ -8,6 +8,11 @@ export function isClosing({ log_type: type, duration_ms: duration }: DataRecord)
   return (type === 'access' || type === 'job' || type === 'span') && Number.isFinite(duration);
 }
 
+/** Any span may have a `url`, but that of a call is also named for its method. */
+export function isOutgoingCall({ log_type: type, name, method, url }: DataRecord): boolean {
+  return type === 'span' && url !== undefined && textOf(name).startsWith(`${textOf(method)} `);
+}
+
 /** A duration, to as many digits as a person takes in. */
 export function durationText(ms: number): string {
   if (ms < 9.95) return `${ms.toFixed(1)} ms`;
@@ -30,7 +35,7 @@ export class Headline {
 
   constructor(private readonly record: DataRecord) {
     const { log_type: type, outcome } = record;
-    const isCall = type === 'span' && record.url !== undefined && record.method !== undefined;
+    const isCall = isOutgoingCall(record);
     if (type === 'access') this.subject = this.say('method', 'path');
     else if (isCall) this.subject = `→ ${this.say('method', 'url')}`;
     else this.subject = `${type === 'job' ? 'job ' : ''}${this.say('name')}`;

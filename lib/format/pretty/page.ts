@@ -102,7 +102,8 @@ export class Page {
     while (this.width !== Infinity) {
       const most = fitting(rest, this.width - this.column - space);
       if (most === rest.length) break;
-      const end = breakBefore(rest, most) || (this.isFresh || this.isCutAnyway(rest) ? most : 0);
+      const mayCut = this.isFresh || space === 0 || this.isCutAnyway(rest);
+      const end = breakBefore(rest, most) || (mayCut ? most : 0);
       if (end > 0) this.put(rest.slice(0, end).trimEnd(), colour, space);
       // The terminal is narrower than one character.
       else if (this.isFresh) break;

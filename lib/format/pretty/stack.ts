@@ -12,7 +12,7 @@ export interface Frame {
 const FRAME = /^\s+at /;
 const PACKAGE = /^.*node_modules[\\/](@[^\\/]+[\\/][^\\/]+|[^\\/]+)/;
 const OF_THE_RUNTIME =
-  /(^(async )?|\()(node:|bun:|ext:|internal\/|native\b|<anonymous>$|<anonymous>\)|index \d+\))/;
+  /(^(async )?|\()(node:|bun:|ext:|internal\/|native(:\d+:\d+)?\)?$|<anonymous>$|<anonymous>\)|index \d+\))/;
 
 let here: { directory: string; prefixes: string[] } | undefined;
 
@@ -45,11 +45,10 @@ function relative(text: string): string {
 export function frameIn(row: string): Frame | undefined {
   const lead = FRAME.exec(row)?.[0];
   if (lead === undefined) return undefined;
-  const text = relative(row.slice(lead.length));
-  return {
-    text,
-    owner: PACKAGE.exec(text)?.[1] ?? (OF_THE_RUNTIME.test(text) ? 'node' : undefined),
-  };
+  const written = row.slice(lead.length);
+  const text = relative(written);
+  const owner = PACKAGE.exec(text)?.[1] ?? (OF_THE_RUNTIME.test(written) ? 'node' : undefined);
+  return { text, owner };
 }
 
 const MOST_OWNERS = 4;
