@@ -1,7 +1,7 @@
 // Joins the ES modules that tsc wrote into a few CommonJS files, because most of the time of an
-// import goes to finding and reading files. Names and comments stay, so stacks can be read.
+// import goes to finding and reading files. Names and layout stay, so stacks can be read.
 import { existsSync, readFileSync } from 'node:fs';
-import { basename, dirname, resolve } from 'node:path';
+import { basename, dirname, relative, resolve, sep } from 'node:path';
 
 const manifest = JSON.parse(readFileSync('package.json', 'utf8'));
 
@@ -15,12 +15,34 @@ const inputsFor = (files) =>
 
 const INDEX = resolve('dist/esm/index.js');
 
-/** All that the main entry point needs is one file. Other shared code is in a file for its folder. */
+/** What few programs need, in files that are loaded at first use. */
+const SELDOM = {
+  pretty: /^format\/pretty\/(?!view)/,
+  schemas: /^format\/(vendor-schemas|schema|logfmt)\./,
+  formats: /^(format\/user|transport\/shown|logger\/winston)\./,
+  transports: /^transport\/(quirks\/|(queued-transport|queue|driver|lifecycle|tally|watchdog)\.)/,
+};
+/** Others' modules that take long to load, and that winston does not load. */
+const SLOW = ['node:crypto', 'node:http', 'node:https', 'node:worker_threads', 'proxy-addr'];
+
+/** The rest of what the main entry point needs is one file. Other shared code goes by its folder. */
 function chunkOf(id, { getModuleInfo }) {
+  const path = relative(dirname(INDEX), id).replaceAll(sep, '/');
   const needed = new Set(getModuleInfo(INDEX).importedIds);
   for (const each of needed) for (const next of getModuleInfo(each).importedIds) needed.add(next);
-  if (needed.has(id)) return 'core';
-  return /[\\/]dist[\\/]esm[\\/](http|outgoing)[\\/][^\\/]+$/.exec(id)?.[1];
+  if (!needed.has(id)) return /^(http|outgoing)\//.exec(path)?.[1];
+  return Object.keys(SELDOM).find((name) => SELDOM[name].test(path)) ?? 'core';
+}
+
+/** Has the variable for such a file or module hold a stand-in, until that is first used. */
+function renderChunk(code) {
+  return code.replace(/^const (\S+) = (require\('(.*)'\));$/gm, (statement, name, call, id) => {
+    if (!SLOW.includes(id) && !(id.startsWith('.') && basename(id, '.js') in SELDOM)) return statement;
+    // Jest refuses a `require` once a test has ended.
+    const builtIn = id.startsWith('node:') ? `process.getBuiltinModule?.('${id}') ?? ` : '';
+    const load = `(${name} = ${builtIn}${call})`;
+    return `let ${name} = new Proxy(() => {}, { get: (_, key) => ${load}[key], apply: (_, __, args) => ${load}(...args) });`;
+  });
 }
 
 /** Our own modules are files or folders. Every other module stays a `require`. */
@@ -32,7 +54,7 @@ function resolveId(id, importer) {
 }
 
 const common = {
-  plugins: [{ name: 'resolve', resolveId }],
+  plugins: [{ name: 'winston-scope', resolveId, renderChunk }],
   treeshake: false,
 };
 

@@ -21,9 +21,9 @@ class Moment {
   }
 }
 
-let latest = new Moment(0);
+let latest: Moment | undefined;
 
 export function now(): Moment {
   const ms = Date.now();
-  return ms === latest.ms ? latest : (latest = new Moment(ms));
+  return ms === latest?.ms ? latest : (latest = new Moment(ms));
 }

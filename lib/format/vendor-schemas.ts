@@ -2,9 +2,7 @@ import { isIP } from 'node:net';
 import { isRecord, type Data, type DataRecord } from '../values/data';
 import { Schema, type Move } from './schema';
 
-export const VENDORS = ['ecs', 'gcp', 'datadog'] as const;
-
-export type Vendor = (typeof VENDORS)[number];
+export type Vendor = 'ecs' | 'gcp' | 'datadog';
 
 type Conversion = Pick<Move, 'convert' | 'revert'>;
 

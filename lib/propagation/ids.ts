@@ -1,4 +1,3 @@
-import { customAlphabet } from 'nanoid';
 import { randomFillSync } from 'node:crypto';
 
 /** What real proxies send. Nothing in it can break a header, a line or a shell word in quotes. */
@@ -13,32 +12,43 @@ export const isRequestId = (id: unknown): id is string =>
 export const isTraceId = (id: unknown): id is string => typeof id === 'string' && TRACE_ID.test(id);
 export const isSpanId = (id: unknown): id is string => typeof id === 'string' && SPAN_ID.test(id);
 
-// Letters and digits only, so that no ID starts with `-` on a command line.
-const nanoid = customAlphabet('0123456789ABCDEFGHIJKLMNOPQRSTUVWXYZabcdefghijklmnopqrstuvwxyz', 21);
-
-export function mintRequestId(): string {
-  return nanoid();
-}
-
 // One call to the system's generator serves many IDs.
 const pool = Buffer.allocUnsafeSlow(4096);
 let used = pool.length;
 
-function randomHex(bytes: number, isValid: (id: string) => boolean): string {
-  for (;;) {
-    if (used + bytes > pool.length) {
-      randomFillSync(pool);
-      used = 0;
-    }
-    const id = pool.toString('hex', used, (used += bytes));
-    if (isValid(id)) return id;
+/** Where in the pool that many fresh bytes start. */
+function take(bytes: number): number {
+  if (used + bytes > pool.length) {
+    randomFillSync(pool);
+    used = 0;
   }
+  return (used += bytes) - bytes;
+}
+
+// Letters and digits only, so that no ID starts with `-` on a command line.
+const ALPHABET = '0123456789ABCDEFGHIJKLMNOPQRSTUVWXYZabcdefghijklmnopqrstuvwxyz';
+const letters = Buffer.alloc(21);
+
+export function mintRequestId(): string {
+  for (let length = 0; length < letters.length; ) {
+    // Of 64 values two have no letter. They are passed over, so each letter is equally likely.
+    const value = (pool[take(1)] as number) & 63;
+    if (value < ALPHABET.length) letters[length++] = ALPHABET.charCodeAt(value);
+  }
+  return letters.toString('latin1');
+}
+
+function randomHex(bytes: number): string {
+  const start = take(bytes);
+  for (let at = start; at < used; at++) if (pool[at] !== 0) return pool.toString('hex', start, used);
+  // An ID of zeros is not valid.
+  return randomHex(bytes);
 }
 
 export function mintTraceId(): string {
-  return randomHex(16, isTraceId);
+  return randomHex(16);
 }
 
 export function mintSpanId(): string {
-  return randomHex(8, isSpanId);
+  return randomHex(8);
 }

@@ -207,7 +207,7 @@ class StandardSink implements Sink {
 
 // A worker's output goes through its parent, and Jest expects it on `process.stdout`. Jest's
 // variable is inherited by child processes, so its sandbox is also recognised by its realm.
-const usesStandardStreams =
+const usesStandardStreams = (): boolean =>
   !isMainThread || (process.env.JEST_WORKER_ID !== undefined && !(openSync instanceof Function));
 
 /** Opens a target. A path that cannot be opened throws. */
@@ -218,7 +218,7 @@ export function openSink(target: Target, onLoss: OnLoss, host: SinkHost): Sink {
     return new StreamSink('stream', target, onLoss, host);
   }
   if (target === 'stdout' || target === 'stderr') {
-    return usesStandardStreams
+    return usesStandardStreams()
       ? new StreamSink(target, process[target], onLoss, host)
       : new StandardSink(target, onLoss, host);
   }
