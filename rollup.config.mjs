@@ -37,7 +37,8 @@ function chunkOf(id, { getModuleInfo }) {
 /** Has the variable for such a file or module hold a stand-in, until that is first used. */
 function renderChunk(code) {
   return code.replace(/^const (\S+) = (require\('(.*)'\));$/gm, (statement, name, call, id) => {
-    if (!SLOW.includes(id) && !(id.startsWith('.') && basename(id, '.js') in SELDOM)) return statement;
+    if (!SLOW.includes(id) && !(id.startsWith('.') && basename(id, '.js') in SELDOM))
+      return statement;
     // Jest refuses a `require` once a test has ended.
     const builtIn = id.startsWith('node:') ? `process.getBuiltinModule?.('${id}') ?? ` : '';
     const load = `(${name} = ${builtIn}${call})`;

@@ -46,6 +46,7 @@ const server = (framework, requests, peer, targets) => ({
   contenders: {
     'winston-scope': scope,
     [peer]: { ...pino, target: targets[hasOldStorage ? 0 : 1] },
+    'fs.writeSync': { contender: 'floor' },
     'no logging': { contender: 'none' },
   },
 });

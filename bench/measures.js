@@ -54,7 +54,7 @@ async function server(options) {
     const after = await ask();
     return {
       value: showsHeap ? after / 2 ** 20 : (after - before) / requests,
-      lines: contender === 'none' ? 0 : 4 * requests,
+      lines: ['none', 'floor'].includes(contender) ? 0 : 4 * requests,
     };
   };
   return { round, stop };

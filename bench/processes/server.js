@@ -1,6 +1,7 @@
 // A server that logs three lines and a summary per request. It answers its parent with the CPU
 // time that it has used, or with its heap.
 const { randomFillSync, randomUUID } = require('node:crypto');
+const { openSync, writeSync } = require('node:fs');
 const { createServer } = require('node:http');
 
 const { contender, framework, file, checkout, showsHeap } = JSON.parse(process.argv[2]);
@@ -38,6 +39,17 @@ const CONTENDERS = {
     fastify: () => require('fastify')(),
     info: () => undefined,
   }),
+  // The least that any logger which writes each line through must pay: four lines that are ready.
+  floor() {
+    const descriptor = openSync(file, 'a');
+    const ids = idsOf({ method: 'GET', url: '/orders/7' }, randomUUID());
+    const line = Buffer.from(
+      `${JSON.stringify({ timestamp: new Date(), level: 'info', message: 'cache miss', ...ids })}\n`,
+    );
+    const write = () => writeSync(descriptor, line);
+    const info = (_req, message) => (write(), message === 'order loaded' && write());
+    return { ...CONTENDERS.none(), info };
+  },
   scope() {
     const load = require('../checkout')(checkout);
     const { configure, log } = load('winston-scope');

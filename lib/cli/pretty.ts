@@ -6,14 +6,14 @@ import type { View } from '../format/pretty/view';
 import type { DataRecord } from '../values/data';
 import { escapeControls, escapeJson } from '../values/text';
 import { Filter, FILTER_OPTIONS } from './filter';
-import { entryIn, withoutColour, type Entry } from './read/entry';
+import { entryIn, uncoloured, type Entry } from './read/entry';
 import { Input } from './read/input';
 import { print, stdoutView } from './terminal';
 
 const REMEMBERED_REQUESTS = 4096;
 
 function plainText(row: string, width: number): string {
-  const parts = withoutColour(row).split('\t').map(escapeControls);
+  const parts = uncoloured(row).split('\t').map(escapeControls);
   if (width === Infinity) return `${parts.join('\t')}\n`;
   return `${new Page(width, false).row('', '    ').words([[parts.join('    ')]]).text}\n`;
 }

@@ -11,7 +11,7 @@ interface State {
   readonly on: Add;
   readonly prependListener: Add;
   wrapper: (listener: Listener) => Listener;
-  readonly purposes: Set<string>;
+  purposes: readonly string[];
 }
 
 interface Wrapped extends EventEmitter {
@@ -55,11 +55,12 @@ export function wrapListeners<E extends EventEmitter>(
   const state = target[STATE] as State | undefined;
   if (state) {
     const outer = state.wrapper;
-    if (!state.purposes.has(purpose)) state.wrapper = (listener) => outer(wrapper(listener));
-    state.purposes.add(purpose);
+    if (state.purposes.includes(purpose)) return emitter;
+    state.wrapper = (listener) => outer(wrapper(listener));
+    state.purposes = [...state.purposes, purpose];
     return emitter;
   }
-  const purposes = new Set([purpose]);
+  const purposes = [purpose];
   target[STATE] = { on: target.on, prependListener: target.prependListener, wrapper, purposes };
   target.on = target.addListener = on;
   target.once = once;

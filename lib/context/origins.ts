@@ -5,6 +5,7 @@ import { eachField } from '../values/substitute';
 import type { FieldValues } from './fields';
 import type { Scope } from './scope';
 import { ofLog } from './snapshot';
+import { isObject } from '../values/kinds';
 
 /** How an error came up into one family of contexts. */
 interface Arrival {
@@ -32,8 +33,6 @@ interface Turn {
 const MOST_RELATIVES = 32;
 const histories = processWide('error histories', () => new WeakMap<object, History>());
 let latestTurn: Turn = { isOver: true };
-
-const isObject = (value: unknown): value is object => typeof value === 'object' && value !== null;
 
 /** All code outside any context counts as one family. */
 const familyOf = (scope: Scope): object => (scope.isBackground ? histories : scope.family);

@@ -64,12 +64,14 @@ export function wrap<A extends unknown[], R, This>(
 
 /**
  * For a `next` or `done`. It goes on in the context that is current now, or in a newer one of the
- * same unit, as from `context.run(fields, () => next())`, and never in another.
+ * same unit, as from `context.run(fields, next)`, and never in another.
  */
 export function resumable<A extends unknown[], R>(next: (...args: A) => R): (...args: A) => R {
   const given = currentScope();
   return (...args) => {
     const now = currentScope();
+    // `run` passes its context, which a `next` would take for an error.
+    if (args[0] === now) args.length = 0;
     const isWithin = now === given || (now.family === given.family && now.serial > given.serial);
     return isWithin ? next(...args) : enter(given, () => next(...args));
   };

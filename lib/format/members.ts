@@ -30,7 +30,9 @@ const SHORT_STRING = 256;
 function plainMember(name: Name, value: unknown, rules: ValueRules): string | undefined {
   if (name.hides || rules.readsPaths) return undefined;
   if (typeof value === 'string') {
-    const isPlain = value.length <= SHORT_STRING && rules.isPlain(value);
+    const isPlain =
+      value.length <= SHORT_STRING &&
+      (name.keepsShapes ? rules.isPlainId(value) : rules.isPlain(value));
     return isPlain ? name.prefix + '"' + value + '"' : undefined;
   }
   if (typeof value === 'boolean') return name.prefix + (value ? 'true' : 'false');

@@ -4,10 +4,10 @@ import { LEVELS, OFF, thresholdOf } from '../levels';
 import { LEVEL, MESSAGE, SPLAT, type Format, type Info } from '../record';
 import { hasLentStack, show } from '../transport/shown';
 import { isRecord, put, type DataRecord } from '../values/data';
-import { guardRendered, withoutColours } from '../values/guard';
+import { guardRendered } from '../values/guard';
 import { isThenable } from '../values/kinds';
 import { read } from '../values/reading';
-import { toJson } from '../values/text';
+import { toJson, withoutColours } from '../values/text';
 import { takeCall, withCall, type Call } from './call';
 import { Members } from './members';
 

@@ -1,7 +1,7 @@
 import winston from 'winston';
 import { processWide } from '../process-wide';
 import type { Info } from '../record';
-import { isPlainObject } from '../values/kinds';
+import { isPlainObject, isObject } from '../values/kinds';
 
 // Behind a slow transport, winston runs a format later, in the context of whatever drains its
 // queue. So a note is taken when a record is written, and is at hand again while formats run on
@@ -42,8 +42,6 @@ export const notes = processWide('notes', () => ({
   current: undefined as Note | undefined,
   isInTransport: false,
 }));
-
-const isObject = (value: unknown): value is object => typeof value === 'object' && value !== null;
 
 /** A copy that passes for the original, whose accessors and methods may need its private state. */
 export function copyOf<T extends object>(original: T): T {

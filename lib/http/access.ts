@@ -70,8 +70,6 @@ export class Access {
   private readonly previous: Access | undefined;
   private readonly path: string;
   private readonly facts: { method: string; path: string };
-  /** The last route that turned out to have no secret parameter. */
-  private plainPattern: string | undefined = undefined;
   private readonly clientIp: string | undefined;
   private readonly isSkipped: boolean;
   private thrown: Thrown | undefined = undefined;
@@ -142,6 +140,11 @@ export class Access {
     );
   }
 
+  /** Whether a bridge, such as serverless-http, is replaying it with this head, less a base path. */
+  isReplayedAs({ method, url = '/' }: RequestHead): boolean {
+    return this.isReplayable && method === this.head.method && this.path.endsWith(pathOf(url));
+  }
+
   /** Calls `fn` in the request's context. Code that is already within it stays where it is. */
   enter<T>(fn: () => T): T {
     if (currentScope().family === this.scope) return fn();
@@ -159,12 +162,11 @@ export class Access {
   /** Masks the secrets in `path` that the route's parameters name, on every line from now on. */
   noteRoute(route = this.findRoute?.()): void {
     const pattern = route?.pattern;
-    if (!route || !pattern || pattern === this.plainPattern) return;
+    if (!route || !pattern) return;
     const names = this.rules.redaction?.names;
     const before = this.facts.path;
     // A router may name the route before it has the parameters, so this is tried each time.
-    const path = names && maskPath(before, pattern, names, route.params);
-    if (path === undefined) return void (this.plainPattern = pattern);
+    const path = names ? maskPath(before, pattern, names, route.params) : before;
     if (path === before) return;
     this.facts.path = path;
     for (const scope of new Set([this.scope, this.latest, currentScope()])) {

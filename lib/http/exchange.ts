@@ -6,7 +6,6 @@ import { Access, currentAccess } from './access';
 import { BodyPreview, bytesOf, sizeOf } from './body-preview';
 import { Connection } from './connection';
 import type { RequestSettings } from './options';
-import { pathOf } from './paths';
 import { watchNodeBody } from './streamed-body';
 import { watchHandshake } from './upgrade';
 import { withGroupedHeaders } from './write-head';
@@ -41,7 +40,7 @@ export class Exchange {
   ) {
     this.connection = new Connection(req, res);
     this.open(subject);
-    this.adopt(req, (event, chunk) => event === 'data' && this.noteRead(chunk));
+    this.adopt(req);
     if (res) this.watchResponse(res);
     if (this.connection.isGone) setImmediate(() => this.end(true));
     else if (req.upgrade || !res) this.watchUpgrade(req.socket);
@@ -117,12 +116,8 @@ export class Exchange {
   private open(subject: object | undefined, previous?: Access): void {
     const { req, settings } = this;
     const outer = currentAccess();
-    // As serverless-http does with a Lambda event. The invocation writes the summary.
-    if (
-      outer?.isReplayable &&
-      outer.head.method === req.method &&
-      pathOf(outer.head.url ?? '').endsWith(pathOf(req.url ?? '/'))
-    ) {
+    // The invocation writes the summary.
+    if (outer?.isReplayedAs(req)) {
       this.access = outer;
       return;
     }
@@ -133,28 +128,29 @@ export class Exchange {
   }
 
   /** Makes an emitter's listeners run in the request's context, whoever makes it emit. */
-  private adopt(
-    emitter: EventEmitter,
-    observe?: (event: unknown, value: unknown) => unknown,
-  ): void {
-    const emit = emitter.emit as (...args: unknown[]) => boolean;
-    const isResponse = emitter === this.res;
+  private adopt(emitter: EventEmitter): void {
+    const emit = emitter.emit as Method;
     wrapEmitter(emitter, () => this.access.scope);
     emitter.emit = (...args: unknown[]): boolean => {
-      const event = args[0];
-      observe?.(event, args[1]);
+      const event = args[0] as string;
+      const res = emitter === this.res ? this.res : undefined;
+      if (event === 'data' && emitter === this.req) this.noteRead(args[1]);
+      else if (event === 'pipe' && res) this.watchBody(args[1] as Readable);
       // Decided before the listeners, which may close the socket; written after, so they can bind.
-      const isCut =
-        isResponse && (event === 'finish' || event === 'close')
-          ? this.connection.isCutAt(event, emitter as ServerResponse)
-          : undefined;
+      const isEnd = res && (event === 'finish' || event === 'close') && !this.access.isOver;
+      const isCut = isEnd ? this.connection.isCutAt(event, res) : undefined;
       try {
-        if (emitter.listenerCount(event as string) === 0) return emit.apply(emitter, args);
-        return this.access.enter(() => emit.apply(emitter, args));
+        const isHeard = emitter.listenerCount(event) > 0;
+        return isHeard ? this.callWithin(emit, emitter, args) : emit.apply(emitter, args);
       } finally {
         if (isCut !== undefined) this.end(isCut);
       }
     };
+  }
+
+  /** It is apart, so that an event with no listener makes no closure. */
+  private callWithin(method: Method, self: object, args: unknown[]): boolean {
+    return this.access.enter(() => method.apply(self, args));
   }
 
   private noteRead(chunk: unknown): void {
@@ -164,7 +160,7 @@ export class Exchange {
   }
 
   private watchResponse(res: ServerResponse): void {
-    this.adopt(res, (event, body) => event === 'pipe' && this.watchBody(body as Readable));
+    this.adopt(res);
     this.echoId(res);
     let isInside = false;
     const watch =

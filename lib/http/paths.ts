@@ -42,18 +42,35 @@ export function queryOf(url: string, rules: ValueRules): URLSearchParams | undef
   return query ? new URLSearchParams(rules.text(query, rules.limits.stringBytes)) : undefined;
 }
 
-/** The path with each segment masked that a secret parameter matched, if the pattern has any. */
+const MOST_PATTERNS = 2048;
+const secretsByPattern = new WeakMap<SecretNames, Map<string, string[]>>();
+
+/** The parameters of a route's pattern that have secret names. */
+function secretsIn(pattern: string, names: SecretNames): string[] {
+  let known = secretsByPattern.get(names);
+  // A pattern may be rebuilt from a client's path, so there can be any number.
+  if (!known || known.size >= MOST_PATTERNS)
+    secretsByPattern.set(names, (known = new Map<string, string[]>()));
+  let secret = known.get(pattern);
+  if (!secret) {
+    // A hyphen is part of a name in some routers, and ends it in others.
+    secret = [...pattern.matchAll(/(?:[:*{[]|\.\.\.)((\w+)[\w-]*)/g)]
+      .flatMap((found) => found.slice(1))
+      .filter((name) => names.ruleFor(name));
+    known.set(pattern, secret);
+  }
+  return secret;
+}
+
+/** The path with each segment masked that a secret parameter matched. */
 export function maskPath(
   path: string,
   pattern: string,
   names: SecretNames,
   params: () => unknown,
-): string | undefined {
-  // A hyphen is part of a name in some routers, and ends it in others.
-  const secret = [...pattern.matchAll(/(?:[:*{[]|\.\.\.)((\w+)[\w-]*)/g)]
-    .flatMap((found) => found.slice(1))
-    .filter((name) => names.ruleFor(name));
-  if (secret.length === 0) return undefined;
+): string {
+  const secret = secretsIn(pattern, names);
+  if (secret.length === 0) return path;
   const places = pattern.split('/');
   const values = (params() ?? {}) as Record<string, unknown>;
   const holds = (segment: string, value: unknown): boolean =>

@@ -25,7 +25,7 @@ import { checkLoggerOptions, checkTransport, type LoggerOptions } from './option
 import { resolveSettings, type Settings } from './settings';
 import type { FlushOptions, LogLine, Stats } from './types';
 
-const FLUSH_MS = 5000;
+export const FLUSH_MS = 5000;
 const MOST_VERBOSE = LEVELS.length - 1;
 
 const live = processWide('cores', () => new Set<WeakRef<Core>>());

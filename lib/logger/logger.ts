@@ -1,23 +1,22 @@
 import type { Logger as WinstonLogger } from 'winston';
 import { check, either, STRING, type Rule } from '../checks';
 import { currentScope } from '../context/store';
-import { LEVELS, OFF, requireThreshold, severityOf, thresholdOf } from '../levels';
+import { LEVELS, requireThreshold, severityOf } from '../levels';
 import { isRecord } from '../values/data';
 import type { Boundary } from './caller';
 import { Child } from './child';
 import { childWith } from './child-options';
 import { Core } from './core';
 import type { LoggerOptions } from './options';
-import { admits, childIn, contextRouting, isWantedBelow } from './routing';
+import { childIn, contextRouting, isWanted } from './routing';
 import type { ScopeLogger, Silent } from './types';
 import { winstonFor } from './winston';
-import { write, writeAt } from './write';
+import { FATAL, write, writeAt } from './write';
 
 /** Where one of our loggers, from any copy of the package, keeps its child. */
 export const CHILD: unique symbol = Symbol.for('winston-scope.child');
 
 const INFO = severityOf('info');
-const FATAL = { own: { fatal: true } };
 const FIELDS: Rule = either([isRecord, 'an object of fields'], [(value) => value == null, 'null']);
 
 function forward(child: Child, severity: number, boundary: Boundary, ...args: unknown[]): void {
@@ -80,13 +79,7 @@ class Properties {
 /** The public face of a child. No method needs `this`, so each can be passed as a callback. */
 function loggerFor(child: Child): ScopeLogger & { [CHILD]: Child } {
   const { core } = child;
-  const isLevelEnabled = (level: string): boolean => {
-    const { links } = currentScope();
-    const severity = thresholdOf(level) ?? OFF;
-    if (severity === OFF) return false;
-    const { standing, core: here } = childIn(links, child);
-    return admits(links, standing, severity) || isWantedBelow(links, standing, severity, here);
-  };
+  const isLevelEnabled = (level: string): boolean => isWanted(currentScope().links, child, level);
   const methods: Omit<ScopeLogger, keyof Properties> = {
     error: levelMethod(child, 0),
     warn: levelMethod(child, 1),

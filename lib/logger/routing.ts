@@ -1,5 +1,5 @@
 import type { Links } from '../context/scope';
-import { OFF } from '../levels';
+import { OFF, thresholdOf } from '../levels';
 import { processWide } from '../process-wide';
 import type { Recipient } from '../transport/delivery';
 import type { Child, Standing } from './child';
@@ -54,4 +54,12 @@ export function isWantedBelow(
 ): boolean {
   if (threshold === OFF) return false;
   return lines?.held?.isOpen === true || severity <= core.destinations.ownThreshold;
+}
+
+/** Whether a call at that level would make a line for anyone. */
+export function isWanted(links: Links, from: Child, level: string): boolean {
+  const severity = thresholdOf(level) ?? OFF;
+  if (severity === OFF) return false;
+  const { standing, core } = childIn(links, from);
+  return admits(links, standing, severity) || isWantedBelow(links, standing, severity, core);
 }

@@ -23,6 +23,8 @@ export interface Special {
   readonly memo?: Memo;
 }
 
+export const FATAL: Special = { own: { fatal: true } };
+
 const INFO = severityOf('info');
 const WARN = severityOf('warn');
 

@@ -14,6 +14,7 @@ function parentOf(trace = '', spanId = '', isSampled: boolean): Parent | undefin
 
 /** Reads the `b3` header, or else the `X-B3-*` ones. A decision that was put off counts as yes. */
 export function parseB3(get: (name: string) => string | undefined): B3 | undefined {
+  if ((get('b3') ?? get('x-b3-traceid') ?? get('x-b3-sampled')) === undefined) return undefined;
   const value = (name: string): string => trimSpace(get(name) ?? '');
   const single = value('b3');
   if (/^[01d]$/.test(single)) return { flags: single === '0' ? 0 : SAMPLED };

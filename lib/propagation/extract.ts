@@ -67,13 +67,13 @@ export function carrierReader(carrier: unknown): GetHeader {
   return (name) => found.get(normalize(name));
 }
 
+function parsed<T>(header: string | undefined, parse: (header: string) => T): T | undefined {
+  return header === undefined ? undefined : parse(header);
+}
+
 export function extract(get: GetHeader, idHeader: string): Inbound {
-  const parse = <T>(name: string, parser: (header: string) => T): T | undefined => {
-    const header = get(name);
-    return header === undefined ? undefined : parser(header);
-  };
-  const id = parse(idHeader, trimSpace);
-  const w3c = parse('traceparent', parseTraceparent);
+  const id = parsed(get(idHeader), trimSpace);
+  const w3c = parsed(get('traceparent'), parseTraceparent);
   const caller = w3c ?? parseB3(get);
   const standard = caller?.traceId === undefined ? undefined : caller;
   const { traceId, spanId } = standard ?? parseVendorTrace(get) ?? {};
@@ -82,7 +82,7 @@ export function extract(get: GetHeader, idHeader: string): Inbound {
     parent: traceId && spanId ? { traceId, spanId, flags: caller?.flags ?? SAMPLED } : undefined,
     traceId,
     flags: caller?.flags,
-    tracestate: w3c && parse('tracestate', parseTracestate),
-    baggage: parse('baggage', parseBaggage),
+    tracestate: w3c && parsed(get('tracestate'), parseTracestate),
+    baggage: parsed(get('baggage'), parseBaggage),
   };
 }

@@ -30,7 +30,7 @@ const ALPHABET = '0123456789ABCDEFGHIJKLMNOPQRSTUVWXYZabcdefghijklmnopqrstuvwxyz
 const letters = Buffer.alloc(21);
 
 export function mintRequestId(): string {
-  for (let length = 0; length < letters.length; ) {
+  for (let length = 0; length < letters.length;) {
     // Of 64 values two have no letter. They are passed over, so each letter is equally likely.
     const value = (pool[take(1)] as number) & 63;
     if (value < ALPHABET.length) letters[length++] = ALPHABET.charCodeAt(value);
@@ -40,7 +40,8 @@ export function mintRequestId(): string {
 
 function randomHex(bytes: number): string {
   const start = take(bytes);
-  for (let at = start; at < used; at++) if (pool[at] !== 0) return pool.toString('hex', start, used);
+  for (let at = start; at < used; at++)
+    if (pool[at] !== 0) return pool.toString('hex', start, used);
   // An ID of zeros is not valid.
   return randomHex(bytes);
 }

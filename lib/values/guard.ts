@@ -1,14 +1,9 @@
-import { CONTROLS, escapeControls } from './text';
+import { COLOUR, CONTROLS, escapeControls } from './text';
 
 const ESCAPED_CONTROL = /\\[nrbfu]/;
-const COLOUR = /\x1b\[[\d;]*m/g;
 const COLOUR_OR_CONTROL = new RegExp(`${COLOUR.source}|${CONTROLS.source}`, 'g');
 /** Each costs a pass over the text. Those beyond it are left to the last pass. */
 const MOST_REPLACED = 100;
-
-export function withoutColours(text: string): string {
-  return text.includes('\x1b') ? text.replace(COLOUR, '') : text;
-}
 
 /** A stack keeps its rows, none of which may start in the first column. */
 function safeStack(stack: string): string {

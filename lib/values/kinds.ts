@@ -1,5 +1,9 @@
 import { types } from 'node:util';
 
+export function isObject(value: unknown): value is object {
+  return typeof value === 'object' && value !== null;
+}
+
 /** True for an object literal of any realm. Throws on a revoked proxy. */
 export function isPlainObject(value: object): boolean {
   const prototype: unknown = Object.getPrototypeOf(value);

@@ -3,7 +3,7 @@ import { isTelling, mayBeTold, secretsBeside, type Beside } from './masking/besi
 import { MASK, type Hides } from './masking/names';
 import { Redaction, type Redact } from './masking/redaction';
 import { maskText, NOT_PLAIN } from './masking/text';
-import { headOf, toJson } from './text';
+import { headOf, needsEscape, toJson } from './text';
 
 /** A class, and the function that turns its instances into what should be logged. */
 export type Serializer = readonly [
@@ -42,10 +42,17 @@ export interface Name {
 const NAME_BYTES = 512;
 const CACHED_NAMES = 4096;
 const CACHED_NAME_LENGTH = 64;
-const CACHED_TEXT_LENGTH = 128;
+const CACHED_TEXT_LENGTH = 256;
+const SLOTS = 256;
 
-/** Short strings that were plain. Most messages, and many values, come again and again. */
-const knownPlain = Array.from({ length: 256 }, () => '');
+function slotOf(text: string): number {
+  const { length } = text;
+  return (
+    (length * 31 + text.charCodeAt(length >> 1) * 7 + text.charCodeAt(length - 1)) & (SLOTS - 1)
+  );
+}
+
+const ONE_WORD = /^[A-Za-z\d]*$/;
 
 /** One span ID in some hundred thousand would pass for a card number. */
 const OUR_IDS = /^(request_id|trace_id|span_id|parent_span_id|call_ids)$/;
@@ -58,6 +65,8 @@ export class ValueRules {
   readonly readsPaths: boolean;
   readonly findsShapes: boolean;
   private readonly names = new Map<string, Name>();
+  /** Short strings that were written as they are. Most messages, and many values, come again. */
+  private readonly knownPlain = new Array<string>(SLOTS).fill('');
 
   constructor({ redact = true, serializers = [], limits }: ValueOptions = {}) {
     this.limits = resolveLimits(limits);
@@ -76,12 +85,16 @@ export class ValueRules {
     const { length } = text;
     if (length > bytes) return false;
     if (length > CACHED_TEXT_LENGTH) return !NOT_PLAIN.test(text);
-    const slot =
-      (length * 31 + text.charCodeAt(length >> 1) * 7 + text.charCodeAt(length - 1)) & 255;
-    if (knownPlain[slot] === text) return true;
+    const slot = slotOf(text);
+    if (this.knownPlain[slot] === text) return true;
     if (NOT_PLAIN.test(text)) return false;
-    knownPlain[slot] = text;
+    this.knownPlain[slot] = text;
     return true;
+  }
+
+  /** The same where shapes do not count. An ID seldom comes again, and one word holds no label. */
+  isPlainId(text: string): boolean {
+    return ONE_WORD.test(text) ? text.length <= this.limits.stringBytes : this.isPlain(text);
   }
 
   /** A string as it is logged: cut to `bytes`, masked and well-formed. */
@@ -96,6 +109,14 @@ export class ValueRules {
     const lost = text.length - head.length;
     const names = this.redaction?.names;
     const masked = names ? maskText(head, { names, shapes, isCut: lost > 0, onSecret }) : head;
+    // A route or a browser's name may look as if it held a secret. One search is enough to tell.
+    if (
+      masked === text &&
+      shapes === this.findsShapes &&
+      text.length <= CACHED_TEXT_LENGTH &&
+      !needsEscape(text)
+    )
+      this.knownPlain[slotOf(text)] = text;
     return (lost > 0 ? masked + truncated(`${lost} more characters`) : masked).toWellFormed();
   }
 

@@ -1,11 +1,16 @@
 // C0 and C1 controls, the Unicode line separators, and the marks that reorder a terminal's text.
 export const CONTROLS = /[\x00-\x1f\x7f-\x9f\u2028\u2029\u202a-\u202e\u2066-\u2069]/g;
 const CONTROLS_THAT_JSON_KEEPS = /[\x7f-\x9f\u2028\u2029\u202a-\u202e\u2066-\u2069]/g;
+export const COLOUR = /\x1b\[[\d;]*m/g;
 const NEEDS_JSON_ESCAPE = /[^ !#-[\]-~]/;
 const SHORT_ESCAPES: Record<string, string> = { '\n': '\\n', '\r': '\\r', '\t': '\\t' };
 
 function escapeCharacter(character: string): string {
   return SHORT_ESCAPES[character] ?? `\\u${character.charCodeAt(0).toString(16).padStart(4, '0')}`;
+}
+
+export function withoutColours(text: string): string {
+  return text.includes('\x1b') ? text.replace(COLOUR, '') : text;
 }
 
 /** Makes text safe for one row of a terminal or a file, by spelling out control characters. */
@@ -20,9 +25,12 @@ export function escapeJson(json: string): string {
   return json.replace(CONTROLS_THAT_JSON_KEEPS, escapeCharacter);
 }
 
+/** False for text that is its own JSON, once it is between quotes. */
+export const needsEscape = (text: string): boolean => NEEDS_JSON_ESCAPE.test(text);
+
 /** JSON for plain data, with every control character escaped. */
 export function toJson(data: unknown): string {
-  if (typeof data === 'string' && !NEEDS_JSON_ESCAPE.test(data)) return `"${data}"`;
+  if (typeof data === 'string' && !needsEscape(data)) return `"${data}"`;
   return escapeJson(JSON.stringify(data));
 }
 

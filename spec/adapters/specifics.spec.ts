@@ -22,6 +22,44 @@ describe.each([
   ['Express 4', express4],
   ['Express 5', express5],
 ])('%s', (_name, express) => {
+  it('forgets a mount that a request has left, its own too', async () => {
+    const { waitFor } = watchLog();
+    const app = express()
+      .use('/:first', requestContext())
+      .use(
+        '/:a/:b',
+        express.Router().use((_req, _res, next) => next()),
+      )
+      .use(
+        '/users/:user/orders',
+        express.Router().get('/:id', (_req, res) => res.end()),
+      );
+    await send(`${await listen(createServer(app))}/users/1/orders/2`);
+    expect((await waitFor(isSummary))[0].route).toBe('/users/:user/orders/:id');
+  });
+
+  it.each([
+    ['a router with no application', () => express.Router()],
+    [
+      'an application of the other major version',
+      () => (express === express4 ? express5 : express4)(),
+    ],
+  ])('follows the mounts of %s', async (name, make) => {
+    const { waitFor, rows } = watchLog();
+    const inner = make();
+    const isAlone = name.includes('no application');
+    const app = isAlone ? inner.use(requestContext()) : express().use(requestContext(), inner);
+    inner.use(
+      '/reset/:token',
+      express.Router().get('/', (_req, res) => (log.info('m'), res.end())),
+    );
+    await send(
+      `${await listen(createServer((req, res) => app(req, res, () => res.end())))}/reset/s3cr3t`,
+    );
+    expect((await waitFor(isSummary))[0].route).toBe('/reset/:token');
+    expect(rows.join()).not.toContain('s3cr3t');
+  });
+
   it.each([
     ['/users/42/orders/42', '/users/:user/orders/:id', { user: '42', id: '42' }],
     ['/users/users/orders', '/users/:user/orders', { user: 'users' }],
@@ -98,7 +136,7 @@ describe.each([
     const { waitFor, lines, rows } = watchLog();
     const app = express().use(
       requestContext(),
-      (_req, _res, next) => context.run({ tenant: 'acme' }, () => next()),
+      (_req, _res, next) => context.run({ tenant: 'acme' }, next),
       express.json(),
     );
     const url = await listen(
@@ -202,6 +240,15 @@ describe('Fastify', () => {
     app.setNotFoundHandler(async () => String(context.current().fields.request_id));
     const { body, headers } = await app.inject('/');
     expect(body).toBe(headers['x-request-id']);
+  });
+
+  it('takes a context from a hook, and knows that debugOnError wants debug lines', async () => {
+    watchLog();
+    const app = fastify().register(forFastify.requestContext, { debugOnError: true });
+    await app.after();
+    app.addHook('preHandler', (_request, _reply, done) => void context.run({ a: 1 }, done));
+    app.get('/', (request) => [context.current().fields.a, request.log.isLevelEnabled('debug')]);
+    expect((await app.inject('/')).json()).toEqual([1, true]);
   });
 
   it('writes app.log through us', async () => {

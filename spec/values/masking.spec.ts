@@ -274,3 +274,15 @@ it('a later bind changes nothing that took the fields before it', () => {
     expect(last().w).toBe(5);
   });
 });
+
+it('masks a string that was let through before, under an ID or by another logger', () => {
+  const text = `card: ${CARD}`;
+  testLogger({ redact: false }).log.info('m', { text });
+  const { log, last } = testLogger();
+  for (const request_id of [CARD, text]) {
+    log.info('m', { request_id });
+    expect(last().request_id).toBe(request_id);
+    log.info('m', { text: request_id });
+    expect(last().text).not.toContain(CARD);
+  }
+});

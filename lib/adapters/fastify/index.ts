@@ -1,4 +1,5 @@
-import type { FastifyPluginCallback } from 'fastify';
+import type { FastifyPluginCallback, FastifyRequest } from 'fastify';
+import type { Route } from '../../http/access';
 import { Exchange } from '../../http/exchange';
 import { RequestSettings, type RequestOptions } from '../../http/options';
 import { rootChild } from '../../logger/log';
@@ -13,6 +14,13 @@ declare module 'fastify' {
   interface FastifyRegister<T, RawServer, TypeProviderDefault, LoggerDefault> {
     (plugin: typeof requestContext, options: RequestOptions): T;
   }
+}
+
+function routeOf(request: FastifyRequest): Route | undefined {
+  const pattern = request.routeOptions.url;
+  return pattern === undefined
+    ? undefined
+    : { pattern, params: () => ({ ...(request.params as object) }) };
 }
 
 /**
@@ -40,12 +48,7 @@ export const requestContext: FastifyPluginCallback<RequestOptions> = (app, optio
   else app.setChildLoggerFactory(() => new FastifyLog(rootChild));
   app.addHook('onRequest', (request, reply, done) => {
     const { access } = Exchange.of(request.raw, reply.raw, settings);
-    access.findRoute = () => {
-      const pattern = request.routeOptions.url;
-      return pattern === undefined
-        ? undefined
-        : { pattern, params: () => ({ ...(request.params as object) }) };
-    };
+    access.findRoute = () => routeOf(request);
     access.noteRoute();
     request.id = access.requestId;
     request.log = reply.log = new FastifyLog(prepareRoute(request, reply), access);

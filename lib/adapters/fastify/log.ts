@@ -1,14 +1,18 @@
 import type { FastifyBaseLogger } from 'fastify';
 import { currentScope } from '../../context/store';
 import type { Access } from '../../http/access';
-import { LEVELS, OFF, requireThreshold, thresholdOf } from '../../levels';
+import { LEVELS, requireThreshold, severityOf } from '../../levels';
 import type { Boundary } from '../../logger/caller';
 import type { Child } from '../../logger/child';
 import { childWith } from '../../logger/child-options';
-import { admits, childIn } from '../../logger/routing';
-import { write } from '../../logger/write';
+import { isWanted } from '../../logger/routing';
+import { FATAL, write, type Special } from '../../logger/write';
 
-const FATAL = { own: { fatal: true } };
+const ERROR = severityOf('error');
+const WARN = severityOf('warn');
+const INFO = severityOf('info');
+const DEBUG = severityOf('debug');
+const SILLY = severityOf('silly');
 const PINO_NAMES: Record<string, string> = { http: 'info', verbose: 'info', silly: 'trace' };
 
 /** Whether a call is one of Fastify's own that only repeat the summary. */
@@ -38,27 +42,27 @@ export class FastifyLog implements FastifyBaseLogger {
   }
 
   fatal(...args: unknown[]): void {
-    this.write('fatal', args, this.fatal);
+    this.write(ERROR, args, this.fatal, FATAL);
   }
 
   error(...args: unknown[]): void {
-    this.write('error', args, this.error);
+    this.write(ERROR, args, this.error);
   }
 
   warn(...args: unknown[]): void {
-    this.write('warn', args, this.warn);
+    this.write(WARN, args, this.warn);
   }
 
   info(...args: unknown[]): void {
-    this.write('info', args, this.info);
+    this.write(INFO, args, this.info);
   }
 
   debug(...args: unknown[]): void {
-    this.write('debug', args, this.debug);
+    this.write(DEBUG, args, this.debug);
   }
 
   trace(...args: unknown[]): void {
-    this.write('trace', args, this.trace);
+    this.write(SILLY, args, this.trace);
   }
 
   silent(): void {}
@@ -77,21 +81,17 @@ export class FastifyLog implements FastifyBaseLogger {
   }
 
   isLevelEnabled(level: string): boolean {
-    const { links } = this.access?.scope ?? currentScope();
-    const severity = thresholdOf(level) ?? OFF;
-    return severity !== OFF && admits(links, childIn(links, this.writer).standing, severity);
+    return isWanted((this.access?.scope ?? currentScope()).links, this.writer, level);
   }
 
   flush(done?: () => void): void {
     void this.writer.core.flush().then(() => done?.());
   }
 
-  private write(level: string, args: unknown[], boundary: Boundary): void {
+  private write(severity: number, args: unknown[], boundary: Boundary, special?: Special): void {
     const { access, writer } = this;
     if (repeatsSummary(args, access)) return;
-    const special = level === 'fatal' ? FATAL : undefined;
-    const call = (): boolean =>
-      write(writer, thresholdOf(level) as number, args, boundary, special);
+    const call = (): boolean => write(writer, severity, args, boundary, special);
     if (access) access.enter(call);
     else call();
   }

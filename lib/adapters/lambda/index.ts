@@ -2,6 +2,7 @@ import { check, FUNCTION } from '../../checks';
 import { currentScope } from '../../context/store';
 import { Access, type Result as Ending } from '../../http/access';
 import { RequestSettings, type RequestOptions } from '../../http/options';
+import { FLUSH_MS } from '../../logger/core';
 import { childOf } from '../../logger/foreign';
 import { log, rootChild } from '../../logger/log';
 import { processWide } from '../../process-wide';
@@ -35,7 +36,6 @@ interface Invocation {
 const LAST_MS = 500;
 /** What a flush leaves of the remaining time, so that a stuck transport cannot cause a timeout. */
 const SPARE_MS = 100;
-const LONGEST_FLUSH_MS = 5000;
 
 const sandbox = processWide('lambda', () => ({ isCold: true }));
 
@@ -133,7 +133,7 @@ export function requestContext<Event, Rest extends unknown[], Result>(
     const { awsRequestId, functionName = 'lambda' } = context;
     const remainingMs = (): number => context.getRemainingTimeInMillis?.() ?? Infinity;
     const flush = (): Promise<unknown> => {
-      const timeoutMs = Math.min(Math.max(remainingMs() - SPARE_MS, 1), LONGEST_FLUSH_MS);
+      const timeoutMs = Math.min(Math.max(remainingMs() - SPARE_MS, 1), FLUSH_MS);
       return Promise.all([...cores].map((core) => core.flush({ timeoutMs })));
     };
 

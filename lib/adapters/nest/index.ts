@@ -130,7 +130,7 @@ export class RequestContextModule {
   static forRootAsync(given: AsyncOptions): DynamicModule {
     checkOptions('forRootAsync', given, { imports: ARRAY, inject: ARRAY, useFactory: FUNCTION });
     if (!('getAllMethodNames' in MetadataScanner.prototype))
-      throw new Error('winston-scope/nest needs Nest 10 or later.');
+      throw new Error('winston-scope/nest needs Nest 9.3 or later.');
     const { imports, inject, useFactory } = given;
     check('option "useFactory" of forRootAsync', useFactory, FUNCTION);
     const OPTIONS = Symbol('winston-scope options');

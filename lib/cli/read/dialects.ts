@@ -1,6 +1,7 @@
 import { vendorSchema } from '../../format/vendor-schemas';
 import { LEVELS, OFF, thresholdOf } from '../../levels';
 import { isRecord, put, type Data, type DataRecord } from '../../values/data';
+import { withoutColours } from '../../values/text';
 
 const ecs = vendorSchema('ecs');
 const gcp = vendorSchema('gcp');
@@ -31,7 +32,9 @@ function levelOf(given: Data | undefined): string | undefined {
     return given >= 10 ? NUMBERED[Math.min(Math.floor(given / 10), 6)] : undefined;
   if (typeof given !== 'string') return undefined;
   // winston's `colorize` adds colours, and slog writes a level between two others as in `INFO+2`.
-  const name = given.toLowerCase().replace(/\x1b\[[\d;]*m|(?<=[a-z])[+-]\d+$/g, '');
+  const name = withoutColours(given)
+    .toLowerCase()
+    .replace(/(?<=[a-z])[+-]\d+$/, '');
   return OTHER_NAMES.get(name) ?? name;
 }
 

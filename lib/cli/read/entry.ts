@@ -1,4 +1,5 @@
 import { isRecord, type DataRecord } from '../../values/data';
+import { withoutColours } from '../../values/text';
 import { inOwnNames } from './dialects';
 import { parseExactly, tryParse } from './json';
 import { parseLogfmt } from './logfmt';
@@ -20,11 +21,9 @@ export interface Entry {
 const OBJECT_START = /\{\s*"/g;
 const MOST_STARTS = 8;
 const SOURCE = /^(?:([\w.-]+) +\| |\[pod\/([^\]\s]+)\] )/;
-const COLOUR = /\x1b\[[\d;]*[mK]/g;
 
-export function withoutColour(text: string): string {
-  return text.includes('\x1b') ? text.replace(COLOUR, '') : text;
-}
+/** Without colours, and without the code that `grep` adds to each to erase the rest of the row. */
+export const uncoloured = (row: string): string => withoutColours(row).replaceAll('\x1b[K', '');
 
 function entryOf(row: string, data: DataRecord, json: string, remnant?: string): Entry | undefined {
   const record = inOwnNames(data);
@@ -60,7 +59,7 @@ function logfmtIn(row: string): Entry | undefined {
 
 /** Finds the line in a row, after any prefix. A row without one is plain text. */
 export function entryIn(coloured: string): Entry | undefined {
-  const row = withoutColour(coloured).trimEnd();
+  const row = uncoloured(coloured).trimEnd();
   return (row.endsWith('}') ? jsonIn(row) : undefined) ?? logfmtIn(row);
 }
 

@@ -90,8 +90,12 @@ const cloudWatch = quirk<{
 const logtail = quirk<{
   _logtail: { _batch(line: object): Promise<unknown>; flush(): Promise<void> };
 }>(['_logtail._batch', '_logtail.flush'], ({ _logtail: client }, watcher) => {
-  wrap(client, '_batch', (batch) => (line) => watcher.track(batch(line), 1));
-  return { flush: () => watcher.sending > 0 && client.flush() };
+  let latest: Promise<unknown>;
+  wrap(client, '_batch', (batch) => (line) => (latest = watcher.track(batch(line), 1)));
+  // A flush that fails waits for a timer, which the next flush clears. Then it never settles.
+  const flush = (): Promise<unknown> =>
+    Promise.race([client.flush(), Promise.allSettled([latest])]);
+  return { flush: () => watcher.sending > 0 && flush() };
 });
 
 const axiom = quirk<{
