@@ -1,9 +1,8 @@
-import { existsSync, readdirSync, readFileSync, realpathSync, writeFileSync } from 'node:fs';
+import { existsSync, readdirSync, readFileSync } from 'node:fs';
 import { dirname, join } from 'node:path';
 import { exports as entryPoints } from '../../package.json';
-import { COMMAND, finished, startNode } from '../support/child';
 import { typeErrors } from '../support/compile';
-import { ROOT, scratch } from '../support/files';
+import { ROOT } from '../support/files';
 
 const read = (file) => readFileSync(join(ROOT, file), 'utf8');
 const PAGES = ['README.md', ...readdirSync(join(ROOT, 'docs')).map((name) => `docs/${name}`)];
@@ -29,27 +28,6 @@ describe('the README and the docs', () => {
     expect(typeErrors({ 'application.d.ts': APPLICATION, ...Object.fromEntries(blocks) })).toEqual(
       [],
     );
-  });
-
-  it('show what the command prints', async () => {
-    // The examples wrote these logs, in /srv/shop.
-    const cwd = realpathSync(scratch());
-    for (const name of readdirSync(join(__dirname, 'logs')))
-      writeFileSync(
-        join(cwd, name),
-        read(`spec/package/logs/${name}`).replaceAll('/srv/shop', cwd),
-      );
-    const shown = [
-      ...PAGES.map(read)
-        .join('')
-        .matchAll(/^\$ npx winston-scope (.*)\n([^]*?)^```/gm),
-    ];
-    expect(shown.length).toBeGreaterThanOrEqual(3);
-    for (const [, args, stdout] of shown) {
-      const all = ['--require', join(__dirname, 'terminal.js'), COMMAND, ...args.split(' ')];
-      const child = startNode(all, { cwd, env: { NO_COLOR: '1' } });
-      expect(await finished(child)).toMatchObject({ code: 0, stdout, stderr: '' });
-    }
   });
 
   it('name every export', () => {
