@@ -61,12 +61,12 @@ describe('a gateway, a service and a queue worker under concurrent load', () => 
   it('are drawn by the trace command', async () => {
     const { stdout } = await runCommand(['trace', ids[13].slice(0, 8), ...files]);
     const bars = stdout.split('\n').filter((row) => row.includes('█'));
-    expect(bars.map((row) => row.slice(32))).toEqual([
-      'gateway: POST /checkout/13 201 order_id=13',
+    expect(bars.map((row) => row.slice(31))).toEqual([
+      'gateway: POST /checkout/13 201  order_id=13',
       '└─ orders: POST /orders/13 201',
       '   ├─ save order',
-      '   └─ worker: job receipt ✗ failed',
-      '      └─ send mail ✗ failed',
+      '   └─ worker: job receipt failed',
+      '      └─ send mail failed',
     ]);
     for (const text of ['checking out', 'receipt queued', 'rendering receipt', 'mailbox is full'])
       expect(stdout).toContain(text);
