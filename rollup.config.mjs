@@ -15,34 +15,28 @@ const inputsFor = (files) =>
 
 const INDEX = resolve('dist/esm/index.js');
 
-/** What few programs need, in files that are loaded at first use. */
-const SELDOM = {
-  pretty: /^format\/pretty\/(?!view)/,
-  schemas: /^format\/(vendor-schemas|schema|logfmt)\./,
-  formats: /^(format\/user|transport\/shown|logger\/winston)\./,
-  transports: /^transport\/(quirks\/|(queued-transport|queue|driver|lifecycle|tally|watchdog)\.)/,
-};
-/** Others' modules that take long to load, and that winston does not load. */
-const SLOW = ['node:crypto', 'node:http', 'node:https', 'node:worker_threads', 'proxy-addr'];
+/**
+ * Node's modules that take long to load, and that winston does not load. They wait for their first
+ * use. No file may: by then it can be gone, or the process can be out of descriptors.
+ */
+const SLOW = ['crypto', 'http', 'https', 'worker_threads'];
 
-/** The rest of what the main entry point needs is one file. Other shared code goes by its folder. */
+/** All that the main entry point needs is one file. Other shared code goes by its folder. */
 function chunkOf(id, { getModuleInfo }) {
   const path = relative(dirname(INDEX), id).replaceAll(sep, '/');
   const needed = new Set(getModuleInfo(INDEX).importedIds);
   for (const each of needed) for (const next of getModuleInfo(each).importedIds) needed.add(next);
-  if (!needed.has(id)) return /^(http|outgoing)\//.exec(path)?.[1];
-  return Object.keys(SELDOM).find((name) => SELDOM[name].test(path)) ?? 'core';
+  return needed.has(id) ? 'core' : /^(http|outgoing)\//.exec(path)?.[1];
 }
 
-/** Has the variable for such a file or module hold a stand-in, until that is first used. */
+/** Has the variable for a slow module hold a stand-in, until that is first used. */
 function renderChunk(code) {
-  return code.replace(/^const (\S+) = (require\('(.*)'\));$/gm, (statement, name, call, id) => {
-    if (!SLOW.includes(id) && !(id.startsWith('.') && basename(id, '.js') in SELDOM))
-      return statement;
+  return code.replace(/^const (\S+) = require\('node:(.*)'\);$/gm, (statement, name, id) => {
     // Jest refuses a `require` once a test has ended.
-    const builtIn = id.startsWith('node:') ? `process.getBuiltinModule?.('${id}') ?? ` : '';
-    const load = `(${name} = ${builtIn}${call})`;
-    return `let ${name} = new Proxy(() => {}, { get: (_, key) => ${load}[key], apply: (_, __, args) => ${load}(...args) });`;
+    const load = `process.getBuiltinModule?.('node:${id}') ?? require('node:${id}')`;
+    return SLOW.includes(id)
+      ? `let ${name} = new Proxy({}, { get: (_, key) => (${name} = ${load})[key] });`
+      : statement;
   });
 }
 

@@ -2,7 +2,9 @@ import { isIP } from 'node:net';
 import { isRecord, type Data, type DataRecord } from '../values/data';
 import { Schema, type Move } from './schema';
 
-export type Vendor = 'ecs' | 'gcp' | 'datadog';
+export const VENDORS = ['ecs', 'gcp', 'datadog'] as const;
+
+export type Vendor = (typeof VENDORS)[number];
 
 type Conversion = Pick<Move, 'convert' | 'revert'>;
 

@@ -2,6 +2,7 @@ import type { IncomingMessage } from 'node:http';
 import { types } from 'node:util';
 import type { FieldValues } from '../context/fields';
 import { REQUEST_ID_HEADER } from '../propagation/ids';
+import { sortableId } from '../propagation/sortable';
 import { LEVELS, type Level } from '../levels';
 import {
   BOOLEAN,
@@ -95,6 +96,8 @@ export class RequestSettings {
     this.options = { ...options } as RequestSettings['options'];
     this.idHeader = (options.idHeader ?? REQUEST_ID_HEADER).toLowerCase();
     this.trust = compileTrust(options.trustProxy);
+    // This loads its library now. During a request, the process may be unable to open a file.
+    if (options.sortableIds) sortableId();
     this.previewBytes = bytesOf(options.body);
     this.answerPreviewBytes = bytesOf(options.responseBody);
     this.skipped = typeof skip === 'function' ? [] : [skip].flat().map(pathMatcher);

@@ -1,4 +1,4 @@
-import winston, { type Logform, type Logger, type transport as WinstonTransport } from 'winston';
+import winston, { type Logger, type transport as WinstonTransport } from 'winston';
 import { CALL } from '../format/call';
 import { OWN_LOGGER } from '../format/winston-hooks';
 import type { Format, Info } from '../record';
@@ -9,10 +9,8 @@ const { Transport: TransportBase } = winston as unknown as {
   Transport: new (options: { log(): void }) => WinstonTransport;
 };
 
-/** winston's own `combine`, typed for our records. */
-export function combine(...formats: Format[]): Format {
-  return winston.format.combine(...(formats as Logform.Format[]));
-}
+/** winston's own, typed for our records. Reading it loads a file, which a log call must not do. */
+export const combine = winston.format.combine as (...formats: Format[]) => Format;
 
 interface Owner {
   adopt(record: Info): Info;

@@ -1,7 +1,7 @@
 import type { Logform, transport as WinstonTransport } from 'winston';
 import type { FieldValues } from '../context/fields';
 import { STYLES, type Style } from '../format/style';
-import type { Vendor } from '../format/vendor-schemas';
+import { VENDORS, type Vendor } from '../format/vendor-schemas';
 import { LEVELS, thresholdOf } from '../levels';
 import {
   BOOLEAN,
@@ -21,8 +21,6 @@ import type { ValueOptions } from '../values/rules';
 import type { Fault } from '../faults';
 import type { Sampling } from './sampler';
 import type { LevelSpec, LogLine } from './types';
-
-const VENDORS: readonly Vendor[] = ['ecs', 'gcp', 'datadog'];
 
 /** The options of `configure` and `createLogger`. `undefined` means the default. */
 export interface LoggerOptions extends ValueOptions {

@@ -218,9 +218,9 @@ export function openSink(target: Target, onLoss: OnLoss, host: SinkHost): Sink {
     return new StreamSink('stream', target, onLoss, host);
   }
   if (target === 'stdout' || target === 'stderr') {
-    return usesStandardStreams()
-      ? new StreamSink(target, process[target], onLoss, host)
-      : new StandardSink(target, onLoss, host);
+    if (!usesStandardStreams()) return new StandardSink(target, onLoss, host);
+    // On the main thread, Jest may have replaced `write` with one that never calls back.
+    return new StreamSink(target, process[target], onLoss, host, new Callbacks(!isMainThread));
   }
   try {
     return new DescriptorSink(target, openSync(target, 'a'), onLoss, resolve(target));

@@ -2,24 +2,47 @@ import { writeFileSync } from 'node:fs';
 import { finished, runScript, startNode } from '../support/child';
 import { ROOT, scratch } from '../support/files';
 
-it('an import loads two files of ours, and the rest at first use', async () => {
+it("an import loads two files of ours, and none of Node's slow modules", async () => {
+  // `node -e` has loaded some of them already.
   const file = scratch('main.js');
   writeFileSync(
     file,
-    `const { configure, log } = require(${JSON.stringify(ROOT)});
-    const show = () => console.error([
+    `require(${JSON.stringify(ROOT)});
+    console.log([
       ...Object.keys(require.cache).flatMap((path) => /(?<!node_modules.*)dist.(\\w+)\\.js$/.exec(path)?.[1] ?? []),
       ...['crypto', 'http', 'https'].filter((name) => process.moduleLoadList.includes('NativeModule ' + name)),
-    ].join());
-    show();
-    log.info('m');
-    show();
-    configure({ style: 'pretty' });
-    log.info('m');
-    show();`,
+    ].join());`,
   );
-  const { stderr } = await finished(startNode([file]));
-  expect(stderr).toBe('index,core\nindex,core\nindex,core,pretty\n');
+  expect((await finished(startNode([file]))).stdout).toBe('index,core\n');
+});
+
+// By then a deploy may have removed the files, or the process may be out of descriptors.
+it('loads no file once it is set up', async () => {
+  const { code, stdout, stderr } = await runScript(`
+    const http = require('node:http');
+    const { format, transports } = require('winston');
+    const handler = () => {
+      for (const logger of loggers) logger.info('m');
+      setImmediate(() => { throw new Error('the real error'); });
+    };
+    const loggers = [{ style: 'pretty' }, { style: 'logfmt' }, { schema: 'ecs' }, { format: format.json() },
+      { transports: new transports.Console() }].map((options) => createLogger(options));
+    const server = http.createServer(
+      require('winston-scope/http').requestContext(handler, { trustProxy: true, sortableIds: true }),
+    );
+    configure({ level: 'off' });
+    captureCrashes();
+    const Module = require('node:module');
+    const load = Module._load;
+    Module._load = (id, ...rest) => {
+      if (!Module.isBuiltin(id)) throw new Error('loaded late: ' + id);
+      return load(id, ...rest);
+    };
+    server.listen(0, '127.0.0.1', () =>
+      http.get({ host: '127.0.0.1', port: server.address().port, headers: { 'x-forwarded-for': '10.0.0.1' } }));`);
+  expect([code, stdout.trim().split('\n').length]).toEqual([1, 5]);
+  expect(stderr).toContain('the real error');
+  expect(stderr).not.toContain('loaded late');
 });
 
 it('our frames in a stack have their names', async () => {

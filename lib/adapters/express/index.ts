@@ -3,7 +3,7 @@ import { Exchange } from '../../http/exchange';
 import { RequestSettings, type RequestOptions } from '../../http/options';
 import { hookLayers } from './layers';
 import { prepareForHooks } from './layout';
-import { RouteTracker } from './route';
+import { trackRoute } from './route';
 
 export type { RequestOptions };
 
@@ -21,18 +21,12 @@ export function requestContext<Req extends IncomingMessage = IncomingMessage>(
   const settings = new RequestSettings(options);
   return (req, res, next) => {
     prepareForHooks(req, res);
-    const isHooked = hookLayers(req);
+    hookLayers(req);
     // For an upgrade, Engine.IO gives a stand-in that only takes headers.
     const isUpgrade = typeof res.hasHeader !== 'function';
     const { access } = Exchange.of(req, isUpgrade ? undefined : res, settings);
     if (isUpgrade) res.setHeader(settings.idHeader, access.requestId);
-    if (!access.findRoute) {
-      const tracker = new RouteTracker(req, (route) => access.noteRoute(route));
-      // It may have a mount of its own, which the request is about to leave.
-      tracker.leave(0);
-      if (!isHooked) tracker.watchMounts();
-      access.findRoute = () => tracker.matched;
-    }
+    access.findRoute ??= trackRoute(req, (route) => access.noteRoute(route));
     access.enter(next);
   };
 }

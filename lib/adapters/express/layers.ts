@@ -3,7 +3,6 @@ import { resumable } from '../../context/store';
 import { Exchange } from '../../http/exchange';
 import { inOwnRequest } from '../../http/steps';
 import { holderOf } from '../../values/kinds';
-import { RouteTracker } from './route';
 
 // Express runs each middleware and handler through a `Layer`. Hooking that keeps a request in its
 // own context whoever calls `next`, and shows each error. Requests with no unit pass untouched.
@@ -14,9 +13,6 @@ type Method = (this: unknown, ...args: unknown[]) => unknown;
 interface Router {
   stack?: object[];
   params?: Record<string, unknown[]>;
-  /** An application has this, and a router does not. */
-  listen?: unknown;
-  name?: string;
 }
 
 const HOOKED = Symbol.for('winston-scope.layers');
@@ -38,23 +34,16 @@ const runLayer =
   (reqAt: 0 | 1) =>
   (original: Method): Method =>
     function (...args) {
-      const req = args[reqAt] as IncomingMessage;
-      const exchange = Exchange.find(req);
+      const exchange = Exchange.find(args[reqAt] as IncomingMessage);
       if (!exchange) return original.apply(this, args);
       if (reqAt === 1) exchange.passError(args[0]);
       const next = args[reqAt + 2] as Next;
-      const { handle } = this as { handle?: Router };
       // A router from another copy of Express has layers of its own.
-      hookRouter(handle);
-      const tracker = RouteTracker.of(req);
-      const outerMounts = tracker?.noteMount() ?? 0;
-      // So may an application, and those cannot be reached from here.
-      if (handle?.name === 'mounted_app' || handle?.listen) tracker?.watchMounts();
+      hookRouter((this as { handle?: Router }).handle);
       return exchange.access.proceed(() => {
         args[reqAt + 2] = resumable((error?: unknown) => {
           const isError = Boolean(error) && error !== 'route' && error !== 'router';
           if (isError || reqAt === 1) exchange.passError(isError ? error : undefined);
-          tracker?.leave(outerMounts);
           next(error);
         });
         return original.apply(this, args);
@@ -87,11 +76,9 @@ function hookRouter(router: Router | undefined): void {
   hookParams(router);
 }
 
-/** Hooks the Express that serves `req`. Under anything else it does nothing, and gives `false`. */
-export function hookLayers(req: IncomingMessage): boolean {
+/** Hooks the Express that serves `req`. Under anything else it does nothing. */
+export function hookLayers(req: IncomingMessage): void {
   const { app } = req as { app?: { _router?: Router; router?: Router } };
   // Express 4 throws when `router` is read.
-  const router = app?._router ?? app?.router;
-  hookRouter(router);
-  return router !== undefined && known.has(router);
+  hookRouter(app?._router ?? app?.router);
 }

@@ -2,26 +2,29 @@ import type { IncomingMessage } from 'node:http';
 import type { Route } from '../../http/access';
 
 // Express keeps no mount patterns, and forgets `baseUrl` and `params` as an error leaves a router.
-// So the route is noted as Express assigns it, and each mount as the request enters it.
+// So the route is noted as Express assigns it, through accessors on this one request.
 
-const TRACKER = Symbol('route');
+const TRACK = Symbol('route');
 
 type Params = Record<string, unknown>;
 
-interface Mount {
-  readonly baseUrl: string;
-  readonly pattern: string;
-  readonly params: Params;
+interface Track {
+  readonly onMatch: (route: Route) => void;
+  route: { path: unknown } | undefined;
+  /** The mounts that the request is inside, outermost first. */
+  readonly mounts: {
+    readonly baseUrl: string;
+    readonly pattern: string;
+    readonly params: Params;
+  }[];
+  baseUrl: string | undefined;
+  matched: { readonly pattern: string; readonly mountParams: Params; params: Params } | undefined;
 }
 
 interface Tracked extends IncomingMessage {
-  [TRACKER]: RouteTracker;
+  [TRACK]: Track;
   params?: Params;
-  baseUrl?: string;
-  route?: { path: unknown };
 }
-
-const ROOT: Mount = { baseUrl: '', pattern: '', params: {} };
 
 function decode(segment: string): string {
   try {
@@ -45,84 +48,71 @@ function patternOf(matched: string, params: Params): string {
   return segments.join('/');
 }
 
-/** A property of the request that its tracker holds, and so hears of each assignment. */
-function watched(name: 'route' | 'baseUrl', note: 'noteRoute' | 'noteMount'): PropertyDescriptor {
-  return {
-    configurable: true,
-    enumerable: true,
-    get(this: Tracked): unknown {
-      return this[TRACKER].held[name];
-    },
-    set(this: Tracked, value: never) {
-      this[TRACKER].held[name] = value;
-      this[TRACKER][note]();
-    },
-  };
+function routeOf({ pattern, mountParams, params }: NonNullable<Track['matched']>): Route {
+  return { pattern, params: () => ({ ...mountParams, ...params }) };
 }
 
-const ROUTE = watched('route', 'noteRoute');
-const BASE_URL = watched('baseUrl', 'noteMount');
-
-/** Follows one request through Express's routers. */
-export class RouteTracker {
-  matched: Route | undefined = undefined;
-  readonly held: Pick<Tracked, 'route' | 'baseUrl'> = { route: undefined, baseUrl: undefined };
-  /** The mounts that the request is inside, outermost first. */
-  private readonly mounts: Mount[] = [];
-  private readonly req: Tracked;
-
-  constructor(
-    request: IncomingMessage,
-    private readonly onMatch: (route: Route) => void,
-  ) {
-    const req = (this.req = request as Tracked);
-    const { route } = req;
-    req[TRACKER] = this;
-    Object.defineProperty(req, 'route', ROUTE);
-    this.noteMount();
-    req.route = route;
-  }
-
-  static of(req: IncomingMessage): RouteTracker | undefined {
-    return (req as Tracked)[TRACKER];
-  }
-
-  /** For routers whose layers are not hooked. It slows every use of the request down a little. */
-  watchMounts(): void {
-    this.held.baseUrl = this.req.baseUrl;
-    Object.defineProperty(this.req, 'baseUrl', BASE_URL);
-  }
-
-  /** Catches up with the request's `baseUrl`, and gives the number of mounts around that. */
-  noteMount(): number {
-    const { mounts } = this;
-    const baseUrl = this.req.baseUrl ?? '';
-    while ((mounts.at(-1) ?? ROOT).baseUrl.length > baseUrl.length) mounts.pop();
-    const outer = mounts.at(-1) ?? ROOT;
-    if (baseUrl.length === outer.baseUrl.length) return mounts.length;
-    const params = this.req.params ?? {};
+const BASE_URL: PropertyDescriptor & ThisType<Tracked> = {
+  configurable: true,
+  enumerable: true,
+  get(): unknown {
+    return this[TRACK].baseUrl;
+  },
+  set(baseUrl: string | undefined) {
+    const { mounts } = this[TRACK];
+    const length = baseUrl?.length ?? 0;
+    this[TRACK].baseUrl = baseUrl;
+    while ((mounts.at(-1)?.baseUrl.length ?? 0) > length) mounts.pop();
+    const outer = mounts.at(-1) ?? { baseUrl: '', pattern: '', params: {} };
+    if (!baseUrl || length === outer.baseUrl.length) return;
+    const params = this.params ?? {};
     const pattern = outer.pattern + patternOf(baseUrl.slice(outer.baseUrl.length), params);
     const mount = { baseUrl, pattern, params: { ...outer.params, ...params } };
     mounts.push(mount);
-    this.onMatch({ pattern, params: () => mount.params });
-    return mounts.length - 1;
-  }
+    this[TRACK].onMatch({ pattern, params: () => mount.params });
+  },
+};
 
-  /** Leaves all mounts but that many. */
-  leave(outerMounts: number): void {
-    while (this.mounts.length > outerMounts) this.mounts.pop();
-  }
-
-  /** Express assigns a route twice, the second time with its parameters in place. */
-  noteRoute(): void {
-    const { route } = this.held;
+const ROUTE: PropertyDescriptor & ThisType<Tracked> = {
+  configurable: true,
+  enumerable: true,
+  get(): unknown {
+    return this[TRACK].route;
+  },
+  set(route: Track['route']) {
+    const track = this[TRACK];
+    track.route = route;
     if (!route) return;
-    this.noteMount();
-    const { params } = this.req;
-    const mount = this.mounts.at(-1);
+    const mount = track.mounts.at(-1);
     const path = mount && route.path === '/' ? '' : String(route.path);
-    const pattern = (mount?.pattern ?? '') + path;
-    this.matched = { pattern, params: () => ({ ...mount?.params, ...params }) };
-    this.onMatch(this.matched);
-  }
+    // Express assigns it twice, the second time with the route's parameters in place.
+    track.matched = {
+      pattern: (mount?.pattern ?? '') + path,
+      mountParams: mount?.params ?? {},
+      params: this.params ?? {},
+    };
+    track.onMatch(routeOf(track.matched));
+  },
+};
+
+/** Starts noting a request's route, and returns the function that tells it. */
+export function trackRoute(
+  request: IncomingMessage,
+  onMatch: Track['onMatch'],
+): () => Route | undefined {
+  const req = request as Tracked & Pick<Track, 'route' | 'baseUrl'>;
+  const { baseUrl, route } = req;
+  const track: Track = {
+    onMatch,
+    route: undefined,
+    mounts: [],
+    baseUrl: undefined,
+    matched: undefined,
+  };
+  req[TRACK] = track;
+  Object.defineProperty(req, 'baseUrl', BASE_URL);
+  Object.defineProperty(req, 'route', ROUTE);
+  req.baseUrl = baseUrl;
+  req.route = route;
+  return () => track.matched && routeOf(track.matched);
 }
