@@ -9,6 +9,8 @@ import { activeSpan, runningTracer } from '../tracers/running';
 /** What a function gives when it is run in a context: a thenable becomes a promise. */
 export type Settled<T> = T extends PromiseLike<infer V> ? Promise<V> : T;
 
+const RESUMES = Symbol.for('winston-scope.resumes');
+
 export function backgroundScope(links: Links): Scope {
   return new Scope(NO_FIELDS, undefined, links, 'background');
 }
@@ -41,7 +43,8 @@ function isInTraceOf(scope: Scope): boolean {
 export function runIn<T>(scope: Scope, fn: (scope: Scope) => T): Settled<T> {
   const caller = currentScope();
   return enter(scope, () => {
-    const result = fn(scope);
+    // A `next` would take the context for an error.
+    const result = Object.hasOwn(fn, RESUMES) ? (fn as () => T)() : fn(scope);
     if (!isThenable(result)) return result;
     return Promise.resolve(result).then(undefined, (error: unknown) => {
       rememberOrigin(error, scope, caller);
@@ -68,13 +71,13 @@ export function wrap<A extends unknown[], R, This>(
  */
 export function resumable<A extends unknown[], R>(next: (...args: A) => R): (...args: A) => R {
   const given = currentScope();
-  return (...args) => {
+  const resume = (...args: A): R => {
     const now = currentScope();
-    // `run` passes its context, which a `next` would take for an error.
-    if (args[0] === now) args.length = 0;
     const isWithin = now === given || (now.family === given.family && now.serial > given.serial);
     return isWithin ? next(...args) : enter(given, () => next(...args));
   };
+  resume[RESUMES] = true;
+  return resume;
 }
 
 const withSpanIds = new WeakMap<object, { from: Snapshot; snapshot: Snapshot }>();

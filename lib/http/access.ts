@@ -33,6 +33,7 @@ export function currentAccess(): Access | undefined {
 
 /** A framework's match for a request. */
 export interface Route {
+  /** Express shows a match's parameters before its pattern is known. */
   readonly pattern: string | undefined;
   readonly params: () => unknown;
 }
@@ -161,12 +162,11 @@ export class Access {
 
   /** Masks the secrets in `path` that the route's parameters name, on every line from now on. */
   noteRoute(route = this.findRoute?.()): void {
-    const pattern = route?.pattern;
-    if (!route || !pattern) return;
+    if (!route) return;
     const names = this.rules.redaction?.names;
     const before = this.facts.path;
     // A router may name the route before it has the parameters, so this is tried each time.
-    const path = names ? maskPath(before, pattern, names, route.params) : before;
+    const path = names ? maskPath(before, route.pattern, names, route.params) : before;
     if (path === before) return;
     this.facts.path = path;
     for (const scope of new Set([this.scope, this.latest, currentScope()])) {

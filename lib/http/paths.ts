@@ -65,13 +65,16 @@ function secretsIn(pattern: string, names: SecretNames): string[] {
 /** The path with each segment masked that a secret parameter matched. */
 export function maskPath(
   path: string,
-  pattern: string,
+  pattern: string | undefined,
   names: SecretNames,
   params: () => unknown,
 ): string {
-  const secret = secretsIn(pattern, names);
+  const secret =
+    pattern === undefined
+      ? Object.keys(params() ?? {}).filter((name) => secretsIn(`:${name}`, names).length > 0)
+      : secretsIn(pattern, names);
   if (secret.length === 0) return path;
-  const places = pattern.split('/');
+  const places = pattern?.split('/') ?? [];
   const values = (params() ?? {}) as Record<string, unknown>;
   const holds = (segment: string, value: unknown): boolean =>
     [value]
@@ -80,9 +83,10 @@ export function maskPath(
       .split('/')
       .some((part) => part !== '' && (part.length < 4 ? segment === part : segment.includes(part)));
   // After a wildcard or an optional part, only the value tells which segment it is.
+  const isAt = (name: string, place: string | undefined): boolean =>
+    place !== undefined && new RegExp(`[:{[]${name}\\b`).test(place);
   const isOf = (name: string, segment: string, at: number): boolean =>
-    (new RegExp(`[:{[]${name}\\b`).test(places[at] ?? '') || holds(segment, values[name])) &&
-    names.hides(name, segment);
+    (isAt(name, places[at]) || holds(segment, values[name])) && names.hides(name, segment);
   const mask = (segment: string, at: number): string =>
     secret.some((name) => isOf(name, unescape(segment), at)) ? MASK : segment;
   return path.split('/').map(mask).join('/');

@@ -1,6 +1,7 @@
 import 'reflect-metadata';
 import { errorMonitor } from 'node:events';
 import { createServer } from 'node:http';
+import { tmpdir } from 'node:os';
 import { Readable } from 'node:stream';
 import { Logger, Module } from '@nestjs/common';
 import { NestFactory } from '@nestjs/core';
@@ -38,26 +39,64 @@ describe.each([
     expect((await waitFor(isSummary))[0].route).toBe('/users/:user/orders/:id');
   });
 
+  const other = express === express4 ? express5 : express4;
+  const reset = (app) => app.use('/reset/:token', (_req, res) => (log.info('m'), res.end()));
+  const first = () => express().use(requestContext());
+
   it.each([
-    ['a router with no application', () => express.Router()],
+    ['a router with no application', () => reset(express.Router().use(requestContext()))],
+    ['an application of the other major version', () => first().use(reset(other()))],
     [
-      'an application of the other major version',
-      () => (express === express4 ? express5 : express4)(),
+      'a router of the other major version, behind a function',
+      () => first().use((req, res, next) => reset(other.Router())(req, res, next)),
     ],
-  ])('follows the mounts of %s', async (name, make) => {
+    [
+      'an application in which sendFile passed the request on',
+      () => reset(first().use('/:a/:b', (_req, res) => res.sendFile(tmpdir()))),
+    ],
+  ])('masks a secret in a mount of %s', async (_what, make) => {
+    const { waitFor, lines } = watchLog();
+    const app = make();
+    const server = createServer((req, res) => app(req, res, () => res.end()));
+    await send(`${await listen(server)}/reset/s3cr3t`);
+    await waitFor(isSummary);
+    expect(lines().map(({ path }) => path)).toEqual(['/reset/[REDACTED]', '/reset/[REDACTED]']);
+  });
+
+  const answer = (_req, res) => (log.info('m'), res.sendStatus(403));
+  const orders = () => express.Router().get('/orders', answer);
+  const upperCase = (req, _res, next, token) => ((req.params.token = token.toUpperCase()), next());
+
+  it.each([
+    [
+      'a callback refuses',
+      (app) => app.param('token', answer).use('/t:token', orders()),
+      undefined,
+    ],
+    ['is part of a segment', (app) => app.use('/t:token', orders()), '/t:token/orders'],
+    [
+      'a callback changes',
+      (app) => app.param('token', upperCase).use('/:token', orders()),
+      '/:token/orders',
+    ],
+    ['an expression names', (app) => app.get(/t(?<token>\w+)/, answer), '/t(?<token>\\w+)/'],
+  ])('masks a secret parameter that %s', async (_what, mount, route) => {
     const { waitFor, rows } = watchLog();
-    const inner = make();
-    const isAlone = name.includes('no application');
-    const app = isAlone ? inner.use(requestContext()) : express().use(requestContext(), inner);
-    inner.use(
-      '/reset/:token',
-      express.Router().get('/', (_req, res) => (log.info('m'), res.end())),
+    await send(`${await listen(createServer(mount(first())))}/ts3cr3t/orders`);
+    const [summary] = await waitFor(isSummary);
+    expect([summary.status_code, summary.route]).toEqual([403, route]);
+    expect(rows.join()).not.toMatch(/s3cr3t/i);
+  });
+
+  it('does not go on past a sub-application that took a context for an error', async () => {
+    watchLog();
+    const guard = other().use(
+      (_req, _res, next) => context.run({ tenant: 'acme' }, next),
+      (_req, res) => res.sendStatus(401),
     );
-    await send(
-      `${await listen(createServer((req, res) => app(req, res, () => res.end())))}/reset/s3cr3t`,
-    );
-    expect((await waitFor(isSummary))[0].route).toBe('/reset/:token');
-    expect(rows.join()).not.toContain('s3cr3t');
+    const app = first().use(guard, (_req, res) => res.end());
+    // It is 401 once the adapter has met that copy of Express.
+    expect([401, 500]).toContain((await send(await listen(createServer(app)))).status);
   });
 
   it.each([

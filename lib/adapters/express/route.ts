@@ -18,6 +18,9 @@ interface Track {
     readonly params: Params;
   }[];
   baseUrl: string | undefined;
+  params: Params | undefined;
+  /** A copy of `params`, as a `param` callback may change them before their mount is entered. */
+  asMatched: Params | undefined;
   matched: { readonly pattern: string; readonly mountParams: Params; params: Params } | undefined;
 }
 
@@ -34,16 +37,23 @@ function decode(segment: string): string {
   }
 }
 
-/** Turns `/users/42` back into `/users/:id`, given the parameters that it matched. */
-function patternOf(matched: string, params: Params): string {
+/** Turns `/users/42` back into `/users/:id`, given the parameters that it and its outer mounts matched. */
+function patternOf(matched: string, params: Params, outer: Params): string {
   const segments = matched.split('/');
   let end = segments.length;
-  for (const [name, value] of Object.entries(params).reverse()) {
-    const at = segments
-      .slice(0, end)
-      .map(decode)
-      .lastIndexOf(value as string);
-    if (at !== -1) segments[(end = at)] = `:${name}`;
+  for (const [name, given] of Object.entries(params).reverse()) {
+    if (!given) continue;
+    const value = ([given].flat() as string[]).join('/');
+    const texts = segments.slice(0, end).map(decode);
+    let at = texts.lastIndexOf(value);
+    // It may be a part of a segment, as in `/bot:token`.
+    if (at === -1 && outer[name] !== given)
+      at = texts.findLastIndex((text) => text.includes(value));
+    const text = texts[at];
+    if (text === undefined) continue;
+    const start = text.lastIndexOf(value);
+    segments[at] = `${text.slice(0, start)}:${name}${text.slice(start + value.length)}`;
+    end = start === 0 ? at : at + 1;
   }
   return segments.join('/');
 }
@@ -66,10 +76,27 @@ const BASE_URL: PropertyDescriptor & ThisType<Tracked> = {
     const outer = mounts.at(-1) ?? { baseUrl: '', pattern: '', params: {} };
     if (!baseUrl || length === outer.baseUrl.length) return;
     const params = this.params ?? {};
-    const pattern = outer.pattern + patternOf(baseUrl.slice(outer.baseUrl.length), params);
+    // Some validators define `params` anew, and then its assignments go unseen.
+    const asMatched = (params === this[TRACK].params && this[TRACK].asMatched) || params;
+    const pattern =
+      outer.pattern + patternOf(baseUrl.slice(outer.baseUrl.length), asMatched, outer.params);
     const mount = { baseUrl, pattern, params: { ...outer.params, ...params } };
     mounts.push(mount);
     this[TRACK].onMatch({ pattern, params: () => mount.params });
+  },
+};
+
+const PARAMS: PropertyDescriptor & ThisType<Tracked> = {
+  configurable: true,
+  enumerable: true,
+  get(): unknown {
+    return this[TRACK].params;
+  },
+  set(params: Params | undefined) {
+    const track = this[TRACK];
+    track.params = params;
+    track.asMatched = params && Object.keys(params).length > 0 ? { ...params } : undefined;
+    if (track.asMatched) track.onMatch({ pattern: undefined, params: () => params });
   },
 };
 
@@ -101,17 +128,21 @@ export function trackRoute(
   onMatch: Track['onMatch'],
 ): () => Route | undefined {
   const req = request as Tracked & Pick<Track, 'route' | 'baseUrl'>;
-  const { baseUrl, route } = req;
+  const { baseUrl, params, route } = req;
   const track: Track = {
     onMatch,
     route: undefined,
     mounts: [],
     baseUrl: undefined,
+    params: undefined,
+    asMatched: undefined,
     matched: undefined,
   };
   req[TRACK] = track;
   Object.defineProperty(req, 'baseUrl', BASE_URL);
+  Object.defineProperty(req, 'params', PARAMS);
   Object.defineProperty(req, 'route', ROUTE);
+  req.params = params;
   req.baseUrl = baseUrl;
   req.route = route;
   return () => track.matched && routeOf(track.matched);
