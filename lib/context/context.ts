@@ -8,10 +8,9 @@ import { isScope, type Context, type Scope } from './scope';
 import { backgroundScope, currentScope, runIn, wrap, type Settled } from './store';
 import { withoutSpan } from '../tracers/running';
 import { warnOnce } from '../faults';
+import { isObject } from '../values/kinds';
 
-const isFields = (value: unknown): value is object => typeof value === 'object' && value !== null;
-
-const FIELDS: Rule = [isFields, 'an object of fields, as in context.run({ user_id }, fn)'];
+const FIELDS: Rule = [isObject, 'an object of fields, as in context.run({ user_id }, fn)'];
 const CONTEXT: Rule = [isScope, 'a context from context.current() or ctx.child()'];
 
 /**
@@ -95,7 +94,7 @@ export function bind(first: unknown, second?: unknown): void {
   const hasContext = second !== undefined || isScope(first);
   const scope = hasContext ? first : currentScope();
   const fields = hasContext ? second : first;
-  if (isScope(scope) && isFields(fields)) scope.bind(fields);
+  if (isScope(scope) && isObject(fields)) scope.bind(fields);
   else {
     // A missing field is no reason to fail the request that it describes.
     warnOnce('bind', 'bind() did nothing. Call it as bind(ctx, fields) or bind(fields).');

@@ -61,6 +61,7 @@ describe('pretty', () => {
     ['gzip', gzipSync(TEXT)],
     ['several gzip members', Buffer.concat(ROWS.map((row) => gzipSync(`${row}\n`)))],
     ['a coloured docker compose prefix', each((row) => `\x1b[36morders-1  | \x1b[0m${row}\x1b[0m`)],
+    ['codes that erase the row', each((row) => `\x1b[2K${row}\x1b[m\x1b[K\x1b[0K`)],
     ['a kubectl prefix', each((row) => `[pod/orders-1/app] 2026-01-05T09:14:33Z ${row}`)],
     ['a journalctl prefix', each((row) => `Jan 05 09:14:33 host node[7]: ${row}`)],
     ['journalctl -o json', each((row) => JSON.stringify({ _PID: '7', MESSAGE: row }))],

@@ -22,8 +22,8 @@ const OBJECT_START = /\{\s*"/g;
 const MOST_STARTS = 8;
 const SOURCE = /^(?:([\w.-]+) +\| |\[pod\/([^\]\s]+)\] )/;
 
-/** Without colours, and without the code that `grep` adds to each to erase the rest of the row. */
-export const uncoloured = (row: string): string => withoutColours(row).replaceAll('\x1b[K', '');
+/** Without colours, and without the codes that erase the rest of a row, which `grep` adds to them. */
+export const uncoloured = (row: string): string => withoutColours(row).replace(/\x1b\[\d*K/g, '');
 
 function entryOf(row: string, data: DataRecord, json: string, remnant?: string): Entry | undefined {
   const record = inOwnNames(data);

@@ -1,4 +1,5 @@
 import { isRecord, type Data, type DataRecord } from '../../values/data';
+import { isObject } from '../../values/kinds';
 import { escapeControls, toJson } from '../../values/text';
 import { bareOrQuoted } from '../logfmt';
 import { BOLD, DIM, RED } from './colour';
@@ -20,9 +21,6 @@ export function textOf(value: Data | undefined): string {
 function hasStack(value: Data | undefined): value is DataRecord & { stack: string } {
   return isRecord(value) && typeof value.stack === 'string';
 }
-
-const isNested = (value: Data): value is DataRecord | Data[] =>
-  typeof value === 'object' && value !== null;
 
 const membersOf = (value: DataRecord | Data[]): Field[] =>
   Array.isArray(value) ? value.map((item, at) => [`[${at}]`, item]) : Object.entries(value);
@@ -50,7 +48,7 @@ export class FieldWriter {
       } else {
         const label = bareOrQuoted(name);
         const text = typeof value === 'string' ? bareOrQuoted(value) : toJson(value);
-        const hasMembers = mayOpen && isNested(value) && (!isList || value.some(isNested));
+        const hasMembers = mayOpen && isObject(value) && (!isList || value.some(isObject));
         if (hasMembers && !this.fits(`${label}=${text}`, margin)) {
           objects.push([label, value]);
           continue;
