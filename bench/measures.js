@@ -37,10 +37,12 @@ const fresh = (name) => (options) => ({
   },
 });
 
-/** Sends requests to loopback. */
+/** Sends requests to loopback, each for another path. */
 async function load(port, amount) {
-  const url = `http://127.0.0.1:${port}/orders/7`;
-  const result = await autocannon({ url, connections: 50, amount, sampleInt: 20 });
+  let order = 0;
+  const requests = [{ setupRequest: (request) => ({ ...request, path: `/orders/${order++}` }) }];
+  const url = `http://127.0.0.1:${port}`;
+  const result = await autocannon({ url, requests, connections: 50, amount, sampleInt: 20 });
   if (result['2xx'] !== amount) throw new Error(`${result['2xx']} of ${amount} requests succeeded`);
 }
 

@@ -3,12 +3,13 @@ const numbered = (prefix, count) =>
     Array.from({ length: count }, (_, n) => [`${prefix}_${n}`, n % 2 ? n : `value ${n}`]),
   );
 
+// IDs and paths differ from request to request, as real ones do, so that no cache can keep them.
 const usualContext = (n) => ({
   request_id: `V1StGXR8Z5jdHi6B${n}`,
-  trace_id: '4bf92f3577b34da6a3ce929d0e0e4736',
-  span_id: '00f067aa0ba902b7',
+  trace_id: `4bf92f3577b34da6a3ce929d0e0${10_000 + n}`,
+  span_id: `00f067aa0ba${10_000 + n}`,
   method: 'GET',
-  path: '/orders/7',
+  path: `/orders/${n}`,
 });
 const usualLine = (logger, n) =>
   logger.info('cache miss', { order_id: 'A-1042', attempt: n, cached: false });
