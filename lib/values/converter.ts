@@ -174,7 +174,8 @@ export class Converter {
   private list(given: readonly unknown[], length: number, told?: Places): Data[] {
     const names = this.rules.redaction?.names;
     const most = Math.min(length, this.rules.limits.entries, Math.max(this.remaining, 0));
-    const items = Array.from({ length: most }, (_, at) => read(given, at));
+    const items: unknown[] = [];
+    while (items.length < most) items.push(read(given, items.length));
     const places = names && (told ?? placesIn(items, this.key, names));
     const isPairs = names && isOfPairs(items);
     const list: Data[] = [];

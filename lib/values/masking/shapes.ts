@@ -72,8 +72,11 @@ export function isCardNumber(value: number): boolean {
   return value >= 3e12 && Number.isSafeInteger(value) && isCard(String(value));
 }
 
-/** An escape such as `\n` or `%20` ends a word too. */
-export const WORD_START = '(?:(?<![A-Za-z\\d])|(?<=\\\\[nrt]|%[\\dA-F]{2}))';
+/**
+ * An escape such as `\n` or `%20` ends a word too. As a choice between two lookbehinds, this would
+ * make a search several times slower on Node 20.
+ */
+export const WORD_START = '(?<![A-Za-z\\d](?<!\\\\[nrt]|%[\\dA-F]{2}))';
 
 export const SHAPE_SOURCE = [DIGITS, ...TOKENS].map(({ source }) => source).join('|');
 

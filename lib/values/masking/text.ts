@@ -113,8 +113,9 @@ const PHRASES: Phrase[] = [
     isSecret: (secret, names, name) =>
       [name, name.replace(/_(key|unique|idx)$/i, '')].some((each) => names.hides(each, secret)),
   },
+  // XML. The lead looks for the closing tag, or `<anonymous>` would send each stack through every rule.
   {
-    lead: '(?<=<)(?<name>[\\w:.-]{2,60})(?: [^<>]{0,200})?>(?:<!\\[CDATA\\[)?',
+    lead: '(?<=<)(?<name>[\\w:.-]{2,60})(?: [^<>]{0,200})?>(?:<!\\[CDATA\\[|(?=[^<]{1,4000}</))',
     secret: '(?<=\\[)[^\\]]{1,4000}(?=\\]\\]>)|[^<]{1,4000}(?=</)',
     isSecret: byName,
   },
