@@ -55,6 +55,23 @@ export default defineConfig(
       '@typescript-eslint/unbound-method': 'off',
     },
   },
+  // What runs for each request or line.
+  {
+    files: [
+      'lib/{http,work,values,outgoing}/**',
+      'lib/adapters/{koa,hono,express/index,fastify/index,grpc/server}.ts',
+    ],
+    rules: {
+      'no-restricted-syntax': [
+        'error',
+        {
+          selector:
+            'AssignmentExpression[left.type="MemberExpression"] > :function.right, PropertyDefinition > :function.value',
+          message: 'Name or bind the function first: see "Young garbage" in docs/architecture.md.',
+        },
+      ],
+    },
+  },
   // Escaping control characters means matching them.
   { rules: { 'no-control-regex': 'off' } },
   importDirection,

@@ -46,7 +46,7 @@ export function requestContext(options: RequestOptions<RequestHead> = {}): Middl
   return async (c, next) => {
     const exchange = new WebExchange(c.req.raw, c.env, settings);
     const { access } = exchange;
-    access.findRoute = () => routeOf(c);
+    access.findRoute = routeOf.bind(undefined, c);
     access.noteRoute();
     try {
       await access.enter(next);

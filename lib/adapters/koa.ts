@@ -1,4 +1,5 @@
 import type { IncomingMessage, ServerResponse } from 'node:http';
+import type { Route } from '../http/access';
 import { Exchange } from '../http/exchange';
 import { RequestSettings, type RequestOptions } from '../http/options';
 
@@ -10,11 +11,31 @@ interface KoaContext {
   onerror(error: Error): void;
 }
 
+const MATCHED = Symbol('matched route');
+
 /** What `@koa/router` leaves on the context. */
-interface Routed {
+interface Routed extends KoaContext {
   _matchedRoute?: string | RegExp;
+  [MATCHED]?: string | RegExp;
   params?: unknown;
 }
+
+function routeOf({ _matchedRoute: route, params }: Routed): Route | undefined {
+  return route ? { pattern: String(route), params: () => params } : undefined;
+}
+
+/** Notes the route as the router assigns it, before the handler logs. */
+const MATCHED_ROUTE: PropertyDescriptor & ThisType<Routed> = {
+  configurable: true,
+  enumerable: true,
+  get(): unknown {
+    return this[MATCHED];
+  },
+  set(route: Routed['_matchedRoute']) {
+    this[MATCHED] = route;
+    Exchange.find(this.req)?.access.noteRoute();
+  },
+};
 
 /**
  * Koa middleware that makes each request a unit of work. Mount it first.
@@ -29,23 +50,17 @@ export function requestContext(
   return async (ctx, next) => {
     const exchange = Exchange.of(ctx.req, ctx.res, settings);
     const { access } = exchange;
-    access.findRoute = () => {
-      const { _matchedRoute: route, params } = ctx as Routed;
-      return route ? { pattern: String(route), params: () => params } : undefined;
-    };
-    let matched = (ctx as Routed)._matchedRoute;
-    Object.defineProperty(ctx, '_matchedRoute', {
-      get: () => matched,
-      set: (route: typeof matched) => ((matched = route), access.noteRoute()),
-      enumerable: true,
-      configurable: true,
-    });
+    const routed = ctx as Routed;
+    access.findRoute = routeOf.bind(undefined, routed);
+    routed[MATCHED] = routed._matchedRoute;
+    Object.defineProperty(ctx, '_matchedRoute', MATCHED_ROUTE);
     // Koa handles errors after all middleware, so outside our context.
     const onError = ctx.onerror.bind(ctx);
-    ctx.onerror = (error) => {
+    const onErrorWithin = (error: Error): void => {
       if (error && !access.isOver) exchange.recordError(error);
       access.enter(() => onError(error));
     };
+    ctx.onerror = onErrorWithin;
     try {
       await access.enter(next);
     } catch (error) {

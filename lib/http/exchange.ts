@@ -131,7 +131,7 @@ export class Exchange {
   private adopt(emitter: EventEmitter): void {
     const emit = emitter.emit as Method;
     wrapEmitter(emitter, () => this.access.scope);
-    emitter.emit = (...args: unknown[]): boolean => {
+    const emitWithin = (...args: unknown[]): boolean => {
       const event = args[0] as string;
       const res = emitter === this.res ? this.res : undefined;
       if (event === 'data' && emitter === this.req) this.noteRead(args[1]);
@@ -146,6 +146,7 @@ export class Exchange {
         if (isCut !== undefined) this.end(isCut);
       }
     };
+    emitter.emit = emitWithin;
   }
 
   /** It is apart, so that an event with no listener makes no closure. */
@@ -200,10 +201,11 @@ export class Exchange {
     res.end = watch(res.end as Method);
     res.flushHeaders = watch(res.flushHeaders as Method);
     const destroy = res.destroy as Method;
-    res.destroy = (...args) => {
+    const noteAndDestroy: Method = (...args) => {
       if (args[0]) this.recordBodyError(args[0]);
       return destroy.apply(res, args);
     };
+    res.destroy = noteAndDestroy;
     if (this.req.httpVersionMajor < 2) res.writeHead = withGroupedHeaders(res.writeHead as Method);
   }
 

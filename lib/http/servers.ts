@@ -34,13 +34,13 @@ function hook(prototype: object): void {
   const holder = prototype as { emit: Emit };
   const own = Object.hasOwn(prototype, 'emit') ? holder.emit : undefined;
   if (own && shared.hooks.has(own)) return;
-  holder.emit = function (...args) {
+  const emitWithin: Emit = function (...args) {
     const emit = own ?? (EventEmitter.prototype.emit as Emit);
     const settings = shared.settings.at(-1);
     const [event, req, res] = args as [unknown, IncomingMessage, ServerResponse];
     if (!settings || !EVENTS.includes(event) || !req?.httpVersion) return emit.apply(this, args);
     const exchange = Exchange.provisional(req, event === 'upgrade' ? undefined : res, settings);
-    exchange.access.findRoute ??= () => routeOfNext(req);
+    exchange.access.findRoute ??= routeOfNext.bind(undefined, req);
     try {
       return exchange.access.enter(() => emit.apply(this, args));
     } catch (error) {
@@ -48,7 +48,8 @@ function hook(prototype: object): void {
       throw error;
     }
   };
-  shared.hooks.set(holder.emit, own);
+  holder.emit = emitWithin;
+  shared.hooks.set(emitWithin, own);
 }
 
 /** A hook that another has wrapped since stays, and passes everything on. */

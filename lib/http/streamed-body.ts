@@ -46,12 +46,14 @@ export function watchWebBody(body: unknown, reading: Reading): void {
     const reader = getReader(options);
     const read = reader.read.bind(reader);
     const cancel = reader.cancel.bind(reader);
-    reader.read = (...args) => {
+    const readWithin: typeof read = (...args) => {
       const result = reading.access.proceed(() => read(...args));
       result.catch((error) => reading.recordBodyError(error));
       return result;
     };
-    reader.cancel = (reason) => reading.access.proceed(() => cancel(reason));
+    const cancelWithin: typeof cancel = (reason) => reading.access.proceed(() => cancel(reason));
+    reader.read = readWithin;
+    reader.cancel = cancelWithin;
     return reader;
   };
   Object.defineProperty(stream, 'getReader', { value, writable: true, configurable: true });

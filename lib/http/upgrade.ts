@@ -7,7 +7,7 @@ export function watchHandshake(socket: Duplex, onStatus: (status: number) => voi
   let isFirst = true;
   for (const method of ['write', 'end'] as const) {
     const original = socket[method] as (...args: unknown[]) => never;
-    socket[method] = function (this: Duplex, ...args: unknown[]) {
+    const watched = function (this: Duplex, ...args: unknown[]): never {
       const [chunk] = args;
       if (isFirst && (typeof chunk === 'string' || Buffer.isBuffer(chunk))) {
         isFirst = false;
@@ -17,5 +17,6 @@ export function watchHandshake(socket: Duplex, onStatus: (status: number) => voi
       }
       return original.apply(this, args);
     };
+    socket[method] = watched;
   }
 }

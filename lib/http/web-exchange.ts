@@ -39,7 +39,8 @@ async function readInto(preview: BodyPreview, request: Request): Promise<void> {
   // Cancelling one copy waits until the other is cancelled too.
   const stop = (): void => void reader.cancel().catch(() => undefined);
   const cancel = body.cancel.bind(body);
-  body.cancel = (reason) => (stop(), cancel(reason));
+  const cancelBoth: typeof cancel = (reason) => (stop(), cancel(reason));
+  body.cancel = cancelBoth;
   while (!preview.isCut) {
     const { done, value } = await reader.read();
     if (done) return;

@@ -26,7 +26,7 @@ function describe(request: ClientRequest, { port, socketPath }: RequestOptions):
 function watch(request: ClientRequest, end: EndCall | undefined): void {
   const emit = wrap(request.emit as (...args: unknown[]) => boolean);
   let status: number | undefined;
-  request.emit = (...args: unknown[]): boolean => {
+  const watched = (...args: unknown[]): boolean => {
     const [event, value] = args;
     if (end && (event === 'response' || event === 'upgrade')) {
       const response = value as IncomingMessage;
@@ -38,6 +38,7 @@ function watch(request: ClientRequest, end: EndCall | undefined): void {
     else if (end && event === 'close') setImmediate(end, status);
     return emit.apply(request, args);
   };
+  request.emit = watched;
 }
 
 /** Hooks `node:http` and `node:https`, whose requests all pass an agent as they are made. */

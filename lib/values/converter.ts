@@ -39,6 +39,7 @@ export class Converter {
   /** The name that the value in hand is under. */
   private key = '';
   private findsShapes: boolean;
+  private readonly onSecret = this.hide.bind(this);
   private readonly ancestors: object[] = [];
   private readonly path: string[] = [];
   /** Listing a huge object's keys cannot be cut short, so it is done once at most. */
@@ -96,14 +97,14 @@ export class Converter {
     }
   }
 
-  private readonly hide = (secret: unknown): string => {
+  private hide(secret: unknown): string {
     if (this.isEchoing) (this.echoes ??= new Echoes()).add(secret);
     return MASK;
-  };
+  }
 
   private text(value: string): string {
     const bytes = Math.min(this.rules.limits.stringBytes, Math.max(this.remaining, 64));
-    const text = this.rules.text(value, bytes, this.findsShapes, this.hide);
+    const text = this.rules.text(value, bytes, this.findsShapes, this.onSecret);
     this.remaining -= text.length;
     return text;
   }

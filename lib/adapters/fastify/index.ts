@@ -48,7 +48,7 @@ export const requestContext: FastifyPluginCallback<RequestOptions> = (app, optio
   else app.setChildLoggerFactory(() => new FastifyLog(rootChild));
   app.addHook('onRequest', (request, reply, done) => {
     const { access } = Exchange.of(request.raw, reply.raw, settings);
-    access.findRoute = () => routeOf(request);
+    access.findRoute = routeOf.bind(undefined, request);
     access.noteRoute();
     request.id = access.requestId;
     request.log = reply.log = new FastifyLog(prepareRoute(request, reply), access);

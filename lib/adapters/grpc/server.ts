@@ -5,7 +5,7 @@ import {
   type ServerInterceptor,
 } from '@grpc/grpc-js';
 import type { IncomingHttpHeaders } from 'node:http';
-import { Access } from '../../http/access';
+import { Access, type Route } from '../../http/access';
 import { RequestSettings, type RequestHead, type RequestOptions } from '../../http/options';
 
 /** The HTTP equivalent of each gRPC status, by its number, so one rule and one query serve both. */
@@ -23,6 +23,8 @@ function headOf(path: string, metadata: Metadata): RequestHead {
   );
   return { method: 'POST', url: path, headers };
 }
+
+const routeOf = (path: string): Route => ({ pattern: path, params: () => undefined });
 
 /**
  * A server interceptor that makes each call, unary or streaming, a unit of work.
@@ -60,7 +62,7 @@ export function serverInterceptor(options: RequestOptions<RequestHead> = {}): Se
     });
     // A responder's `start` has no way to run the handler's `cancelled` listeners in a context.
     const start = intercepted.start.bind(intercepted);
-    intercepted.start = (listener) =>
+    const startWithin: typeof start = (listener) =>
       start({
         onReceiveMetadata(metadata) {
           if (!taken.has(metadata)) {
@@ -70,7 +72,7 @@ export function serverInterceptor(options: RequestOptions<RequestHead> = {}): Se
               call.getPeer().replace(/:\d+$/, ''),
               settings,
             );
-            access.findRoute = () => ({ pattern: path, params: () => undefined });
+            access.findRoute = routeOf.bind(undefined, path);
           }
           within(() => listener.onReceiveMetadata(metadata));
         },
@@ -81,6 +83,7 @@ export function serverInterceptor(options: RequestOptions<RequestHead> = {}): Se
           within(() => listener.onCancel());
         },
       });
+    intercepted.start = startWithin;
     return intercepted;
   };
 }

@@ -10,12 +10,12 @@ const SHORT = 6;
 export class Echoes {
   private readonly secrets = new Set<string>();
 
-  readonly add = (value: unknown): void => {
+  add(value: unknown): void {
     if (typeof value !== 'string' && typeof value !== 'number') return;
     const secret = String(value);
     const isWorthIt = secret !== '' && secret.length <= LONGEST && !MASK.includes(secret);
     if (isWorthIt && this.secrets.size < MOST_SECRETS) this.secrets.add(secret);
-  };
+  }
 
   maskText(text: string): string {
     let masked = text;
