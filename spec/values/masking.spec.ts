@@ -75,6 +75,13 @@ describe('other spellings', () => {
     `postgres://u:2024/${S}@h/db`,
     `https://${S}${hex}:x-oauth-basic@github.com/a`,
     `INSERT\nINTO u (name,password) VALUES ('a','${S}')`,
+    ...[
+      'Replace Into',
+      'replace INTO',
+      'REPLACE\nINTO',
+      'InSert into',
+      'INSERT IGNORE\n  INTO',
+    ].map((verb) => `${verb} u (name,password) VALUES ('a','${S}')`),
     `Duplicate entry '${S}' for key 'users.api_key'`,
     `<password><![CDATA[${S}]]></password>`,
     `{"env":[{"name":"DB_PASSWORD","value":"${S}"}]}`,

@@ -3,7 +3,16 @@ import type { SecretNames } from './names';
 const TOKEN = /'(?:[^'\\]+|\\[^]|'')*'?|"[^"]*"?|`[^`]*`?|[\w$.:@]+|\S/g;
 const PLACEHOLDER = /^(\?|\$\d+)$/;
 
-const INSERT = /\b(?:insert|replace)\s{1,40}(?:ignore |or \w{1,10} )?into\s/i;
+const anyCase = (word: string): string =>
+  word.replace(/[a-z]/g, (letter) => `[${letter}${letter.toUpperCase()}]`);
+
+/** It has no `i` flag, because it is also a part of a pattern in which case matters. */
+export const INSERT_VERB = `(?:${anyCase('insert|replace')})\\s`;
+
+const INSERT = new RegExp(
+  `\\b${INSERT_VERB}\\s{0,40}(?:(?:ignore|or \\w{1,10})\\s{1,40})?into\\s`,
+  'i',
+);
 
 /** A value that a statement gives to a secret column, or compares it with. */
 interface SecretValue {

@@ -1,7 +1,7 @@
 import { COLON, maskLabelled, valueAt } from './labels';
 import { DEFAULT_SECRET_NAMES, isOpaque, MASK, type SecretNames } from './names';
 import { maskShapes, SHAPE_SOURCE, WORD_START } from './shapes';
-import { maskInsert } from './sql';
+import { INSERT_VERB, maskInsert } from './sql';
 
 // Every repetition below is bounded or stops at the next match's start, so a scan is linear.
 
@@ -129,11 +129,7 @@ const PHRASE_PATTERNS = PHRASES.map(({ lead, secret, isSecret }) => ({
 const FLAG = /(?<![^\s"'])--?([a-z][\w-]{1,60}) +(?!-)/gi;
 
 const unnamed = (source: string): string => source.replace(/\(\?<name>/g, '(?:');
-const LEADS = [
-  ...PHRASES.map(({ lead }) => unnamed(lead)),
-  '[Ii](?:NSERT|nsert)\\s',
-  'REPLACE |replace into',
-].join('|');
+const LEADS = [...PHRASES.map(({ lead }) => unnamed(lead)), INSERT_VERB].join('|');
 
 /** True of any text in which a rule but those for `=` and `:` may find something. */
 const MAY_HOLD = `(?<![A-Za-z\\d])(?:${LEADS}|${SHAPE_SOURCE}|-[a-zA-Z][\\w-]{1,60} )`;
