@@ -1,5 +1,5 @@
 import type { IncomingMessage, ServerResponse } from 'node:http';
-import type { Route } from '../http/access';
+import type { Access, Route } from '../http/access';
 import { Exchange } from '../http/exchange';
 import { RequestSettings, type RequestOptions } from '../http/options';
 
@@ -16,7 +16,8 @@ const MATCHED = Symbol('matched route');
 /** What `@koa/router` leaves on the context. */
 interface Routed extends KoaContext {
   _matchedRoute?: string | RegExp;
-  [MATCHED]?: string | RegExp;
+  /** One object, so that a context which inherits from this one shares it. */
+  [MATCHED]: { route: string | RegExp | undefined; readonly access: Access };
   params?: unknown;
 }
 
@@ -29,11 +30,11 @@ const MATCHED_ROUTE: PropertyDescriptor & ThisType<Routed> = {
   configurable: true,
   enumerable: true,
   get(): unknown {
-    return this[MATCHED];
+    return this[MATCHED].route;
   },
   set(route: Routed['_matchedRoute']) {
-    this[MATCHED] = route;
-    Exchange.find(this.req)?.access.noteRoute();
+    this[MATCHED].route = route;
+    this[MATCHED].access.noteRoute();
   },
 };
 
@@ -52,7 +53,7 @@ export function requestContext(
     const { access } = exchange;
     const routed = ctx as Routed;
     access.findRoute = routeOf.bind(undefined, routed);
-    routed[MATCHED] = routed._matchedRoute;
+    routed[MATCHED] = { route: routed._matchedRoute, access };
     Object.defineProperty(ctx, '_matchedRoute', MATCHED_ROUTE);
     // Koa handles errors after all middleware, so outside our context.
     const onError = ctx.onerror.bind(ctx);

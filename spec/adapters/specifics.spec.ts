@@ -2,7 +2,8 @@ import 'reflect-metadata';
 import { errorMonitor } from 'node:events';
 import { createServer } from 'node:http';
 import { tmpdir } from 'node:os';
-import { Readable } from 'node:stream';
+import { PassThrough, Readable } from 'node:stream';
+import KoaRouter from '@koa/router';
 import { Logger, Module } from '@nestjs/common';
 import { NestFactory } from '@nestjs/core';
 import express5 from 'express';
@@ -311,6 +312,21 @@ it("Koa's error event has the context", async () => {
   await waitFor(isSummary);
   expect(lines()).toMatchObject([{ message: 'seen', request_id: id }, { status_code: 503 }]);
   expect(lines()[1]).not.toHaveProperty('errors');
+});
+
+it.each([
+  ['a context that inherits from it', (ctx) => Object.create(ctx)],
+  ['another req', (ctx) => Object.assign(ctx, { req: ctx.req.pipe(new PassThrough()) })],
+])("Koa masks a route's secret when a middleware hands the router %s", async (_name, change) => {
+  const { waitFor, lines } = watchLog();
+  const routes = new KoaRouter()
+    .get('/reset/:token', (ctx) => (log.info('m'), (ctx.body = 'ok')))
+    .routes();
+  const app = new Koa().use(forKoa.requestContext()).use((ctx, next) => routes(change(ctx), next));
+  await send(`${await listen(app.callback())}/reset/s3cr3t`);
+  await waitFor(isSummary);
+  const path = '/reset/[REDACTED]';
+  expect(lines()).toMatchObject([{ path }, { path, route: '/reset/:token', status_code: 200 }]);
 });
 
 it('Hono makes a unit of app.request(), which has no socket', async () => {
