@@ -4,7 +4,7 @@ import globals from 'globals';
 import typescript from 'typescript-eslint';
 
 // The files on the ground floor of lib/, which may import each other.
-const GROUND = ['checks', 'faults', 'levels', 'process-wide', 'record'];
+const GROUND = ['checks', 'faults', 'levels', 'patch', 'process-wide', 'record'];
 
 // The layout, top row first. A folder imports only from rows below its own.
 const ROWS = [

@@ -1,6 +1,7 @@
 import { check, FUNCTION } from '../checks';
 import { RequestSettings, type RequestOptions } from '../http/options';
 import { WebExchange } from '../http/web-exchange';
+import { wrapFunction } from '../patch';
 
 export type { RequestOptions };
 
@@ -21,14 +22,16 @@ export function requestContext<
 ): (request: Req, ...rest: Rest) => Promise<Res | Response> {
   check('the first argument of requestContext', handler, FUNCTION);
   const settings = new RequestSettings(options);
-  return async function (this: unknown, request, ...rest) {
-    const exchange = new WebExchange(request, rest[0], settings, request);
+  const serve = async (_handler: unknown, self: unknown, args: unknown[]): Promise<unknown> => {
+    const [request, environment] = args as [Request, unknown];
+    const exchange = new WebExchange(request, environment, settings, request);
     try {
-      const response = await exchange.access.enter(() => handler.call(this, request, ...rest));
-      return await exchange.answer(response);
+      const call = (): unknown => Reflect.apply(handler, self, args);
+      return await exchange.answer(await exchange.request.enter(call));
     } catch (error) {
       exchange.fail(error);
       throw error;
     }
   };
+  return wrapFunction(handler, serve) as (request: Req, ...rest: Rest) => Promise<Res | Response>;
 }

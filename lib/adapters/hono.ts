@@ -1,7 +1,7 @@
 import type { Context, MiddlewareHandler } from 'hono';
 import { warnOnce } from '../faults';
-import type { Route } from '../http/access';
 import { RequestSettings, type RequestHead, type RequestOptions } from '../http/options';
+import type { Route } from '../http/request-unit';
 import { WebExchange } from '../http/web-exchange';
 
 export type { RequestOptions };
@@ -45,12 +45,14 @@ export function requestContext(options: RequestOptions<RequestHead> = {}): Middl
   const settings = new RequestSettings(options);
   return async (c, next) => {
     const exchange = new WebExchange(c.req.raw, c.env, settings);
-    const { access } = exchange;
-    access.findRoute = routeOf.bind(undefined, c);
-    access.noteRoute();
+    const { request } = exchange;
+    request.findRoute = routeOf.bind(undefined, c);
+    request.noteRoute();
     try {
-      await access.enter(next);
-      if (c.error) exchange.recordError(c.error);
+      await request.enter(next);
+      if (c.error) request.recordError(c.error);
+      // Hono fails a request that nobody has answered, unless `res` was read.
+      if (!c.finalized) return void (await exchange.answer(undefined));
       const response = await exchange.answer(c.res);
       if (response === c.res) return;
       // Otherwise Hono copies the old response's headers onto the new one.

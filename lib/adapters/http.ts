@@ -1,10 +1,11 @@
 import type { IncomingMessage, ServerResponse } from 'node:http';
 import type { Duplex } from 'node:stream';
-import { Exchange } from '../http/exchange';
+import { openRequest } from '../http/node-request';
 import { RequestSettings, type RequestOptions } from '../http/options';
 import { watchServers } from '../http/servers';
-import { callHook } from '../faults';
 import { check, FUNCTION } from '../checks';
+import { wrapFunction } from '../patch';
+import { isThenable } from '../values/kinds';
 
 export type { RequestOptions };
 
@@ -35,16 +36,22 @@ export function requestContext<
 ): (req: Req, res: Res, ...rest: Rest) => void {
   check('the first argument of requestContext', handler, FUNCTION);
   const settings = new RequestSettings(options);
-  return function (this: unknown, req, res, ...rest) {
-    const target = res as ServerResponse | Duplex;
-    const response = 'setHeader' in target ? target : undefined;
-    const exchange = Exchange.of(req as IncomingMessage, response, settings);
+  return wrapFunction(handler, (handle, self, args) => {
+    const [req, target] = args as [IncomingMessage, ServerResponse | Duplex];
+    const request = openRequest(req, 'setHeader' in target ? target : undefined, settings);
     const fail = (error: unknown): void => {
-      exchange.recordError(error);
+      request.recordError(error);
       answerFailure(target);
     };
-    exchange.access.enter(() => callHook(() => handler.call(this, req, res, ...rest), fail));
-  };
+    return request.enter(() => {
+      try {
+        const result = handle.apply(self, args);
+        return isThenable(result) ? result.then(undefined, fail) : result;
+      } catch (error) {
+        return fail(error);
+      }
+    });
+  });
 }
 
 /**

@@ -1,7 +1,9 @@
 import type { IncomingMessage, ServerResponse } from 'node:http';
-import type { Access, Route } from '../http/access';
-import { Exchange } from '../http/exchange';
+import { openRequest } from '../http/node-request';
 import { RequestSettings, type RequestOptions } from '../http/options';
+import { pathOf } from '../http/paths';
+import type { RequestUnit, Route } from '../http/request-unit';
+import { patch } from '../patch';
 
 export type { RequestOptions };
 
@@ -11,18 +13,58 @@ interface KoaContext {
   onerror(error: Error): void;
 }
 
-const MATCHED = Symbol('matched route');
+type Pattern = string | RegExp;
 
-/** What `@koa/router` leaves on the context. */
-interface Routed extends KoaContext {
-  _matchedRoute?: string | RegExp;
-  /** One object, so that a context which inherits from this one shares it. */
-  [MATCHED]: { route: string | RegExp | undefined; readonly access: Access };
-  params?: unknown;
+/** One of `@koa/router`'s routes. With no methods, it is a middleware from `router.use`. */
+interface Layer {
+  readonly path: Pattern;
+  readonly methods?: readonly string[];
 }
 
-function routeOf({ _matchedRoute: route, params }: Routed): Route | undefined {
-  return route ? { pattern: String(route), params: () => params } : undefined;
+const MATCH = Symbol('match');
+
+/** Koa's context, with what `@koa/router` and `koa-mount` leave on it. */
+interface Routed extends KoaContext {
+  readonly method: string;
+  readonly path: string;
+  readonly originalUrl?: string;
+  readonly mountPath?: string;
+  readonly matched?: readonly Layer[];
+  readonly params?: unknown;
+  _matchedRoute?: Pattern;
+  /** One object, so that a context which inherits from this one shares it. */
+  [MATCH]: {
+    assigned: Pattern | undefined;
+    route: Route | undefined;
+    readonly request: RequestUnit;
+  };
+}
+
+/** The start of the path that `koa-mount` has taken off, for all the mounts that `ctx` is in. */
+function mountOf({ mountPath, originalUrl = '', path }: Routed): string {
+  if (!mountPath) return '';
+  const whole = pathOf(originalUrl);
+  const taken = whole.endsWith(path) ? whole.slice(0, whole.length - path.length) : whole;
+  // `mountPath` is still there after a request has left that mount.
+  const mount = taken.replace(/\/$/, '');
+  return mount.endsWith(mountPath.replace(/\/$/, '')) ? mount : '';
+}
+
+/** The router also assigns the path of each `router.use`. For that, this gives the route behind it. */
+function routePatternOf({ matched, method }: Routed, assigned: Pattern): Pattern | undefined {
+  const layers: readonly Layer[] = Array.isArray(matched) ? matched : [];
+  const isRoute = ({ methods }: Layer): boolean => methods?.includes(method) ?? false;
+  const at = layers.findLastIndex(({ path }) => path === assigned);
+  if (at === -1 || layers.some((layer) => layer.path === assigned && isRoute(layer)))
+    return assigned;
+  return (layers.slice(at).find(isRoute) ?? layers.findLast(isRoute))?.path;
+}
+
+function routeOf(ctx: Routed, pattern: Pattern | undefined): Route {
+  const params = (): unknown => ctx.params;
+  if (typeof pattern !== 'string') return { pattern: undefined, params };
+  const mount = mountOf(ctx);
+  return { pattern: mount && pattern === '/' ? mount : mount + pattern, params };
 }
 
 /** Notes the route as the router assigns it, before the handler logs. */
@@ -30,13 +72,28 @@ const MATCHED_ROUTE: PropertyDescriptor & ThisType<Routed> = {
   configurable: true,
   enumerable: true,
   get(): unknown {
-    return this[MATCHED].route;
+    return this[MATCH].assigned;
   },
-  set(route: Routed['_matchedRoute']) {
-    this[MATCHED].route = route;
-    this[MATCHED].access.noteRoute();
+  set(assigned: Pattern | undefined) {
+    const match = this[MATCH];
+    match.assigned = assigned;
+    if (assigned === undefined) return;
+    const pattern = routePatternOf(this, assigned);
+    // The path of a `router.use` may have secret parameters of its own.
+    if (pattern !== assigned) match.request.noteRoute(routeOf(this, assigned));
+    match.route = routeOf(this, pattern);
+    match.request.noteRoute(match.route);
   },
 };
+
+function trackRoute(ctx: Routed, request: RequestUnit): void {
+  const { _matchedRoute: assigned } = ctx;
+  ctx[MATCH] = { assigned: undefined, route: undefined, request };
+  Object.defineProperty(ctx, '_matchedRoute', MATCHED_ROUTE);
+  ctx._matchedRoute = assigned;
+  const findRoute = (): Route | undefined => ctx[MATCH].route;
+  request.findRoute = findRoute;
+}
 
 /**
  * Koa middleware that makes each request a unit of work. Mount it first.
@@ -49,23 +106,20 @@ export function requestContext(
 ): (ctx: KoaContext, next: () => Promise<unknown>) => Promise<void> {
   const settings = new RequestSettings(options);
   return async (ctx, next) => {
-    const exchange = Exchange.of(ctx.req, ctx.res, settings);
-    const { access } = exchange;
-    const routed = ctx as Routed;
-    access.findRoute = routeOf.bind(undefined, routed);
-    routed[MATCHED] = { route: routed._matchedRoute, access };
-    Object.defineProperty(ctx, '_matchedRoute', MATCHED_ROUTE);
-    // Koa handles errors after all middleware, so outside our context.
-    const onError = ctx.onerror.bind(ctx);
-    const onErrorWithin = (error: Error): void => {
-      if (error && !access.isOver) exchange.recordError(error);
-      access.enter(() => onError(error));
-    };
-    ctx.onerror = onErrorWithin;
+    const request = openRequest(ctx.req, ctx.res, settings);
+    if (!(MATCH in ctx)) {
+      trackRoute(ctx as Routed, request);
+      // Koa handles errors after all middleware, so outside our context.
+      patch(ctx, 'onerror', (onError, self, args) => {
+        if (args[0] && !request.isOver) request.recordError(args[0]);
+        return request.enter(() => onError.apply(self, args));
+      });
+    }
     try {
-      await access.enter(next);
+      // Koa ignores the result, but an earlier middleware may not.
+      return (await request.enter(next)) as void;
     } catch (error) {
-      exchange.recordError(error);
+      request.recordError(error);
       throw error;
     }
   };

@@ -3,6 +3,7 @@ import { types } from 'node:util';
 import { checkOptions } from '../checks';
 import { wrapListeners } from '../context/emitter';
 import { currentScope, resumable, wrap } from '../context/store';
+import { patch, wrapFunction, type Around, type Method } from '../patch';
 import { JOB_RULES, Job, type JobOptions } from '../work/job';
 import type { Thrown } from '../work/step';
 
@@ -11,14 +12,10 @@ export type EventOptions = Omit<JobOptions, 'from'>;
 
 type Next = (error?: Error) => void;
 
-/** `onevent` takes an incoming packet, and `run` puts its event through the socket's middleware. */
 interface Socket extends EventEmitter {
   readonly id: string;
   readonly connected: boolean;
   readonly nsp: EventEmitter;
-  use(middleware: (event: unknown[], next: Next) => void): unknown;
-  onevent(packet: { data?: unknown[] }): void;
-  run(event: unknown[], done: Next): void;
 }
 
 const RULES = Object.fromEntries(Object.entries(JOB_RULES).filter(([name]) => name !== 'from'));
@@ -66,25 +63,31 @@ const watched = new WeakSet<object>();
 const currentEvent = (): IncomingEvent | undefined =>
   events.get(currentScope().links.unit ?? events);
 
+const runMiddleware: Around = (middleware, self, [args, next]) => {
+  const call = (): unknown => middleware.call(self, args, resumable(next as Next));
+  const event = currentEvent();
+  return event ? event.await(call) : call();
+};
+
 function watch(socket: Socket, options: EventOptions): void {
   if (watched.has(socket)) return;
   watched.add(socket);
   /** Events that the socket's middleware has not passed on, and may never. */
   const waiting = new Set<IncomingEvent>();
   socket.on('disconnect', () => waiting.forEach(({ job }) => job.abandon()));
-  const onevent = socket.onevent.bind(socket);
-  const run = socket.run.bind(socket);
-  const use = socket.use.bind(socket);
 
-  socket.onevent = (packet) => {
+  // `onevent` takes an incoming packet, and `run` puts its event through the socket's middleware.
+  patch(socket, 'onevent', (onevent, self, args) => {
+    const [packet] = args as [{ data?: unknown[] }];
     const job = new Job(String(packet.data?.[0]).slice(0, LONGEST_NAME), options);
     const event = new IncomingEvent(job, socket);
     job.scope.bind({ socket_id: socket.id });
     events.set(job, event);
     waiting.add(event);
-    job.enter(() => event.await(() => onevent(packet)));
-  };
-  socket.run = (args, done) => {
+    return job.enter(() => event.await(() => onevent.apply(self, args)));
+  });
+  patch(socket, 'run', (run, self, [args, given]) => {
+    const done = given as Next;
     const event = currentEvent();
     const dispatch: Next = (error) => {
       // Socket.IO drops an event whose client has left by the next tick.
@@ -93,14 +96,11 @@ function watch(socket: Socket, options: EventOptions): void {
       // The listeners are called on the next tick, just before this.
       if (event && waiting.delete(event)) process.nextTick(() => event.settle(error && { error }));
     };
-    run(args, resumable(dispatch));
-  };
-  socket.use = (middleware) =>
-    use((args, next) => {
-      const call = (): unknown => middleware(args, resumable(next));
-      const event = currentEvent();
-      return event ? event.await(call) : call();
-    });
+    return run.call(self, args, resumable(dispatch));
+  });
+  patch(socket, 'use', (use, self, [middleware]) =>
+    use.call(self, wrapFunction(middleware as Method, runMiddleware)),
+  );
   wrapListeners(socket, 'events', (listener) => {
     const whereAdded = wrap(listener);
     return function (...args) {

@@ -1,4 +1,5 @@
 import { check, FUNCTION, type Rule } from '../checks';
+import { wrapFunction } from '../patch';
 import { processWide } from '../process-wide';
 import { isPlainObject } from '../values/kinds';
 import { wrap } from './store';
@@ -13,10 +14,9 @@ const SOME: Rule = [
 
 const patched = processWide('patched methods', () => new WeakSet<object>());
 
-/** A proxy, because a library may read a function's `length` or properties, or construct it. */
 function keepingContext(callback: Callback, owner?: object): Callback {
   const apply = wrap((self: unknown, args: unknown[]) => callback.apply(self, args));
-  return new Proxy(callback, { apply: (_callback, self, args) => apply(owner ?? self, args) });
+  return wrapFunction(callback, (_callback, self, args) => apply(owner ?? self, args));
 }
 
 /** A function in the caller's context, or for an observer a copy whose methods are. */
@@ -41,9 +41,9 @@ export function wrapCallbacks(target: object, names: readonly PropertyKey[]): vo
   for (const name of names) {
     const original = holder[name] as Callback;
     if (patched.has(original)) continue;
-    const value = new Proxy(original, {
-      apply: (method, self, args: unknown[]) => method.apply(self, args.map(carried)),
-    });
+    const value = wrapFunction(original, (method, self, args) =>
+      method.apply(self, args.map(carried)),
+    );
     patched.add(value);
     const enumerable = Object.prototype.propertyIsEnumerable.call(target, name);
     Object.defineProperty(target, name, { value, enumerable, writable: true, configurable: true });

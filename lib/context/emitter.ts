@@ -1,82 +1,65 @@
 import type { EventEmitter } from 'node:events';
-import type { Scope } from './scope';
-import { currentScope, wrap } from './store';
+import { patch, type Around } from '../patch';
+import { processWide } from '../process-wide';
+import { wrap } from './store';
 
-type Listener = (this: unknown, ...args: unknown[]) => unknown;
-type Add = (this: Wrapped, event: string | symbol, listener: Listener) => Wrapped;
+export type Listener = ((this: unknown, ...args: unknown[]) => unknown) & { listener?: unknown };
 
-const STATE = Symbol.for('winston-scope.listeners');
-
-interface State {
-  readonly on: Add;
-  readonly prependListener: Add;
-  wrapper: (listener: Listener) => Listener;
-  purposes: readonly string[];
-}
-
-interface Wrapped extends EventEmitter {
-  [STATE]: State;
-}
-
-// EventEmitter finds a wrapper by its `listener`, so `off` and `listeners` need no patching.
-function adder(method: 'on' | 'prependListener', isOnce: boolean): Add {
-  return function (event, listener) {
-    const state = this[STATE];
-    const run = typeof listener === 'function' ? state.wrapper(listener) : listener;
-    if (typeof run !== 'function' || (run === listener && !isOnce)) {
-      return state[method].call(this, event, listener);
-    }
-    let hasFired = false;
-    const once: Listener = (...args) => {
-      if (hasFired) return undefined;
-      hasFired = true;
-      this.removeListener(event, once);
-      return run.apply(this, args);
-    };
-    return state[method].call(this, event, Object.assign(isOnce ? once : run, { listener }));
-  };
-}
-
-const on = adder('on', false);
-const once = adder('on', true);
-const prependListener = adder('prependListener', false);
-const prependOnceListener = adder('prependListener', true);
+const purposesOf = processWide('wrapped emitters', () => new WeakMap<object, Set<string>>());
 
 /**
- * Has `wrapper` stand between `emitter` and each listener that is added from now on, once for each
- * `purpose`. An earlier wrapper is called first.
+ * Gives each listener that is added to `emitter` from now on to `wrapperFor`, and adds the result
+ * in its place. A second call with the same `purpose` does nothing.
+ *
+ * `once` is left alone. Node builds it on `this.on`, so it comes here anyway, and it must also
+ * reach whoever patches `on` after us, as `compression` does.
  */
-export function wrapListeners<E extends EventEmitter>(
-  emitter: E,
+export function wrapListeners(
+  emitter: EventEmitter,
   purpose: string,
-  wrapper: State['wrapper'],
-): E {
-  const target = emitter as unknown as Record<string | symbol, unknown>;
-  const state = target[STATE] as State | undefined;
-  if (state) {
-    const outer = state.wrapper;
-    if (state.purposes.includes(purpose)) return emitter;
-    state.wrapper = (listener) => outer(wrapper(listener));
-    state.purposes = [...state.purposes, purpose];
-    return emitter;
-  }
-  const purposes = [purpose];
-  target[STATE] = { on: target.on, prependListener: target.prependListener, wrapper, purposes };
-  target.on = target.addListener = on;
-  target.once = once;
-  target.prependListener = prependListener;
-  target.prependOnceListener = prependOnceListener;
-  return emitter;
+  wrapperFor: (listener: Listener) => Listener,
+): void {
+  const purposes = purposesOf.get(emitter) ?? new Set();
+  if (purposes.has(purpose)) return;
+  purposesOf.set(emitter, purposes.add(purpose));
+
+  /** By listener and by event, the wrappers that stand for it, oldest first. */
+  const wrappers = new WeakMap<Listener, Map<unknown, Listener[]>>();
+  // A test's stand-in for an emitter may not count.
+  const countOf = (event: unknown): number | undefined => emitter.listenerCount?.(event as string);
+
+  const add: Around = (method, self, args) => {
+    const [event, listener, ...rest] = args as [unknown, Listener, ...unknown[]];
+    const wrapper = typeof listener === 'function' ? wrapperFor(listener) : listener;
+    if (wrapper === listener) return method.apply(self, args);
+    // Node's `off` and `listeners` know a wrapper by this property.
+    wrapper.listener = listener.listener ?? listener;
+    const byEvent = wrappers.get(listener) ?? new Map<unknown, Listener[]>();
+    // `removeAllListeners` may have taken the earlier ones.
+    const earlier = countOf(event) === 0 ? undefined : byEvent.get(event);
+    wrappers.set(listener, byEvent.set(event, [...(earlier ?? []), wrapper]));
+    return method.call(self, event, wrapper, ...rest);
+  };
+
+  // Node does not find the wrapper when a tracer has wrapped it again, or when a listener from
+  // `once` removes itself. Then we name the wrapper itself.
+  const remove: Around = (method, self, args) => {
+    const [event, listener] = args;
+    const byEvent = wrappers.get(listener as Listener);
+    const wrapper = byEvent?.get(event)?.pop();
+    if (!wrapper) return method.apply(self, args);
+    if (byEvent?.get(event)?.length === 0) byEvent.delete(event);
+    const before = countOf(event);
+    const result = method.apply(self, args);
+    return countOf(event) === before ? method.call(self, event, wrapper) : result;
+  };
+
+  for (const name of ['on', 'addListener', 'prependListener']) patch(emitter, name, add);
+  for (const name of ['off', 'removeListener']) patch(emitter, name, remove);
 }
 
-/**
- * Makes each listener added from now on run in the context in which it was added. `ownerOf` gives the
- * unit that the emitter belongs to, and emits in: only its own children's listeners need wrapping.
- */
-export function wrapEmitter<E extends EventEmitter>(emitter: E, ownerOf?: () => Scope): E {
-  return wrapListeners(emitter, 'context', (listener) => {
-    const scope = currentScope();
-    const owner = ownerOf?.();
-    return !owner || (scope !== owner && scope.family === owner.family) ? wrap(listener) : listener;
-  });
+/** Makes each listener that is added from now on run in the context in which it was added. */
+export function wrapEmitter<E extends EventEmitter>(emitter: E): E {
+  wrapListeners(emitter, 'context', wrap);
+  return emitter;
 }

@@ -91,6 +91,7 @@ export class Scope implements Context {
   }
 
   child(fields?: object, links = this.links): Scope {
+    links.unit?.owner?.onChildContext();
     const snapshot = fields ? this.snapshot.with(fields) : this.snapshot.taken();
     return new Scope(snapshot, this.privateValues, links, this);
   }

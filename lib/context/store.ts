@@ -9,7 +9,7 @@ import { activeSpan, runningTracer } from '../tracers/running';
 /** What a function gives when it is run in a context: a thenable becomes a promise. */
 export type Settled<T> = T extends PromiseLike<infer V> ? Promise<V> : T;
 
-const RESUMES = Symbol.for('winston-scope.resumes');
+const IS_NEXT = Symbol.for('winston-scope.resumes');
 
 export function backgroundScope(links: Links): Scope {
   return new Scope(NO_FIELDS, undefined, links, 'background');
@@ -44,7 +44,7 @@ export function runIn<T>(scope: Scope, fn: (scope: Scope) => T): Settled<T> {
   const caller = currentScope();
   return enter(scope, () => {
     // A `next` would take the context for an error.
-    const result = Object.hasOwn(fn, RESUMES) ? (fn as () => T)() : fn(scope);
+    const result = Object.hasOwn(fn, IS_NEXT) ? (fn as () => T)() : fn(scope);
     if (!isThenable(result)) return result;
     return Promise.resolve(result).then(undefined, (error: unknown) => {
       rememberOrigin(error, scope, caller);
@@ -66,18 +66,25 @@ export function wrap<A extends unknown[], R, This>(
 }
 
 /**
- * For a `next` or `done`. It goes on in the context that is current now, or in a newer one of the
- * same unit, as from `context.run(fields, next)`, and never in another.
+ * Calls `fn` in `given`. Code that has since opened a newer context of the same unit, as with
+ * `context.run(fields, next)`, stays in that one.
  */
+export function resumeIn<T>(given: Scope, fn: () => T): T {
+  const now = currentScope();
+  const isWithin = now === given || (now.family === given.family && now.serial > given.serial);
+  return isWithin ? fn() : enter(given, fn);
+}
+
+/** Marks a `next` or `done`, so that `context.run(fields, next)` calls it with no argument. */
+export function markAsNext<F extends object>(next: F): F {
+  (next as Record<symbol, boolean>)[IS_NEXT] = true;
+  return next;
+}
+
+/** A `next` or `done` that goes on in the context that is current now, whoever calls it. */
 export function resumable<A extends unknown[], R>(next: (...args: A) => R): (...args: A) => R {
   const given = currentScope();
-  const resume = (...args: A): R => {
-    const now = currentScope();
-    const isWithin = now === given || (now.family === given.family && now.serial > given.serial);
-    return isWithin ? next(...args) : enter(given, () => next(...args));
-  };
-  resume[RESUMES] = true;
-  return resume;
+  return markAsNext((...args: A) => resumeIn(given, () => next(...args)));
 }
 
 const withSpanIds = new WeakMap<object, { from: Snapshot; snapshot: Snapshot }>();

@@ -1,250 +1,265 @@
 import type { EventEmitter } from 'node:events';
-import type { IncomingMessage, ServerResponse } from 'node:http';
-import type { Duplex, Readable } from 'node:stream';
-import { wrapEmitter } from '../context/emitter';
-import { Access, currentAccess } from './access';
+import type { Readable, Writable } from 'node:stream';
+import { wrapListeners } from '../context/emitter';
+import { currentScope, wrap } from '../context/store';
+import { inheritedMethod, wrapFunction, type Method } from '../patch';
+import { holderOf } from '../values/kinds';
 import { BodyPreview, bytesOf, sizeOf } from './body-preview';
-import { Connection } from './connection';
-import type { RequestSettings } from './options';
+import type { RequestHead, RequestSettings } from './options';
+import { isEventStream } from './outcome';
+import { currentRequest, RequestUnit, type RequestSources, type Watcher } from './request-unit';
 import { watchNodeBody } from './streamed-body';
-import { watchHandshake } from './upgrade';
-import { withGroupedHeaders } from './write-head';
 
-const EXCHANGE = Symbol.for('winston-scope.exchange');
+const EXCHANGE = Symbol.for('winston-scope.node-exchange');
 
-type Request = IncomingMessage & { [EXCHANGE]?: Exchange; upgrade?: boolean };
-type Method = (...args: unknown[]) => never;
+type Watched = { [EXCHANGE]?: Exchange };
 
-/**
- * Watches one of Node's requests and its response, in HTTP/1 or HTTP/2, and ends its access
- * exactly once. The request refers to it, and the context does not.
- */
-export class Exchange {
-  access!: Access;
-  /** Whether it was opened for any server, and waits for an adapter that knows better. */
-  private isProvisional = false;
-  private readonly connection: Connection;
-  private preview: BodyPreview | undefined = undefined;
-  private answerPreview: BodyPreview | undefined = undefined;
-  private requestBytes = 0;
-  /** Whether an error came while the client was there. If the answer is cut off, that is why. */
-  private hasThrown = false;
-  private hasBodyFailed = false;
+/** The exchange that watches one of Node's objects, such as a request. */
+export function exchangeOf(target: object): Exchange | undefined {
+  return (target as Watched)[EXCHANGE];
+}
 
-  /** `res` is missing for an upgrade, which has only the socket. */
-  private constructor(
-    private readonly req: Request,
-    private readonly res: ServerResponse | undefined,
-    private settings: RequestSettings,
-    subject?: object,
+/** Runs in place of a method of a watched object. It passes on `self`, `args` and the result. */
+type Around<E> = (exchange: E, method: Method, self: never, args: unknown[]) => unknown;
+
+/** A hook for one method of Node's objects. All requests share its function. */
+export class Hook<E extends Exchange> {
+  private readonly shared: Method;
+
+  constructor(
+    private readonly name: string,
+    private readonly around: Around<E>,
   ) {
-    this.connection = new Connection(req, res);
-    this.open(subject);
-    this.adopt(req);
-    if (res) this.watchResponse(res);
-    if (this.connection.isGone) setImmediate(() => this.end(true));
-    else if (req.upgrade || !res) this.watchUpgrade(req.socket);
-    else if (res.socket === null) this.watchPipelined(res, req.socket);
+    function hook(this: unknown, ...args: unknown[]): unknown {
+      const watched = holderOf(this as object, EXCHANGE);
+      // It is looked up for each call, because Express gives a request other prototypes.
+      const method = inheritedMethod(watched ?? (this as object), name);
+      if (!watched) return method.apply(this, args);
+      return around(exchangeOf(watched) as E, method, this as never, args);
+    }
+    this.shared = hook;
   }
 
-  /** A request's exchange. However often an adapter is mounted, there is one. */
-  static of(
-    req: Request,
-    res: ServerResponse | undefined,
-    settings: RequestSettings,
-    subject?: object,
-  ): Exchange {
-    return (
-      req[EXCHANGE]?.claim(settings, subject) ??
-      (req[EXCHANGE] = new Exchange(req, res, settings, subject))
+  addTo(target: object, exchange: E): void {
+    const { name } = this;
+    const methods = target as Record<string, Method | undefined>;
+    const method = methods[name];
+    // A test's stand-in may lack the method.
+    if (typeof method !== 'function') return;
+    methods[name] = Object.hasOwn(target, name) ? this.wrapOwn(method, exchange) : this.shared;
+  }
+
+  /** Someone else's patch, or a mock, may have properties of its own, and need no `this`. */
+  private wrapOwn(own: Method, exchange: E): Method {
+    return wrapFunction<Method, never>(own, (method, self, args) =>
+      this.around(exchange, method, self, args),
+    );
+  }
+}
+
+/** A line has its own request's ID: listeners run in its context, whoever makes the object emit. */
+export const EMIT = new Hook<Exchange>('emit', (exchange, emit, self, args) =>
+  exchange.emit(emit, self, args),
+);
+
+/** The summary has the bytes that were sent, and a write's callback has its own request's ID. */
+export const WRITES = ['write', 'end'].map(
+  (name) =>
+    new Hook<Exchange>(name, (exchange, write, self, args) => exchange.write(write, self, args)),
+);
+
+/** A failure has its error: `pipeline` gives it to `destroy`, and to nobody that we can see. */
+export const DESTROY = new Hook<Exchange>('destroy', (exchange, destroy, self, args) => {
+  const [error] = args;
+  if (error && !exchange.isClientGone && !exchange.request.isOver)
+    exchange.request.recordError(error);
+  return destroy.apply(self, args);
+});
+
+/**
+ * Watches Node's objects for one request and its answer. It notes what happened, and gives those
+ * facts to the request's unit at the end. HTTP/1 and HTTP/2 each have a subclass.
+ */
+export abstract class Exchange implements Watcher {
+  /** Missing until an adapter opens it, or until something happens that needs it. */
+  unit: RequestUnit | undefined = undefined;
+  protected hasWritten = false;
+  protected responseBytes = 0;
+  private requestBytes = 0;
+  private requestPreview: BodyPreview | undefined = undefined;
+  private answerPreview: BodyPreview | undefined = undefined;
+  private isWriting = false;
+  /** Until a child context is opened, the objects whose listeners would then need wrapping. */
+  private emitters: EventEmitter[] | undefined = [];
+
+  abstract readonly isClientGone: boolean;
+
+  constructor(
+    private readonly head: RequestHead,
+    private readonly remoteAddress: string | undefined,
+    /** For a request that no adapter opens. */
+    private readonly defaults: RequestSettings,
+  ) {}
+
+  /** The request's unit of work. One that no adapter has opened yet is opened as provisional. */
+  get request(): RequestUnit {
+    return this.unit ?? this.openProvisional(this.defaults);
+  }
+
+  /** The request's unit under an adapter's settings. However often one is mounted, there is one. */
+  open(settings: RequestSettings, sources?: RequestSources): RequestUnit {
+    if (this.unit) {
+      this.unit.claim(settings, sources);
+      return this.unit;
+    }
+    const outer = currentRequest();
+    if (outer?.isReplayable && outer.isSameAs(this.head)) {
+      // The invocation that replays it writes the summary.
+      this.unit = outer;
+      this.onChildContext();
+    } else {
+      this.unit = new RequestUnit(this.head, this.remoteAddress, settings, sources);
+      this.unit.watcher = this;
+      this.startPreview();
+    }
+    this.echoId();
+    return this.unit;
+  }
+
+  /** The same, for the first adapter that the request meets to claim. */
+  openProvisional(settings: RequestSettings): RequestUnit {
+    if (this.unit) return this.unit;
+    const request = this.open(settings);
+    request.isProvisional = request.watcher === this;
+    return request;
+  }
+
+  onClaim(idHeader: string, requestId: string): void {
+    this.removeId(idHeader, requestId);
+    this.echoId();
+    this.startPreview();
+  }
+
+  /** From now on, a listener that is added in a child context keeps that context. */
+  onChildContext(): void {
+    const { emitters } = this;
+    this.emitters = undefined;
+    emitters?.forEach((emitter) => this.wrapListenersOf(emitter));
+  }
+
+  emit(emit: Method, emitter: EventEmitter, args: unknown[]): unknown {
+    const event = args[0] as string;
+    if (event === 'pipe') watchNodeBody(args[1] as Readable, this.request);
+    // The facts are noted before the listeners, which may close the socket. The summary is written
+    // after the listeners, so that they can still bind fields.
+    const isWhole = this.observe(emitter, event, args[1]);
+    try {
+      // A test's stand-in may not count its listeners.
+      const isHeard = emitter.listenerCount?.(event) !== 0;
+      return isHeard ? this.callInContext(emit, emitter, args) : emit.apply(emitter, args);
+    } finally {
+      if (isWhole !== undefined) this.end(isWhole);
+    }
+  }
+
+  write(write: Method, target: Writable, args: unknown[]): unknown {
+    const last = args.length - 1;
+    if (typeof args[last] === 'function') args[last] = this.keepContext(args[last] as Method);
+    // A patched `end` may call `write`.
+    if (this.isWriting || this.isClientGone || target?.writableEnded)
+      return write.apply(target, args);
+    const { hasWritten } = this;
+    const bytes = sizeOf(args[0], args[1]);
+    // They are noted first, because a test's stand-in for a response may finish within the call.
+    this.hasWritten = true;
+    this.responseBytes += bytes;
+    if (!hasWritten) this.startAnswerPreview();
+    if (bytes > 0) this.answerPreview?.add(bytesOf(args[0], args[1]));
+    this.isWriting = true;
+    try {
+      return write.apply(target, args);
+    } catch (error) {
+      this.hasWritten = hasWritten;
+      this.responseBytes -= bytes;
+      throw error;
+    } finally {
+      this.isWriting = false;
+    }
+  }
+
+  /** Notes the facts of an event. For the request's last event, returns whether the answer is whole. */
+  protected abstract observe(emitter: object, event: string, value: unknown): boolean | undefined;
+  /** The status that the answer has so far, whether or not it was sent. */
+  protected abstract intendedStatus(): number;
+  /** The status that was sent, as far as is known at the end. */
+  protected abstract sentStatus(isWhole: boolean): number | undefined;
+  protected abstract answerHeader(name: string): unknown;
+  /** Puts the request ID among the answer's headers, unless the application has put one there. */
+  protected abstract echoId(): void;
+  protected abstract removeId(idHeader: string, requestId: string): void;
+
+  protected watch(emitter: EventEmitter, hooks: readonly Hook<this>[]): void {
+    (emitter as Watched)[EXCHANGE] = this;
+    for (const hook of hooks) hook.addTo(emitter, this);
+    if (this.emitters) this.emitters.push(emitter);
+    else this.wrapListenersOf(emitter);
+  }
+
+  protected noteRead(body: Readable, chunk: unknown): void {
+    const encoding = body.readableEncoding ?? undefined;
+    this.requestBytes += sizeOf(chunk, encoding);
+    this.requestPreview?.add(bytesOf(chunk, encoding));
+  }
+
+  protected end(isWhole: boolean): void {
+    const { request, head } = this;
+    if (request.isOver || request.watcher !== this) return;
+    const status = this.sentStatus(isWhole);
+    const declared = isWhole ? Number(head.headers['content-length']) : NaN;
+    const hasNoBody = head.method === 'HEAD' || status === 204 || status === 304;
+    const fields = {
+      request_bytes: Number.isNaN(declared) ? this.requestBytes : declared,
+      response_bytes: hasNoBody ? 0 : this.responseBytes,
+    };
+    Object.assign(fields, this.requestPreview?.toFields(), this.answerPreview?.toFields());
+    request.end(
+      {
+        status,
+        isWhole,
+        isEventStream: !isWhole && isEventStream(this.answerHeader('content-type')),
+      },
+      fields,
     );
   }
 
-  /** The same, for the first adapter that the request meets to take over. */
-  static provisional(
-    req: Request,
-    res: ServerResponse | undefined,
-    settings: RequestSettings,
-  ): Exchange {
-    if (req[EXCHANGE]) return req[EXCHANGE];
-    const exchange = Exchange.of(req, res, settings);
-    exchange.isProvisional = true;
-    return exchange;
+  private wrapListenersOf(emitter: EventEmitter): void {
+    // The hook on `emit` gives every other listener the request's own context.
+    wrapListeners(emitter, 'child contexts', (listener) => {
+      const scope = currentScope();
+      const { scope: own } = this.request;
+      return scope !== own && scope.family === own ? wrap(listener) : listener;
+    });
   }
 
-  static find(req: Request): Exchange | undefined {
-    return req[EXCHANGE];
+  // These two are apart from their callers, which then make no closure in the usual case.
+  private callInContext(method: Method, self: object, args: unknown[]): unknown {
+    return this.request.enter(() => method.apply(self, args));
   }
 
-  /** Gives a provisional exchange an adapter's settings. */
-  claim(settings: RequestSettings, subject?: object): this {
-    const { res, access: previous } = this;
-    if (!this.isProvisional || previous.isOver) return this;
-    this.isProvisional = false;
-    const isOpen = res && !res.headersSent;
-    if (isOpen && res.getHeader(this.settings.idHeader) === previous.requestId)
-      res.removeHeader(this.settings.idHeader);
-    this.settings = settings;
-    this.open(subject, previous);
-    if (res) this.echoId(res);
-    return this;
+  private keepContext(callback: Method): Method {
+    return this.request.enter(() => wrap(callback));
   }
 
-  recordError(error: unknown): void {
-    // A throw that comes once the client has gone is an effect of the abort, not a failure.
-    this.hasThrown ||= !this.connection.isGone;
-    this.access.recordError(error);
+  private startPreview(): void {
+    if (this.requestBytes > 0) return;
+    const { previewBytes } = this.request.settings;
+    this.requestPreview = BodyPreview.ofRequest(this.head.headers, previewBytes);
   }
 
-  passError(error: unknown): void {
-    if (!this.connection.isGone) this.hasThrown = error !== undefined;
-    this.access.passError(error);
-  }
-
-  watchBody(body: Readable): void {
-    if (this.res) watchNodeBody(body, this.res, this);
-  }
-
-  /** Before a status is sent, the application may still answer well, as with a 404 for a file. */
-  recordBodyError(error: unknown): void {
-    if (this.connection.isGone || this.res?.writableEnded) return;
-    this.hasBodyFailed ||= this.connection.sentStatus !== undefined;
-    if (this.hasBodyFailed) this.recordError(error);
-    else this.passError(error);
-  }
-
-  private open(subject: object | undefined, previous?: Access): void {
-    const { req, settings } = this;
-    const outer = currentAccess();
-    // The invocation writes the summary.
-    if (outer?.isReplayedAs(req)) {
-      this.access = outer;
-      return;
-    }
-    this.access = new Access(req, req.socket?.remoteAddress, settings, { subject, previous });
-    this.access.exchange = this;
-    if (this.requestBytes === 0)
-      this.preview = BodyPreview.ofRequest(req.headers, settings.previewBytes);
-  }
-
-  /** Makes an emitter's listeners run in the request's context, whoever makes it emit. */
-  private adopt(emitter: EventEmitter): void {
-    const emit = emitter.emit as Method;
-    wrapEmitter(emitter, () => this.access.scope);
-    const emitWithin = (...args: unknown[]): boolean => {
-      const event = args[0] as string;
-      const res = emitter === this.res ? this.res : undefined;
-      if (event === 'data' && emitter === this.req) this.noteRead(args[1]);
-      else if (event === 'pipe' && res) this.watchBody(args[1] as Readable);
-      // Decided before the listeners, which may close the socket; written after, so they can bind.
-      const isEnd = res && (event === 'finish' || event === 'close') && !this.access.isOver;
-      const isCut = isEnd ? this.connection.isCutAt(event, res) : undefined;
-      try {
-        const isHeard = emitter.listenerCount(event) > 0;
-        return isHeard ? this.callWithin(emit, emitter, args) : emit.apply(emitter, args);
-      } finally {
-        if (isCut !== undefined) this.end(isCut);
-      }
-    };
-    emitter.emit = emitWithin;
-  }
-
-  /** It is apart, so that an event with no listener makes no closure. */
-  private callWithin(method: Method, self: object, args: unknown[]): boolean {
-    return this.access.enter(() => method.apply(self, args));
-  }
-
-  private noteRead(chunk: unknown): void {
-    const encoding = this.req.readableEncoding ?? undefined;
-    this.requestBytes += sizeOf(chunk, encoding);
-    this.preview?.add(bytesOf(chunk, encoding));
-  }
-
-  private watchResponse(res: ServerResponse): void {
-    this.adopt(res);
-    this.echoId(res);
-    let isInside = false;
-    const watch =
-      (original: Method) =>
-      (...args: unknown[]): never => {
-        // HTTP/2's `end` calls `write`.
-        if (isInside || res.writableEnded || this.connection.isGone)
-          return original.apply(res, args);
-        this.echoId(res);
-        const { sentStatus } = this.connection;
-        const bytes = sizeOf(args[0], args[1]);
-        // Noted first, because a test's stand-in for a response may finish within the call.
-        this.connection.sentStatus ??= res.statusCode;
-        // An error handler that answers well has recovered.
-        if (sentStatus === undefined && res.statusCode < 400 && this.access.hasPassingError)
-          this.passError(undefined);
-        this.connection.responseBytes += bytes;
-        if (sentStatus === undefined)
-          this.answerPreview = BodyPreview.ofAnswer(
-            res.statusCode,
-            (name) => res.getHeader(name),
-            this.settings.answerPreviewBytes,
-          );
-        if (bytes > 0) this.answerPreview?.add(bytesOf(args[0], args[1]));
-        isInside = true;
-        try {
-          return original.apply(res, args);
-        } catch (error) {
-          this.connection.sentStatus = sentStatus;
-          this.connection.responseBytes -= bytes;
-          throw error;
-        } finally {
-          isInside = false;
-        }
-      };
-    res.write = watch(res.write as Method);
-    res.end = watch(res.end as Method);
-    res.flushHeaders = watch(res.flushHeaders as Method);
-    const destroy = res.destroy as Method;
-    const noteAndDestroy: Method = (...args) => {
-      if (args[0]) this.recordBodyError(args[0]);
-      return destroy.apply(res, args);
-    };
-    res.destroy = noteAndDestroy;
-    if (this.req.httpVersionMajor < 2) res.writeHead = withGroupedHeaders(res.writeHead as Method);
-  }
-
-  /** Also called before the first write, because Koa's error handler removes every header. */
-  private echoId(res: ServerResponse): void {
-    const { idHeader } = this.settings;
-    if (!res.headersSent && !res.hasHeader(idHeader))
-      res.setHeader(idHeader, this.access.requestId);
-  }
-
-  private watchUpgrade(socket: Duplex): void {
-    watchHandshake(socket, (status) => (this.connection.sentStatus ??= status));
-    this.adopt(socket);
-    socket.once('close', () => this.end(this.connection.sentStatus === undefined));
-  }
-
-  /** A response that waits behind another gets no `close` when their connection is lost. */
-  private watchPipelined(res: ServerResponse, socket: Duplex | undefined): void {
-    const abort = (): void => {
-      this.connection.sentStatus = undefined;
-      this.end(true);
-    };
-    socket?.setMaxListeners(socket.getMaxListeners() && socket.getMaxListeners() + 1);
-    socket?.once('close', abort);
-    res.once('socket', () => socket?.removeListener('close', abort));
-  }
-
-  private end(isCut: boolean): void {
-    if (this.access.isOver || this.access.exchange !== this) return;
-    const { req } = this;
-    const status = this.connection.sentStatus;
-    const declared = isCut ? NaN : Number(req.headers['content-length']);
-    const hasNoBody = req.method === 'HEAD' || status === 204 || status === 304;
-    const facts = {
-      request_bytes: Number.isNaN(declared) ? this.requestBytes : declared,
-      response_bytes: hasNoBody ? 0 : this.connection.responseBytes,
-    };
-    Object.assign(facts, this.preview?.toFields(), this.answerPreview?.toFields());
-    const hasBroken = this.hasBodyFailed || (isCut && this.hasThrown);
-    this.access.end({ status, isCut, hasBroken, facts });
+  private startAnswerPreview(): void {
+    const { answerPreviewBytes } = this.request.settings;
+    if (answerPreviewBytes === 0) return;
+    const header = (name: string): unknown => this.answerHeader(name);
+    this.answerPreview = BodyPreview.ofAnswer(this.intendedStatus(), header, answerPreviewBytes);
   }
 }

@@ -1,26 +1,28 @@
-import { EventEmitter } from 'node:events';
+import type { EventEmitter } from 'node:events';
 import { Server as HttpServer, type IncomingMessage, type ServerResponse } from 'node:http';
+import type { IncomingHttpHeaders, ServerHttp2Stream } from 'node:http2';
 import { Server as HttpsServer } from 'node:https';
 import { Server } from 'node:net';
+import { patch, type Method } from '../patch';
 import { processWide } from '../process-wide';
-import type { Route } from './access';
-import { Exchange } from './exchange';
+import { exchangeOf, type Exchange } from './exchange';
+import { Http2Exchange } from './http2';
+import { watchRequest } from './node-request';
 import type { RequestSettings } from './options';
-
-type Emit = (this: unknown, ...args: unknown[]) => boolean;
+import type { Route } from './request-unit';
 
 interface NextMeta {
   readonly match?: { definition?: { pathname?: string }; params?: unknown };
 }
 
-const EVENTS: unknown[] = ['request', 'checkContinue', 'checkExpectation', 'upgrade'];
+const REQUEST_EVENTS: unknown[] = ['request', 'checkContinue', 'checkExpectation', 'upgrade'];
+const GRPC = /^application\/grpc($|[+;])/;
 const NEXT_META = Symbol.for('NextInternalRequestMeta');
 
-/** The settings of each call that has not been undone. The last one counts. */
-const shared = processWide('servers', () => ({
+const shared = processWide('watched servers', () => ({
+  /** The settings of each call that has not been undone. The last one counts. */
   settings: [] as RequestSettings[],
-  /** Each hook of ours, and the `emit` of its own that the prototype had before. */
-  hooks: new WeakMap<Emit, Emit | undefined>(),
+  undos: [] as (() => void)[],
 }));
 
 /** Next.js has no place for an adapter, and leaves its match on the request. */
@@ -30,47 +32,76 @@ function routeOfNext(req: object): Route | undefined {
   return pattern ? { pattern, params: () => match.params } : undefined;
 }
 
-function hook(prototype: object): void {
-  const holder = prototype as { emit: Emit };
-  const own = Object.hasOwn(prototype, 'emit') ? holder.emit : undefined;
-  if (own && shared.hooks.has(own)) return;
-  const emitWithin: Emit = function (...args) {
-    const emit = own ?? (EventEmitter.prototype.emit as Emit);
-    const settings = shared.settings.at(-1);
-    const [event, req, res] = args as [unknown, IncomingMessage, ServerResponse];
-    if (!settings || !EVENTS.includes(event) || !req?.httpVersion) return emit.apply(this, args);
-    const exchange = Exchange.provisional(req, event === 'upgrade' ? undefined : res, settings);
-    exchange.access.findRoute ??= routeOfNext.bind(undefined, req);
-    try {
-      return exchange.access.enter(() => emit.apply(this, args));
-    } catch (error) {
-      exchange.recordError(error);
-      throw error;
-    }
-  };
-  holder.emit = emitWithin;
-  shared.hooks.set(emitWithin, own);
+/** Starts to watch the HTTP/2 stream of a `stream` event, if the application listens for those. */
+function watchStream(
+  server: EventEmitter,
+  [, stream, headers]: unknown[],
+  settings: RequestSettings,
+): Exchange | undefined {
+  const given = stream as ServerHttp2Stream | undefined;
+  // Node serves `request` listeners through a `stream` listener of its own.
+  const nodesOwn = Math.min(server.listenerCount('request'), 1);
+  if (typeof given?.respond !== 'function' || server.listenerCount('stream') <= nodesOwn)
+    return undefined;
+  const all = headers as IncomingHttpHeaders;
+  // A gRPC call has its own status, which only its interceptor sees.
+  if (GRPC.test(all['content-type'] ?? '')) return undefined;
+  const head = { method: all[':method'], url: all[':path'], headers: all };
+  return exchangeOf(given) ?? new Http2Exchange(given, head, settings);
 }
 
-/** A hook that another has wrapped since stays, and passes everything on. */
-function unhook(prototype: object): void {
-  const holder = prototype as { emit?: Emit };
-  if (!Object.hasOwn(prototype, 'emit') || !shared.hooks.has(holder.emit as Emit)) return;
-  const before = shared.hooks.get(holder.emit as Emit);
-  if (before) holder.emit = before;
-  else delete holder.emit;
+/** If a server's event brings a request, starts to watch that request. */
+function watchEvent(
+  server: EventEmitter,
+  args: unknown[],
+  settings: RequestSettings,
+): Exchange | undefined {
+  const [event, req, res] = args as [unknown, IncomingMessage | undefined, ServerResponse];
+  if (event === 'stream') return watchStream(server, args, settings);
+  if (!REQUEST_EVENTS.includes(event) || !req?.httpVersion) return undefined;
+  return watchRequest(req, event === 'upgrade' ? undefined : res, settings);
+}
+
+function emitInRequest(emit: Method, server: EventEmitter, args: unknown[]): unknown {
+  const settings = shared.settings.at(-1) as RequestSettings;
+  const request = watchEvent(server, args, settings)?.openProvisional(settings);
+  if (!request) return emit.apply(server, args);
+  request.findRoute ??= routeOfNext.bind(undefined, args[1] as object);
+  try {
+    return request.enter(() => emit.apply(server, args));
+  } catch (error) {
+    request.recordError(error);
+    throw error;
+  }
 }
 
 /** Makes each request to any server of the process a unit of work, until it is undone. */
 export function watchServers(settings: RequestSettings): () => void {
-  hook(Server.prototype);
-  // A tracer that was loaded first has a hook here, which does not call the one above.
-  for (const { prototype } of [HttpServer, HttpsServer])
-    if (Object.hasOwn(prototype, 'emit')) hook(prototype);
+  if (shared.settings.length === 0) {
+    // A tracer that was loaded first has its own `emit` on these two, which skips that of `Server`.
+    const traced = [HttpServer, HttpsServer].filter((each) =>
+      Object.hasOwn(each.prototype, 'emit'),
+    );
+    shared.undos = [Server, ...traced].map((each) => patch(each.prototype, 'emit', emitInRequest));
+  }
   shared.settings.push(settings);
   return () => {
     shared.settings = shared.settings.filter((each) => each !== settings);
-    if (shared.settings.length > 0) return;
-    for (const { prototype } of [Server, HttpServer, HttpsServer]) unhook(prototype);
+    if (shared.settings.length === 0) for (const undo of shared.undos.splice(0)) undo();
   };
+}
+
+const watched = new WeakSet<EventEmitter>();
+
+/**
+ * Watches the requests of a framework's own server from their start. A request that the framework
+ * answers before its adapter runs then has an ID and a summary too.
+ */
+export function watchEarlyAnswers(server: EventEmitter, settings: RequestSettings): void {
+  if (watched.has(server)) return;
+  watched.add(server);
+  patch(server, 'emit', (emit, self, args) => {
+    if (args[0] === 'request') watchEvent(server, args, settings);
+    return emit.apply(self, args);
+  });
 }

@@ -6,7 +6,7 @@ export interface BodyWatcher {
   /** Calls `fn` in the request's context. */
   within<T>(fn: () => T): T;
   onChunk(chunk: Uint8Array): void;
-  onEnd(isCut: boolean): void;
+  onEnd(isWhole: boolean): void;
   onError(error: unknown): void;
 }
 
@@ -37,7 +37,7 @@ export async function relayBody(
   if (whole?.[1]?.done) {
     const bytes = bytesOf(whole[0]?.value ?? '');
     watcher.onChunk(bytes);
-    watcher.onEnd(false);
+    watcher.onEnd(true);
     return bytes;
   }
   let isCancelled = false;
@@ -47,7 +47,10 @@ export async function relayBody(
         try {
           const { done, value } = await (ahead.shift() ?? read());
           if (isCancelled) return;
-          if (done) return (watcher.onEnd(false), controller.close());
+          if (done) {
+            watcher.onEnd(true);
+            return controller.close();
+          }
           const bytes = bytesOf(value);
           watcher.onChunk(bytes);
           controller.enqueue(bytes);
@@ -58,7 +61,7 @@ export async function relayBody(
       },
       cancel(reason) {
         isCancelled = true;
-        watcher.onEnd(true);
+        watcher.onEnd(false);
         return watcher.within(() => reader.cancel(reason));
       },
     },

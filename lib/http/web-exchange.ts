@@ -1,8 +1,11 @@
 import type { IncomingMessage, ServerResponse } from 'node:http';
-import { Access, currentAccess } from './access';
+import { patch } from '../patch';
+import { isRedirect, statusOfThrown } from '../work/thrown-answer';
 import { BodyPreview } from './body-preview';
-import { Exchange } from './exchange';
+import { openRequest } from './node-request';
 import type { RequestHead, RequestSettings } from './options';
+import { isEventStream } from './outcome';
+import { currentRequest, RequestUnit, type Answer } from './request-unit';
 import { watchWebBody } from './streamed-body';
 import { relayBody, wholeBodyOnBun } from './web-body';
 
@@ -38,9 +41,10 @@ async function readInto(preview: BodyPreview, request: Request): Promise<void> {
   if (!reader || !body) return;
   // Cancelling one copy waits until the other is cancelled too.
   const stop = (): void => void reader.cancel().catch(() => undefined);
-  const cancel = body.cancel.bind(body);
-  const cancelBoth: typeof cancel = (reason) => (stop(), cancel(reason));
-  body.cancel = cancelBoth;
+  patch(body, 'cancel', (cancel, self, args) => {
+    stop();
+    return cancel.apply(self, args);
+  });
   while (!preview.isCut) {
     const { done, value } = await reader.read();
     if (done) return;
@@ -49,104 +53,140 @@ async function readInto(preview: BodyPreview, request: Request): Promise<void> {
   stop();
 }
 
-/** A web `Request` as a unit of work. Where something outside watches the answer, that ends it. */
+/** The unit that something outside the handler has opened for this request, if there is one. */
+function outerRequest(
+  request: Request,
+  { incoming, outgoing }: Environment,
+  settings: RequestSettings,
+  subject: object | undefined,
+): RequestUnit | undefined {
+  if (incoming && outgoing) return openRequest(incoming, outgoing, settings, { subject });
+  const outer = currentRequest();
+  if (!outer?.isSameAs(headOf(request))) return undefined;
+  outer.claim(settings, { subject });
+  return outer;
+}
+
+/** A response like `original`, with what a framework has added to it, but another body and headers. */
+function copyOf(
+  original: Response,
+  body: ReadableStream | Uint8Array | null,
+  headers: Headers,
+): Response {
+  const { status, statusText } = original;
+  const copy = new Response(body, { status, statusText, headers });
+  for (const [name, property] of Object.entries(Object.getOwnPropertyDescriptors(original)))
+    if (!(name in copy)) Object.defineProperty(copy, name, property);
+  return copy;
+}
+
+/** Watches a web `Request` and its `Response`, unless something outside watches the answer. */
 export class WebExchange {
-  readonly access: Access;
-  private readonly reading: Pick<Exchange, 'access' | 'recordError' | 'recordBodyError'>;
+  readonly request: RequestUnit;
+  /** Whether the unit was opened here, and so is ended here. */
   private readonly isOwn: boolean;
   private preview: BodyPreview | undefined = undefined;
   private isAnswered = false;
 
   /** `subject` is what the options' functions are given, if not Node's request or the head. */
   constructor(
-    private readonly request: Request,
+    request: Request,
     given: unknown,
     private readonly settings: RequestSettings,
     subject?: object,
   ) {
     const environment = (given ?? {}) as Environment;
-    const { incoming, outgoing } = environment;
-    let exchange = incoming && outgoing && Exchange.of(incoming, outgoing, settings, subject);
-    let access = exchange?.access;
-    this.isOwn = false;
-    if (!access) {
-      const head = headOf(request);
-      const outer = currentAccess();
-      if (outer?.isFor(head)) {
-        exchange = outer.exchange?.claim(settings, subject);
-        access = exchange?.access ?? outer;
-      } else {
-        const address =
-          environment.remoteAddr?.hostname ?? environment.requestIP?.(request)?.address;
-        access = new Access(head, address, settings, { subject });
-        this.isOwn = true;
-        this.watchRequest(head);
-      }
+    const outer = outerRequest(request, environment, settings, subject);
+    this.isOwn = !outer;
+    if (outer) {
+      this.request = outer;
+      return;
     }
-    this.access = access;
-    const recordError = (error: unknown): void => this.access.recordError(error);
-    this.reading = exchange ?? { access, recordError, recordBodyError: recordError };
+    const address = environment.remoteAddr?.hostname ?? environment.requestIP?.(request)?.address;
+    this.request = new RequestUnit(headOf(request), address, settings, { subject });
+    this.watchRequest(request);
   }
 
-  recordError(error: unknown): void {
-    this.reading.recordError(error);
-  }
-
-  /** For a handler that threw, which every server answers with a 500. */
+  /** For a handler that threw. The server answers with a 500, unless an answer was thrown. */
   fail(error: unknown): void {
-    this.recordError(error);
-    if (this.isOwn) this.end(500, false);
+    const { request } = this;
+    if (!isRedirect(error)) request.recordError(error);
+    // A redirect is a failure only if nothing further up turns it into an answer.
+    else if (!this.isOwn && !request.isOver) request.passError(error);
+    if (this.isOwn) this.end({ status: statusOfThrown(error) ?? 500, isWhole: true });
   }
 
   /** Gives the response to send in place of the handler's. */
   async answer<R>(given: R): Promise<R | Response> {
+    const { request } = this;
     const response = given as Response | undefined;
     const isResponse = typeof response?.headers?.has === 'function';
-    if (!this.isOwn || this.access.isOver) {
-      if (isResponse) watchWebBody(bodyOf(response), this.reading);
+    if (!this.isOwn || request.isOver) {
+      if (isResponse) watchWebBody(bodyOf(response), request);
       return given;
     }
     this.isAnswered = true;
     // An upgrade's response must stay the same object, and Bun's handler gives none for it.
-    if (!isResponse || response.status < 200) {
-      const isUpgrade = 'upgrade' in this.access.head.headers;
-      this.end(isUpgrade ? 101 : 500, false);
+    // Anything else that cannot be sent is the server's to refuse.
+    if (!isResponse || response.status < 200 || response.bodyUsed) {
+      this.end({ status: 'upgrade' in request.head.headers ? 101 : 500, isWhole: true });
       return given;
     }
-    const { status, statusText } = response;
-    const headers = new Headers(response.headers);
+    return this.relay(response);
+  }
+
+  private async relay(response: Response): Promise<Response> {
+    const { request } = this;
+    const { status } = response;
     const { idHeader, answerPreviewBytes } = this.settings;
-    if (!headers.has(idHeader)) headers.set(idHeader, this.access.requestId);
+    const isHead = request.head.method === 'HEAD';
+    const headers = new Headers(response.headers);
+    if (!headers.has(idHeader)) headers.set(idHeader, request.requestId);
+    request.noteHead(status);
     const preview = BodyPreview.ofAnswer(status, (name) => headers.get(name), answerPreviewBytes);
     let bytes = 0;
-    const end = (isCut: boolean, hasBroken?: boolean): void =>
-      this.end(status, isCut, hasBroken, { response_bytes: bytes, ...preview?.toFields() });
+    const end = (isWhole: boolean): void =>
+      this.end(
+        { status, isWhole, isEventStream: isEventStream(headers.get('content-type')) },
+        { response_bytes: bytes, ...preview?.toFields() },
+      );
+
     const whole = await wholeBodyOnBun(response);
     if (whole) {
       if (preview)
         preview.add(Buffer.from(await whole.slice(0, answerPreviewBytes + 1).arrayBuffer()));
-      bytes = this.access.head.method === 'HEAD' ? 0 : whole.size;
+      bytes = isHead ? 0 : whole.size;
       response.headers.set(idHeader, headers.get(idHeader) as string);
-      return (end(false), given);
+      end(true);
+      return response;
     }
-    let body: ReadableStream | Uint8Array | null = response.body;
-    if (!body || this.access.head.method === 'HEAD') end(false);
-    else
-      body = await relayBody(body, {
-        within: (fn) => this.access.proceed(fn),
-        onChunk: (chunk) => ((bytes += chunk.byteLength), preview?.add(chunk)),
-        onEnd: end,
-        onError: (error) => (this.recordError(error), end(true, true)),
-      });
-    return new Response(body, { status, statusText, headers });
+    if (!response.body || isHead) {
+      end(true);
+      return copyOf(response, response.body, headers);
+    }
+    const body = await relayBody(response.body, {
+      within: (fn) => request.proceed(fn),
+      onChunk(chunk) {
+        bytes += chunk.byteLength;
+        preview?.add(chunk);
+      },
+      onEnd: end,
+      onError(error) {
+        request.recordError(error);
+        end(false);
+      },
+    });
+    return copyOf(response, body, headers);
   }
 
-  private watchRequest({ headers }: RequestHead): void {
-    const { request } = this;
-    // Once there is an answer, a server cancels its body when the client leaves.
-    const leave = (): void => void (this.isAnswered || this.end(undefined, true));
+  private watchRequest(request: Request): void {
+    const { headers } = this.request.head;
     // Deno aborts a request as it upgrades it.
     if ('upgrade' in headers) return;
+    const leave = (): void => {
+      // Once there is an answer, a server cancels its body when the client leaves.
+      if (!this.isAnswered) this.end({ status: undefined, isWhole: false });
+    };
     if (request.signal.aborted) queueMicrotask(leave);
     else request.signal.addEventListener('abort', leave);
     this.preview = BodyPreview.ofRequest(headers, this.settings.previewBytes);
@@ -154,18 +194,12 @@ export class WebExchange {
     if (this.preview) readInto(this.preview, request).catch(() => undefined);
   }
 
-  private end(
-    status: number | undefined,
-    isCut: boolean,
-    hasBroken?: boolean,
-    more?: object,
-  ): void {
-    const { headers, method = '' } = this.access.head;
+  private end(answer: Answer, fields?: object): void {
+    const { headers, method = '' } = this.request.head;
     const declared = parseInt(
       headers['content-length'] ?? (/^(GET|HEAD)$/.test(method) ? '0' : ''),
     );
     const request_bytes = Number.isNaN(declared) ? undefined : declared;
-    const facts = { request_bytes, ...more, ...this.preview?.toFields() };
-    this.access.end({ status, isCut, hasBroken, facts });
+    this.request.end(answer, { request_bytes, ...fields, ...this.preview?.toFields() });
   }
 }

@@ -1,6 +1,7 @@
 import type { EventEmitter } from 'node:events';
 import { wrap } from '../context/store';
-import { patch } from './patch';
+import { patch } from '../patch';
+import { isObject } from '../values/kinds';
 
 // undici announces a request when a connection takes it, which for a queued one is in some other
 // request's context. So the caller's context is put on the options at the first `dispatch`, and
@@ -38,45 +39,37 @@ function isFromUnseenQueue(dispatcher: EventEmitter): boolean {
 }
 
 function hookPrototype(prototype: object, onCall: () => void): (() => void)[] {
-  const dispatching = patch<EventEmitter>(
-    prototype,
-    'dispatch',
-    (dispatch) =>
-      function (options, handler) {
-        if (!options || typeof options !== 'object' || !handler || typeof handler !== 'object') {
-          return dispatch.call(this, options, handler);
-        }
-        const marked = options as { [CALLER]?: Resume | null };
-        let resume = marked[CALLER];
-        let args: unknown[] = [options, handler];
-        if (resume === undefined) {
-          onCall();
-          resume = isFromUnseenQueue(this) ? null : (wrap((fn: () => unknown) => fn()) as Resume);
-          args = [{ ...options, [CALLER]: resume }, resume ? resuming(handler, resume) : handler];
-        }
-        const before = isVouchedFor;
-        isVouchedFor = resume !== null;
-        try {
-          return resume ? resume(() => dispatch.apply(this, args)) : dispatch.apply(this, args);
-        } finally {
-          isVouchedFor = before;
-        }
-      },
-  );
-  const draining = patch(
-    prototype,
-    'emit',
-    (emit) =>
-      function (...args) {
-        const before = isDraining;
-        isDraining ||= args[0] === 'drain';
-        try {
-          return emit.apply(this, args);
-        } finally {
-          isDraining = before;
-        }
-      },
-  );
+  const dispatching = patch<EventEmitter>(prototype, 'dispatch', (dispatch, self, given) => {
+    const [options, handler, ...rest] = given;
+    if (!isObject(options) || !isObject(handler)) return dispatch.apply(self, given);
+    let resume = (options as { [CALLER]?: Resume | null })[CALLER];
+    let args = given;
+    if (resume === undefined) {
+      onCall();
+      resume = isFromUnseenQueue(self) ? null : (wrap((fn: () => unknown) => fn()) as Resume);
+      args = [
+        { ...options, [CALLER]: resume },
+        resume ? resuming(handler, resume) : handler,
+        ...rest,
+      ];
+    }
+    const before = isVouchedFor;
+    isVouchedFor = resume !== null;
+    try {
+      return resume ? resume(() => dispatch.apply(self, args)) : dispatch.apply(self, args);
+    } finally {
+      isVouchedFor = before;
+    }
+  });
+  const draining = patch(prototype, 'emit', (emit, self, args) => {
+    const before = isDraining;
+    isDraining ||= args[0] === 'drain';
+    try {
+      return emit.apply(self, args);
+    } finally {
+      isDraining = before;
+    }
+  });
   return [dispatching, draining];
 }
 
@@ -108,12 +101,11 @@ export class DispatcherHooks {
   constructor(private readonly onCall: () => void) {
     this.hook(installedPrototype());
     this.hookGlobal();
-    if (typeof fetch !== 'function') return;
     // Whichever undici loads first makes the global dispatcher. That order is the application's.
-    const undo = patch(globalThis, 'fetch', (original) => (...args) => {
+    const undo = patch(globalThis, 'fetch', (fetch, self, args) => {
       void globalThis.Response;
       this.hookGlobal();
-      return original(...args);
+      return Reflect.apply(fetch, self, args);
     });
     this.undos.push(undo);
   }

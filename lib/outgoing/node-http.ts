@@ -2,9 +2,9 @@ import { errorMonitor } from 'node:events';
 import { Agent, type ClientRequest, type IncomingMessage, type RequestOptions } from 'node:http';
 import { isIPv6 } from 'node:net';
 import { wrap } from '../context/store';
+import { patch } from '../patch';
 import { beginCall, type EndCall, type Outgoing } from './call';
 import { destinationOf } from './hosts';
-import { patch } from './patch';
 
 function describe(request: ClientRequest, { port, socketPath }: RequestOptions): Outgoing {
   const host = isIPv6(request.host) ? `[${request.host}]` : request.host;
@@ -24,9 +24,9 @@ function describe(request: ClientRequest, { port, socketPath }: RequestOptions):
  * treats an answer that nobody reads.
  */
 function watch(request: ClientRequest, end: EndCall | undefined): void {
-  const emit = wrap(request.emit as (...args: unknown[]) => boolean);
+  const inCallersContext = wrap((fn: () => unknown) => fn());
   let status: number | undefined;
-  const watched = (...args: unknown[]): boolean => {
+  patch(request, 'emit', (emit, self, args) => {
     const [event, value] = args;
     if (end && (event === 'response' || event === 'upgrade')) {
       const response = value as IncomingMessage;
@@ -36,24 +36,16 @@ function watch(request: ClientRequest, end: EndCall | undefined): void {
     } else if (event === 'error') end?.(status, { error: value });
     // The response's own error, if it was cut off, comes just after.
     else if (end && event === 'close') setImmediate(end, status);
-    return emit.apply(request, args);
-  };
-  request.emit = watched;
+    return inCallersContext(() => emit.apply(self, args));
+  });
 }
 
 /** Hooks `node:http` and `node:https`, whose requests all pass an agent as they are made. */
 export function hookNodeHttp(): () => void {
-  return patch<Agent>(
-    Agent.prototype,
-    'addRequest',
-    (addRequest) =>
-      function (...args) {
-        const [request, options] = args as [ClientRequest, RequestOptions];
-        watch(
-          request,
-          beginCall(() => describe(request, options)),
-        );
-        return addRequest.apply(this, args);
-      },
-  );
+  return patch(Agent.prototype, 'addRequest', (addRequest, agent, args) => {
+    const [request, options] = args as [ClientRequest, RequestOptions];
+    const end = beginCall(() => describe(request, options));
+    watch(request, end);
+    return addRequest.apply(agent, args);
+  });
 }

@@ -50,7 +50,7 @@ export function tagOf(value: object): unknown {
 }
 
 /** The object, or the first of its prototypes, that has `name` as its own. */
-export function holderOf(object: object | null | undefined, name: string): object | undefined {
+export function holderOf(object: object | null | undefined, name: PropertyKey): object | undefined {
   while (object && !Object.hasOwn(object, name))
     object = Object.getPrototypeOf(object) as object | null;
   return object ?? undefined;

@@ -54,7 +54,8 @@ export class Job extends Unit {
   }
 
   private endAs(outcome: Outcome, level: Level, thrown: Thrown | undefined): void {
-    this.end({ subject: 'job', outcome, level, own: { log_type: 'job', name: this.name }, thrown });
+    const own = { log_type: 'job', name: this.name };
+    this.end({ subject: 'job', outcome, level, own, thrown, isCancelled: outcome === 'aborted' });
   }
 }
 

@@ -5,6 +5,7 @@ import { enter, runIn, storage, type Settled } from '../context/store';
 import type { RealSpan } from '../tracers/tracer';
 import { isThenable } from '../values/kinds';
 import { Capped } from './capped';
+import { isRedirect } from './thrown-answer';
 
 declare module '../context/scope' {
   interface Links {
@@ -60,7 +61,7 @@ export abstract class Step {
   /** Runs `fn` as this step, and calls `end` once when it has returned or thrown. */
   run<T>(fn: (scope: Scope) => T, end: (thrown?: Thrown) => void): Settled<T> {
     const fail = (error: unknown): never => {
-      end({ error });
+      end(isRedirect(error) ? undefined : { error });
       throw error;
     };
     const succeed = <V>(value: V): V => (end(), value);

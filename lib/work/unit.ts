@@ -44,6 +44,14 @@ export interface Ending {
   readonly thrown: Thrown | undefined;
   /** Whether the summary is left out when all went well. */
   readonly isSkipped?: boolean;
+  /** Whether nobody waits for its work any more, so that `ctx.signal` fires. */
+  readonly isCancelled: boolean;
+}
+
+/** What a unit was opened for, such as a request. */
+export interface Owner {
+  /** Called each time that a child context is opened in the unit. */
+  onChildContext(): void;
 }
 
 type Own = Record<string, unknown> & { duration_ms: number };
@@ -55,6 +63,8 @@ const WARN = severityOf('warn');
 export class Unit extends Step {
   readonly scope: Scope;
   readonly requestId: string;
+  /** It is let go at the end, because a timer may keep the unit alive. */
+  owner: Owner | undefined = undefined;
   protected readonly real: RealSpan | undefined;
   private readonly identity: Identity;
   private readonly previous: Unit | undefined;
@@ -125,13 +135,19 @@ export class Unit extends Step {
       : given;
     this.close(ending.outcome, ending.own, (own) => {
       this.summarize(ending, own);
-      // A timer may keep this unit alive, and these can refer to its request.
-      this.added = undefined;
       this.held?.close();
-      if (this.previous)
-        Object.assign(this.previous, { isOver: true, endedAt: this.endedAt, added: undefined });
-      if (given.outcome === 'aborted') this.abort();
+      this.release();
+      this.previous?.release(this.endedAt);
+      if (given.isCancelled) this.abort();
     });
+  }
+
+  /** Lets go of all that can refer to a request, because a timer may keep this unit alive. */
+  private release(endedAt = this.endedAt): void {
+    this.isOver = true;
+    this.endedAt = endedAt;
+    this.added = undefined;
+    this.owner = undefined;
   }
 
   /** Takes what was bound and summed up so far. Code that is still in `scope` adds to the same. */

@@ -80,7 +80,7 @@ describe.each([
       (app) => app.param('token', upperCase).use('/:token', orders()),
       '/:token/orders',
     ],
-    ['an expression names', (app) => app.get(/t(?<token>\w+)/, answer), '/t(?<token>\\w+)/'],
+    ['an expression names', (app) => app.get(/t(?<token>\w+)/, answer), undefined],
   ])('masks a secret parameter that %s', async (_what, mount, route) => {
     const { waitFor, rows } = watchLog();
     await send(`${await listen(createServer(mount(first())))}/ts3cr3t/orders`);

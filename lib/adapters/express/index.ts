@@ -1,13 +1,10 @@
 import type { IncomingMessage, ServerResponse } from 'node:http';
-import { Exchange } from '../../http/exchange';
+import { openRequest, requestOf } from '../../http/node-request';
 import { RequestSettings, type RequestOptions } from '../../http/options';
-import { hookLayers } from './layers';
+import { followRequest, type Next } from './layers';
 import { prepareForHooks } from './layout';
-import { trackRoute } from './route';
 
 export type { RequestOptions };
-
-type Next = (error?: unknown) => void;
 
 /**
  * Express middleware that makes each request a unit of work. Mount it first.
@@ -21,13 +18,14 @@ export function requestContext<Req extends IncomingMessage = IncomingMessage>(
   const settings = new RequestSettings(options);
   return (req, res, next) => {
     prepareForHooks(req, res);
-    hookLayers(req);
-    // For an upgrade, Engine.IO gives a stand-in that only takes headers.
-    const isUpgrade = typeof res.hasHeader !== 'function';
-    const { access } = Exchange.of(req, isUpgrade ? undefined : res, settings);
-    if (isUpgrade) res.setHeader(settings.idHeader, access.requestId);
-    access.findRoute ??= trackRoute(req, (route) => access.noteRoute(route));
-    access.enter(next);
+    // For an upgrade, Engine.IO gives a stand-in that only takes headers. A test's may take none.
+    const isResponse = typeof res.hasHeader === 'function';
+    const request = openRequest(req, isResponse ? res : undefined, settings);
+    if (!isResponse) res.setHeader?.(settings.idHeader, request.requestId);
+    request.enter(() => {
+      followRequest(req, request, next);
+      next();
+    });
   };
 }
 
@@ -45,9 +43,9 @@ export function recordErrors(): (
   next: Next,
 ) => void {
   return (error, req, _res, next) => {
-    const exchange = Exchange.find(req);
-    if (!exchange) return next(error);
-    exchange.recordError(error);
-    exchange.access.enter(() => next(error));
+    const request = requestOf(req);
+    if (!request) return next(error);
+    request.recordError(error);
+    request.enter(() => next(error));
   };
 }

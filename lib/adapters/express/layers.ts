@@ -1,84 +1,181 @@
 import type { IncomingMessage } from 'node:http';
-import { resumable } from '../../context/store';
-import { Exchange } from '../../http/exchange';
-import { inOwnRequest } from '../../http/steps';
-import { holderOf } from '../../values/kinds';
+import type { Scope } from '../../context/scope';
+import { currentScope, markAsNext, resumeIn } from '../../context/store';
+import { requestOf, wrapStep } from '../../http/node-request';
+import { pathOf } from '../../http/paths';
+import { currentRequest, type RequestUnit } from '../../http/request-unit';
+import { patch, type Around } from '../../patch';
+import { processWide } from '../../process-wide';
+import { holderOf, isThenable } from '../../values/kinds';
+import { decode, type ExpressRoute, type Layer } from './patterns';
+import { RouteTracker, trackerOf, type Mount } from './route';
 
-// Express runs each middleware and handler through a `Layer`. Hooking that keeps a request in its
-// own context whoever calls `next`, and shows each error. Requests with no unit pass untouched.
+// Express runs each middleware and handler through a `Layer`. Our hook there keeps a request in its
+// own context whoever calls `next`, and shows each error and mount. A request with no unit of work
+// passes untouched.
 
-type Next = (error?: unknown) => void;
-type Method = (this: unknown, ...args: unknown[]) => unknown;
+export type Next = (error?: unknown) => void;
 
 interface Router {
-  stack?: object[];
+  stack?: Layer[];
   params?: Record<string, unknown[]>;
 }
 
-const HOOKED = Symbol.for('winston-scope.layers');
+interface Request extends IncomingMessage {
+  next?: Next;
+  app?: { _router?: Router; router?: Router };
+  route?: ExpressRoute;
+}
 
-/** Replaces a method where `object` inherits it from, once. */
-function hook(
-  object: object | undefined,
-  name: string,
-  replace: (original: Method) => Method,
-): void {
-  const holder = holderOf(object, name) as Record<string, Method & { [HOOKED]?: true }> | undefined;
-  const original = holder?.[name];
-  if (holder && typeof original === 'function' && !original[HOOKED])
-    holder[name] = Object.assign(replace(original), { [HOOKED]: true as const });
+const STAND_IN = Symbol.for('winston-scope.next');
+
+/** A router's `next`, or our function for it. */
+type KnownNext = Next & { [STAND_IN]?: StandIn };
+
+/** Our one function for a router's `next`, so that all of its middleware still get the same one. */
+interface StandIn {
+  readonly next: Next;
+  readonly request: RequestUnit;
+  /** The context of the middleware that was given it last. */
+  scope: Scope;
+  /** Whether that middleware was given an error. If it passes none on, it has recovered. */
+  hasError: boolean;
+}
+
+const isError = (given: unknown): boolean =>
+  Boolean(given) && given !== 'route' && given !== 'router';
+
+function makeStandIn(original: KnownNext, req: Request, request: RequestUnit): StandIn {
+  const tracker = trackerOf(req);
+  const mount: Mount | undefined = tracker?.mount;
+  function next(this: unknown, ...args: [error?: unknown]): void {
+    const [error] = args;
+    if (isError(error)) request.passError(error);
+    else if (standIn.hasError) request.passError(undefined);
+    if (mount) tracker?.returnTo(mount);
+    return resumeIn(standIn.scope, () => original.apply(this, args));
+  }
+  const standIn: StandIn = {
+    next: markAsNext(next),
+    request,
+    scope: currentScope(),
+    hasError: false,
+  };
+  original[STAND_IN] = (next as KnownNext)[STAND_IN] = standIn;
+  return standIn;
+}
+
+/** The `next` to give to a middleware that runs now. */
+function nextFor(original: KnownNext, req: Request, request: RequestUnit, hasError: boolean): Next {
+  if (typeof original !== 'function') return original;
+  const known = original[STAND_IN];
+  const standIn = known?.request === request ? known : makeStandIn(original, req, request);
+  standIn.scope = currentScope();
+  standIn.hasError = hasError;
+  // `res.render` and `res.sendFile` give their errors to `req.next`.
+  if (req.next === original) req.next = standIn.next;
+  return standIn.next;
 }
 
 /** `reqAt` is 0 for `handleRequest(req, res, next)`, and 1 for `handleError(error, req, res, next)`. */
 const runLayer =
-  (reqAt: 0 | 1) =>
-  (original: Method): Method =>
-    function (...args) {
-      const exchange = Exchange.find(args[reqAt] as IncomingMessage);
-      if (!exchange) return original.apply(this, args);
-      if (reqAt === 1) exchange.passError(args[0]);
-      const next = args[reqAt + 2] as Next;
-      // A router from another copy of Express has layers of its own.
-      hookRouter((this as { handle?: Router }).handle);
-      return exchange.access.proceed(() => {
-        args[reqAt + 2] = resumable((error?: unknown) => {
-          const isError = Boolean(error) && error !== 'route' && error !== 'router';
-          if (isError || reqAt === 1) exchange.passError(isError ? error : undefined);
-          next(error);
-        });
-        return original.apply(this, args);
-      });
-    };
+  (reqAt: 0 | 1): Around<Layer> =>
+  (handle, layer, args) => {
+    const req = args[reqAt] as Request;
+    const request = requestOf(req);
+    if (!request) return handle.apply(layer, args);
+    if (reqAt === 1) request.passError(args[0]);
+    // A router from another copy of Express has layers of its own.
+    hookRouter(layer.handle as Router);
+    return request.proceed(() => {
+      args[reqAt + 2] = nextFor(args[reqAt + 2] as Next, req, request, reqAt === 1);
+      trackerOf(req)?.enterLayer(layer);
+      return handle.apply(layer, args);
+    });
+  };
 
-/** `param` callbacks run between layers, and may be added at any time. */
-function hookParams({ params }: Router): void {
-  for (const name in params)
-    params[name]?.forEach((each, at, all) => (all[at] = inOwnRequest(each)));
+/** A `param` callback runs between layers, and its error may go straight to the router's end. */
+const runParamCallback: Around = (callback, self, args) => {
+  const req = args[0] as Request;
+  const request = requestOf(req);
+  if (!request) return callback.apply(self, args);
+  const fail = (error: unknown): never => {
+    request.passError(error);
+    throw error;
+  };
+  return request.proceed(() => {
+    args[2] = nextFor(args[2] as Next, req, request, false);
+    try {
+      const result = callback.apply(self, args);
+      return isThenable(result) ? result.then(undefined, fail) : result;
+    } catch (error) {
+      return fail(error);
+    }
+  });
+};
+
+/** So may the error of a parameter that cannot be decoded, as in `/orders/%E0`. */
+const runMatch: Around = (match, layer, args) => {
+  try {
+    return match.apply(layer, args);
+  } catch (error) {
+    currentRequest()?.passError(error);
+    throw error;
+  }
+};
+
+/** By prototype, the names of the methods that are hooked. */
+const hooked = processWide('express hooks', () => new WeakMap<object, Set<string>>());
+
+/** Hooks a method where `object` inherits it from, once. */
+function hook<Self>(object: object | undefined, name: string, around: Around<Self>): void {
+  const holder = holderOf(object, name);
+  const names = (holder && hooked.get(holder)) ?? new Set();
+  if (!holder || names.has(name)) return;
+  hooked.set(holder, names.add(name));
+  patch(holder, name, around);
 }
 
-const known = new WeakSet<Router>();
+function hookParamCallbacks({ params }: Router): void {
+  for (const name in params)
+    params[name]?.forEach((each, at, all) => (all[at] = wrapStep(each, runParamCallback)));
+}
 
+const knownRouters = new WeakSet<Router>();
+
+/** Hooks the copy of Express that a router or a route is from. Anything else is left alone. */
 function hookRouter(router: Router | undefined): void {
   const layer = router?.stack?.[0];
-  if (!layer || known.has(router)) return;
-  known.add(router);
+  if (!layer || knownRouters.has(router)) return;
+  knownRouters.add(router);
   for (const name of ['handleRequest', 'handle_request']) hook(layer, name, runLayer(0));
   for (const name of ['handleError', 'handle_error']) hook(layer, name, runLayer(1));
-  hook(
-    router,
-    'handle',
-    (handle) =>
-      function (...args) {
-        hookParams(this as Router);
-        return handle.apply(this, args);
-      },
-  );
-  hookParams(router);
+  // `param` callbacks may be added at any time.
+  hook<Router>(router, 'handle', (handle, self, args) => {
+    hookParamCallbacks(self);
+    return handle.apply(self, args);
+  });
+  hookParamCallbacks(router);
 }
 
-/** Hooks the Express that serves `req`. Under anything else it does nothing. */
-export function hookLayers(req: IncomingMessage): void {
-  const { app } = req as { app?: { _router?: Router; router?: Router } };
-  // Express 4 throws when `router` is read.
-  hookRouter(app?._router ?? app?.router);
+/** Express 4 throws when `router` is read. */
+const routerOf = ({ app }: Request): Router | undefined => app?._router ?? app?.router;
+
+/** Hooks the Express that serves `req` now. A sub-application may be from another copy. */
+function hookExpressOf(req: Request): void {
+  hookRouter(routerOf(req));
+  hookRouter(req.route);
+}
+
+/** Follows a request through Express, from the adapter on. `next` is the adapter's own. */
+export function followRequest(req: Request, request: RequestUnit, next: Next): void {
+  if (trackerOf(req)) return;
+  hookExpressOf(req);
+  // `match` runs for every route of every request, so it is hooked only once a path can fail there.
+  const path = pathOf(req.url ?? '');
+  if (path.includes('%') && decode(path) === path)
+    hook(routerOf(req)?.stack?.[0], 'match', runMatch);
+  new RouteTracker(req, request, hookExpressOf);
+  // The adapter is inside a route, whose layer has run already.
+  if (req.next && req.next !== next) nextFor(req.next, req, request, false);
 }

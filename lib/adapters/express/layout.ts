@@ -1,5 +1,5 @@
 // Express swaps the prototypes of `req` and `res`. Before Node 24, V8 then copies an object's whole
-// layout for each property that is added to it, and our hooks add about twenty. Deleting a property
+// layout for each property that is added to it, and our hooks add about a dozen. Deleting a property
 // turns the object into a dictionary, where adding is cheap.
 
 const COPIES_LAYOUTS = parseInt(process.versions.v8) < 13;

@@ -1,149 +1,156 @@
 import type { IncomingMessage } from 'node:http';
-import type { Route } from '../../http/access';
+import { pathOf } from '../../http/paths';
+import type { RequestUnit, Route } from '../../http/request-unit';
+import {
+  mountPatternOf,
+  routePatternOf,
+  type ExpressRoute,
+  type Layer,
+  type Params,
+} from './patterns';
 
-// Express keeps no mount patterns, and forgets `baseUrl` and `params` as an error leaves a router.
-// So the route is noted as Express assigns it, through accessors on this one request.
+const TRACKER = Symbol.for('winston-scope.route');
 
-const TRACK = Symbol('route');
-
-type Params = Record<string, unknown>;
-
-interface Track {
-  readonly onMatch: (route: Route) => void;
-  route: { path: unknown } | undefined;
-  /** The mounts that the request is inside, outermost first. */
-  readonly mounts: {
-    readonly baseUrl: string;
-    readonly pattern: string;
-    readonly params: Params;
-  }[];
-  baseUrl: string | undefined;
-  params: Params | undefined;
-  /** A copy of `params`, as a `param` callback may change them before their mount is entered. */
-  asMatched: Params | undefined;
-  matched: { readonly pattern: string; readonly mountParams: Params; params: Params } | undefined;
-}
-
-interface Tracked extends IncomingMessage {
-  [TRACK]: Track;
+interface Request extends IncomingMessage {
+  [TRACKER]?: RouteTracker;
+  baseUrl?: string;
   params?: Params;
+  route?: ExpressRoute;
 }
 
-function decode(segment: string): string {
-  try {
-    return decodeURIComponent(segment);
-  } catch {
-    return segment;
-  }
+/** A path that a request is inside, from `app.use(path, …)`. */
+export interface Mount {
+  readonly outer: Mount | undefined;
+  readonly baseUrl: string;
+  /** Missing where the hook on `Layer` did not see the mount. */
+  readonly layer: Layer | undefined;
+  /** As they were matched, before any `param` callback changed them. */
+  readonly asMatched: Params;
+  /** Those of the outer mounts too. */
+  readonly params: Params;
 }
 
-/** Turns `/users/42` back into `/users/:id`, given the parameters that it and its outer mounts matched. */
-function patternOf(matched: string, params: Params, outer: Params): string {
-  const segments = matched.split('/');
-  let end = segments.length;
-  for (const [name, given] of Object.entries(params).reverse()) {
-    if (!given) continue;
-    const value = ([given].flat() as string[]).join('/');
-    const texts = segments.slice(0, end).map(decode);
-    let at = texts.lastIndexOf(value);
-    // It may be a part of a segment, as in `/bot:token`.
-    if (at === -1 && outer[name] !== given)
-      at = texts.findLastIndex((text) => text.includes(value));
-    const text = texts[at];
-    if (text === undefined) continue;
-    const start = text.lastIndexOf(value);
-    segments[at] = `${text.slice(0, start)}:${name}${text.slice(start + value.length)}`;
-    end = start === 0 ? at : at + 1;
-  }
-  return segments.join('/');
-}
-
-function routeOf({ pattern, mountParams, params }: NonNullable<Track['matched']>): Route {
-  return { pattern, params: () => ({ ...mountParams, ...params }) };
-}
-
-const BASE_URL: PropertyDescriptor & ThisType<Tracked> = {
-  configurable: true,
-  enumerable: true,
-  get(): unknown {
-    return this[TRACK].baseUrl;
-  },
-  set(baseUrl: string | undefined) {
-    const { mounts } = this[TRACK];
-    const length = baseUrl?.length ?? 0;
-    this[TRACK].baseUrl = baseUrl;
-    while ((mounts.at(-1)?.baseUrl.length ?? 0) > length) mounts.pop();
-    const outer = mounts.at(-1) ?? { baseUrl: '', pattern: '', params: {} };
-    if (!baseUrl || length === outer.baseUrl.length) return;
-    const params = this.params ?? {};
-    // Some validators define `params` anew, and then its assignments go unseen.
-    const asMatched = (params === this[TRACK].params && this[TRACK].asMatched) || params;
-    const pattern =
-      outer.pattern + patternOf(baseUrl.slice(outer.baseUrl.length), asMatched, outer.params);
-    const mount = { baseUrl, pattern, params: { ...outer.params, ...params } };
-    mounts.push(mount);
-    this[TRACK].onMatch({ pattern, params: () => mount.params });
-  },
+const NONE: Params = {};
+const TOP: Mount = {
+  outer: undefined,
+  baseUrl: '',
+  layer: undefined,
+  asMatched: NONE,
+  params: NONE,
 };
 
-const PARAMS: PropertyDescriptor & ThisType<Tracked> = {
+export function trackerOf(req: object): RouteTracker | undefined {
+  return (req as Request)[TRACKER];
+}
+
+function patternOf({ outer, baseUrl, layer, asMatched }: Mount): string | undefined {
+  if (!outer) return '';
+  const before = patternOf(outer);
+  const own = mountPatternOf(baseUrl.slice(outer.baseUrl.length), layer, asMatched);
+  return before === undefined || own === undefined ? undefined : before + own;
+}
+
+/**
+ * The one accessor on a request. A secret parameter must be masked before any code can log the path,
+ * and that includes `param` callbacks and routers from a copy of Express that is not hooked yet.
+ */
+const PARAMS: PropertyDescriptor & ThisType<Request> = {
   configurable: true,
   enumerable: true,
   get(): unknown {
-    return this[TRACK].params;
+    return this[TRACKER]?.params;
   },
   set(params: Params | undefined) {
-    const track = this[TRACK];
-    track.params = params;
-    track.asMatched = params && Object.keys(params).length > 0 ? { ...params } : undefined;
-    if (track.asMatched) track.onMatch({ pattern: undefined, params: () => params });
+    this[TRACKER]?.setParams(params);
   },
 };
 
-const ROUTE: PropertyDescriptor & ThisType<Tracked> = {
-  configurable: true,
-  enumerable: true,
-  get(): unknown {
-    return this[TRACK].route;
-  },
-  set(route: Track['route']) {
-    const track = this[TRACK];
-    track.route = route;
-    if (!route) return;
-    const mount = track.mounts.at(-1);
-    const path = mount && route.path === '/' ? '' : String(route.path);
-    // Express assigns it twice, the second time with the route's parameters in place.
-    track.matched = {
-      pattern: (mount?.pattern ?? '') + path,
-      mountParams: mount?.params ?? {},
-      params: this.params ?? {},
+/**
+ * Notes the mounts and the route of one request as it goes. They cannot be read at the end, because
+ * Express forgets `baseUrl` and `params` as an error leaves a router.
+ */
+export class RouteTracker {
+  mount = TOP;
+  /** The value of `req.params`. */
+  params: Params | undefined = undefined;
+  private asMatched = NONE;
+  private last: { expressRoute: ExpressRoute; mount: Mount; route: Route } | undefined = undefined;
+
+  /** `onMatch` is called each time that a router has chosen a layer, before the layer runs. */
+  constructor(
+    private readonly req: Request,
+    private readonly request: RequestUnit,
+    private readonly onMatch: (req: IncomingMessage) => void,
+  ) {
+    req[TRACKER] = this;
+    request.findRoute = this.findRoute.bind(this);
+    // The adapter may be inside a mount or a route.
+    this.noteParams(req.params);
+    this.followBaseUrl(undefined);
+    this.noteRoute(req.route);
+    Object.defineProperty(req, 'params', PARAMS);
+  }
+
+  /** A router assigns `req.params` when it has chosen a layer, just after `req.route`. */
+  setParams(params: Params | undefined): void {
+    const { req } = this;
+    this.followBaseUrl(undefined);
+    this.noteParams(params);
+    if (req.route !== this.last?.expressRoute) this.noteRoute(req.route);
+    this.onMatch(req);
+  }
+
+  enterLayer(layer: Layer): void {
+    const { params } = this.req;
+    // Some validators define `params` anew, and then its assignments go unseen.
+    if (params !== this.params) this.noteParams(params);
+    this.followBaseUrl(layer);
+    this.noteRoute(layer.route);
+  }
+
+  /** A middleware has called `next`, so the request is back in the router that ran it. */
+  returnTo(mount: Mount): void {
+    this.mount = mount;
+  }
+
+  private findRoute(): Route | undefined {
+    return this.last?.route;
+  }
+
+  private noteParams(params: Params | undefined): void {
+    this.params = params;
+    this.asMatched = params && Object.keys(params).length > 0 ? { ...params } : NONE;
+    if (this.asMatched !== NONE)
+      this.request.noteRoute({ pattern: undefined, params: () => params });
+  }
+
+  private followBaseUrl(layer: Layer | undefined): void {
+    const { baseUrl = '' } = this.req;
+    let outer = this.mount;
+    while (outer.outer && outer.baseUrl.length > baseUrl.length) outer = outer.outer;
+    this.mount = outer;
+    if (outer.baseUrl.length === baseUrl.length) return;
+    const params = { ...outer.params, ...this.params };
+    this.mount = {
+      outer,
+      baseUrl,
+      layer: layer?.route ? undefined : layer,
+      asMatched: this.asMatched,
+      params,
     };
-    track.onMatch(routeOf(track.matched));
-  },
-};
+  }
 
-/** Starts noting a request's route, and returns the function that tells it. */
-export function trackRoute(
-  request: IncomingMessage,
-  onMatch: Track['onMatch'],
-): () => Route | undefined {
-  const req = request as Tracked & Pick<Track, 'route' | 'baseUrl'>;
-  const { baseUrl, params, route } = req;
-  const track: Track = {
-    onMatch,
-    route: undefined,
-    mounts: [],
-    baseUrl: undefined,
-    params: undefined,
-    asMatched: undefined,
-    matched: undefined,
-  };
-  req[TRACK] = track;
-  Object.defineProperty(req, 'baseUrl', BASE_URL);
-  Object.defineProperty(req, 'params', PARAMS);
-  Object.defineProperty(req, 'route', ROUTE);
-  req.params = params;
-  req.baseUrl = baseUrl;
-  req.route = route;
-  return () => track.matched && routeOf(track.matched);
+  private noteRoute(expressRoute: ExpressRoute | undefined): void {
+    const { mount, last, params } = this;
+    if (!expressRoute || (expressRoute === last?.expressRoute && mount === last.mount)) return;
+    const before = patternOf(mount);
+    const own = routePatternOf(expressRoute, pathOf(this.req.url ?? ''));
+    const pattern =
+      before === undefined || own === undefined
+        ? undefined
+        : before + (before && own === '/' ? '' : own);
+    const route = { pattern, params: (): Params => ({ ...mount.params, ...params }) };
+    this.last = { expressRoute, mount, route };
+    this.request.noteRoute(route);
+  }
 }

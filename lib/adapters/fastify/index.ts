@@ -1,9 +1,11 @@
-import type { FastifyPluginCallback, FastifyRequest } from 'fastify';
-import type { Route } from '../../http/access';
-import { Exchange } from '../../http/exchange';
+import type { FastifyInstance, FastifyPluginCallback, FastifyRequest } from 'fastify';
+import { openRequest, requestOf } from '../../http/node-request';
 import { RequestSettings, type RequestOptions } from '../../http/options';
+import type { Route } from '../../http/request-unit';
+import { watchEarlyAnswers } from '../../http/servers';
 import { rootChild } from '../../logger/log';
-import { prepareRoute } from './internals';
+import { isRequestId } from '../../propagation/ids';
+import { extraServersOf, idOptionsOf, prepareRoute } from './internals';
 import { FastifyLog } from './log';
 
 export type { RequestOptions };
@@ -16,11 +18,62 @@ declare module 'fastify' {
   }
 }
 
+/** What Fastify makes when it is told nothing, such as `req-1a`. Every process has the same ones. */
+const DEFAULT_ID = /^req-[0-9a-z]{1,6}$/;
+
 function routeOf(request: FastifyRequest): Route | undefined {
   const pattern = request.routeOptions.url;
   return pattern === undefined
     ? undefined
     : { pattern, params: () => ({ ...(request.params as object) }) };
+}
+
+function hookRequests(app: FastifyInstance, settings: RequestSettings): void {
+  const { hasOwnIds, header } = idOptionsOf(app);
+  const distrustedHeader = settings.options.trustIds === false ? header : undefined;
+  app.addHook('onRequest', (request, reply, done) => {
+    const fastifyId = String(request.id);
+    // `setGenReqId` and an earlier hook leave no option behind, only another kind of ID.
+    const isOwn = hasOwnIds || !DEFAULT_ID.test(fastifyId);
+    const isDistrusted = distrustedHeader && request.headers[distrustedHeader] === fastifyId;
+    const ownId = isOwn && !isDistrusted && isRequestId(fastifyId) ? fastifyId : undefined;
+    const unit = openRequest(request.raw, reply.raw, settings, { ownId });
+    unit.findRoute = routeOf.bind(undefined, request);
+    unit.noteRoute();
+    const writer = prepareRoute(request, reply);
+    request.log = reply.log = FastifyLog.replace(request.log, writer, request.id, unit);
+    if (!isOwn) request.id = unit.requestId;
+    unit.enter(done);
+  });
+  app.addHook('onError', (request, _reply, error, done) => {
+    requestOf(request.raw)?.recordError(error);
+    done();
+  });
+}
+
+function replaceLoggers(app: FastifyInstance): void {
+  // Without a logger of its own, Fastify has one that does nothing, and has no level.
+  if (app.log.level === undefined) {
+    app.log = FastifyLog.replace(app.log, rootChild);
+    return;
+  }
+  // The factory is asked before any hook, for the line `incoming request`.
+  const factory = app.childLoggerFactory;
+  app.setChildLoggerFactory(function (this: FastifyInstance, ...args) {
+    const [id] = Object.values<unknown>(args[1]);
+    return FastifyLog.replace(factory.apply(this, args), rootChild, id);
+  });
+}
+
+/** Fastify answers some requests before any hook: a URL that it refuses, and any while it closes. */
+function watchServersOf(app: FastifyInstance, settings: RequestSettings): void {
+  // Inside another plug-in, we serve that plug-in's routes alone.
+  if (!Object.hasOwn(app, 'server')) return;
+  watchEarlyAnswers(app.server, settings);
+  app.addHook('onListen', (done) => {
+    for (const server of extraServersOf(app)) watchEarlyAnswers(server, settings);
+    done();
+  });
 }
 
 /**
@@ -42,22 +95,9 @@ export const requestContext: FastifyPluginCallback<RequestOptions> = (app, optio
   } catch (error) {
     return ready(error as Error);
   }
-  // Without a logger of its own, Fastify has one that does nothing, and has no level.
-  if (app.log.level === undefined) app.log = new FastifyLog(rootChild);
-  // This one is asked before any hook, for the line `incoming request`.
-  else app.setChildLoggerFactory(() => new FastifyLog(rootChild));
-  app.addHook('onRequest', (request, reply, done) => {
-    const { access } = Exchange.of(request.raw, reply.raw, settings);
-    access.findRoute = routeOf.bind(undefined, request);
-    access.noteRoute();
-    request.id = access.requestId;
-    request.log = reply.log = new FastifyLog(prepareRoute(request, reply), access);
-    access.enter(done);
-  });
-  app.addHook('onError', (request, _reply, error, done) => {
-    Exchange.find(request.raw)?.recordError(error);
-    done();
-  });
+  replaceLoggers(app);
+  hookRequests(app, settings);
+  watchServersOf(app, settings);
   ready();
 };
 

@@ -1,14 +1,16 @@
 import type { FastifyInstance, FastifyReply, FastifyRequest } from 'fastify';
-import { Exchange } from '../../http/exchange';
-import { inOwnRequest } from '../../http/steps';
+import type { EventEmitter } from 'node:events';
+import { inOwnRequest, requestOf } from '../../http/node-request';
 import { watchWebBody } from '../../http/streamed-body';
-import { thresholdOf } from '../../levels';
 import type { Child } from '../../logger/child';
 import { childWith } from '../../logger/child-options';
 import { rootChild } from '../../logger/log';
 import type { ChildOptions } from '../../logger/types';
+import { patch } from '../../patch';
 import { isRecord } from '../../values/data';
 import { tagOf } from '../../values/kinds';
+import { childOptionsOf } from './log';
+import { privateOf } from './private';
 
 // Fastify has no hook around other hooks, so they are wrapped in its private lists. Where those are
 // not found, requests still get their context, and can lose it in a callback as without this.
@@ -32,34 +34,21 @@ type RouteContext = Partial<Record<(typeof HOOKS)[number], unknown[] | null>> & 
   logSerializers?: ChildOptions['serializers'];
 };
 
-const symbols = new Map<string, symbol>();
-
-function privateOf<T>(holder: object, description: string): T | undefined {
-  const known = symbols.get(description);
-  if (known && known in holder) return (holder as Record<symbol, T>)[known];
-  const found = Object.getOwnPropertySymbols(holder).find(
-    (each) => each.description === description,
-  );
-  if (found) symbols.set(description, found);
-  return found && (holder as Record<symbol, T>)[found];
-}
-
-const hookedSends = new WeakSet<object>();
+const hookedReplies = new WeakSet<object>();
 
 /** Sending runs hooks and error handlers, and is often called from a pool's callback. */
 function hookSend(reply: FastifyReply): void {
   const prototype = Object.getPrototypeOf(reply) as FastifyReply;
-  const { send } = prototype;
-  if (hookedSends.has(send)) return;
-  prototype.send = function (this: FastifyReply, ...args: [payload?: unknown]) {
-    const exchange = Exchange.find(this.request.raw);
-    if (!exchange) return send.apply(this, args);
+  if (hookedReplies.has(prototype)) return;
+  hookedReplies.add(prototype);
+  patch<FastifyReply>(prototype, 'send', (send, self, args) => {
+    const request = requestOf(self.request);
+    if (!request) return send.apply(self, args);
     const [payload] = args;
     if (isRecord(payload))
-      watchWebBody(tagOf(payload) === 'Response' ? payload.body : payload, exchange);
-    return exchange.access.proceed(() => send.apply(this, args));
-  };
-  hookedSends.add(prototype.send);
+      watchWebBody(tagOf(payload) === 'Response' ? payload.body : payload, request);
+    return request.proceed(() => send.apply(self, args));
+  });
 }
 
 function wrapSteps(route: RouteContext | undefined): void {
@@ -68,15 +57,11 @@ function wrapSteps(route: RouteContext | undefined): void {
   route.handler = inOwnRequest(route.handler);
 }
 
-function loggerOptionsOf({ logLevel = '', logSerializers }: RouteContext): ChildOptions {
-  const serializers: Record<string, unknown> = {};
+function loggerOptionsOf({ logLevel, logSerializers }: RouteContext): ChildOptions {
+  const serializers: NonNullable<ChildOptions['serializers']> & Record<string, unknown> = {};
   // Those of the plug-ins around the route are inherited.
-  for (const name in logSerializers) serializers[name] = logSerializers[name];
-  return {
-    // One of pino's `customLevels` means nothing here.
-    level: thresholdOf(logLevel) === undefined ? undefined : logLevel,
-    serializers: logSerializers ? (serializers as ChildOptions['serializers']) : undefined,
-  };
+  for (const name in logSerializers) Reflect.set(serializers, name, logSerializers[name]);
+  return { level: logLevel, serializers: logSerializers ? serializers : undefined };
 }
 
 const routeLoggers = new WeakMap<RouteContext, Child>();
@@ -91,7 +76,7 @@ export function prepareRoute(request: FastifyRequest, reply: FastifyReply): Chil
     // Where `reply.callNotFound()` goes on.
     wrapSteps(privateOf<RouteContext>(route, 'fastify.404ContextKey'));
     hookSend(reply);
-    child = childWith(rootChild, {}, loggerOptionsOf(route));
+    child = childWith(rootChild, {}, childOptionsOf(loggerOptionsOf(route), request.log));
     routeLoggers.set(route, child);
   }
   return child;
@@ -102,4 +87,21 @@ export function promoteLastHook(app: FastifyInstance): void {
   const hooks = privateOf<{ onRequest: unknown[] }>(app, 'fastify.hooks')?.onRequest;
   if (hooks?.length) hooks.unshift(hooks.pop());
   privateOf<FastifyInstance[]>(app, 'fastify.children')?.forEach(promoteLastHook);
+}
+
+/** Whether the application has told Fastify how to make request IDs, and which header they come in. */
+export function idOptionsOf(app: FastifyInstance): {
+  hasOwnIds: boolean;
+  header: string | undefined;
+} {
+  const options = privateOf<{ genReqId?: unknown }>(app, 'fastify.options');
+  const header = app.initialConfig.requestIdHeader || undefined;
+  // Fastify 4 reads this header unless it is told not to.
+  const isDefaultHeader = header === 'request-id' && app.version.startsWith('4.');
+  return { hasOwnIds: Boolean(options?.genReqId || (header && !isDefaultHeader)), header };
+}
+
+/** `localhost` may have several addresses, and Fastify makes one more server for each further one. */
+export function extraServersOf(app: FastifyInstance): EventEmitter[] {
+  return privateOf<EventEmitter[]>(app, 'fastify.serverBindings') ?? [];
 }

@@ -1,12 +1,16 @@
 import type { FastifyBaseLogger } from 'fastify';
 import { currentScope } from '../../context/store';
-import type { Access } from '../../http/access';
-import { LEVELS, requireThreshold, severityOf } from '../../levels';
+import type { RequestUnit } from '../../http/request-unit';
+import { LEVELS, severityOf, thresholdOf } from '../../levels';
 import type { Boundary } from '../../logger/caller';
 import type { Child } from '../../logger/child';
 import { childWith } from '../../logger/child-options';
+import { rootChild } from '../../logger/log';
 import { isWanted } from '../../logger/routing';
+import type { ChildOptions } from '../../logger/types';
 import { FATAL, write, type Special } from '../../logger/write';
+import { wrapFunction } from '../../patch';
+import { isPino, OUR_SHAPES, PinoRules } from './pino';
 
 const ERROR = severityOf('error');
 const WARN = severityOf('warn');
@@ -15,84 +19,198 @@ const DEBUG = severityOf('debug');
 const SILLY = severityOf('silly');
 const PINO_NAMES: Record<string, string> = { http: 'info', verbose: 'info', silly: 'trace' };
 
+type Fields = Record<string, unknown>;
+
+/** The application's logger. One from its `childLoggerFactory` need have no more than the base. */
+type Replaced = FastifyBaseLogger & {
+  bindings?(): Fields;
+  setBindings?(fields: object): void;
+  isLevelEnabled?(level: string): boolean;
+};
+
 /** Whether a call is one of Fastify's own that only repeat the summary. */
-function repeatsSummary([first, message]: unknown[], access: Access | undefined): boolean {
+function repeatsSummary([first, message]: unknown[], request: RequestUnit | undefined): boolean {
   if (typeof first !== 'object' || first === null) return false;
   if (message === 'incoming request') return 'req' in first;
   if (!('res' in first)) return false;
   if (message === 'request completed' || message === 'stream closed prematurely') return true;
   const { err } = first as { err?: Error };
-  return err !== undefined && message === err?.message && access?.hasError(err) === true;
+  return err !== undefined && message === err?.message && request?.hasError(err) === true;
 }
 
-/** pino's interface, as Fastify hands it out. With `access`, it writes in that request's context. */
+/** Those of pino's options for a child that mean something to ours. `logger` is that child in pino. */
+export function childOptionsOf(given: ChildOptions, logger: object): ChildOptions {
+  const { level, msgPrefix, callerSkip, redact, serializers } = given;
+  // One of pino's `customLevels` means nothing here.
+  const common = {
+    level: thresholdOf(level) === undefined ? undefined : level,
+    msgPrefix,
+    callerSkip,
+  };
+  if (!isPino(logger)) return { ...common, redact, serializers };
+  // `PinoRules` applies the other serializers.
+  const ours = Object.entries(serializers ?? {}).filter(([name]) => OUR_SHAPES.includes(name));
+  return { ...common, redact, serializers: ours.length > 0 ? Object.fromEntries(ours) : undefined };
+}
+
+/** Gives a `FastifyLog` every other member of the logger that it replaces, such as a custom level. */
+const withOtherMembers = (replaced: object): ProxyHandler<FastifyLog> => ({
+  has: (log, name) => name in log || name in replaced,
+  get(log, name): unknown {
+    if (name in log) return Reflect.get(log, name);
+    const member: unknown = Reflect.get(replaced, name);
+    if (typeof member !== 'function') return member;
+    return wrapFunction(member, (method, _self, args) => method.apply(replaced, args));
+  },
+});
+
+const STATE = Symbol('state');
+
+interface State {
+  writer: Child;
+  /** Missing where Fastify has its logger that does nothing. */
+  readonly replaced: Replaced | undefined;
+  readonly request: RequestUnit | undefined;
+  rules?: PinoRules;
+}
+
+const NO_REQUEST: State = { writer: rootChild, replaced: undefined, request: undefined };
+
+/** Fastify's logger that does nothing inherits all but `child`. A factory may have added to it. */
+const doesNothing = (logger: Replaced): boolean =>
+  logger.level === undefined && Object.keys(logger).join() === 'child';
+
+/** A method may be called without its object, which Fastify's logger that does nothing allows. */
+function send(
+  log: FastifyLog | undefined,
+  severity: number,
+  args: unknown[],
+  boundary: Boundary,
+  special?: Special,
+): void {
+  const state = log?.[STATE] ?? NO_REQUEST;
+  const { request, writer } = state;
+  if (repeatsSummary(args, request)) return;
+  if (args.length > 0) args[0] = asPinoWould(state, args[0]);
+  if (request) request.enter(() => write(writer, severity, args, boundary, special));
+  else write(writer, severity, args, boundary, special);
+}
+
+function asPinoWould(state: State, fields: unknown): unknown {
+  const { replaced } = state;
+  if (!replaced || typeof fields !== 'object' || !isPino(replaced)) return fields;
+  return (state.rules ??= new PinoRules(replaced)).apply(fields);
+}
+
+/** pino's interface, as Fastify hands it out. It writes through `log`, in its request's context. */
 export class FastifyLog implements FastifyBaseLogger {
-  constructor(
-    private writer: Child,
-    private readonly access?: Access,
-  ) {}
+  readonly [STATE]: State;
+
+  private constructor(state: State) {
+    this[STATE] = state;
+  }
+
+  /** The logger to put in place of `given`. The field that has `fastifyId` is left off its lines. */
+  static replace(
+    given: Replaced,
+    writer: Child,
+    fastifyId?: unknown,
+    request?: RequestUnit,
+  ): FastifyLog {
+    const replaced =
+      given instanceof FastifyLog ? given[STATE].replaced : doesNothing(given) ? undefined : given;
+    const bound = Object.entries(
+      given instanceof FastifyLog ? given.ownBindings() : (given.bindings?.() ?? {}),
+    );
+    const fields = bound.filter(([, value]) => value !== fastifyId);
+    const withFields = fields.length > 0 ? writer.child(Object.fromEntries(fields)) : writer;
+    return FastifyLog.of({ writer: withFields, replaced, request });
+  }
+
+  private static of(state: State): FastifyLog {
+    const log = new FastifyLog(state);
+    return state.replaced ? new Proxy(log, withOtherMembers(state.replaced)) : log;
+  }
 
   get level(): string {
-    const level = LEVELS[this.writer.standing.threshold] ?? 'silent';
+    const level = LEVELS[this[STATE].writer.standing.threshold] ?? 'silent';
     return PINO_NAMES[level] ?? level;
   }
 
   set level(level: string) {
-    this.writer = this.writer.child({}, {}, { threshold: requireThreshold(level) });
+    const state = this[STATE];
+    const threshold = thresholdOf(level);
+    // One of pino's `customLevels` means nothing to us, and one of our names nothing to pino.
+    if (threshold !== undefined) state.writer = state.writer.child({}, {}, { threshold });
+    else if (state.replaced) state.replaced.level = level;
   }
 
   fatal(...args: unknown[]): void {
-    this.write(ERROR, args, this.fatal, FATAL);
+    send(this, ERROR, args, FastifyLog.prototype.fatal, FATAL);
   }
 
   error(...args: unknown[]): void {
-    this.write(ERROR, args, this.error);
+    send(this, ERROR, args, FastifyLog.prototype.error);
   }
 
   warn(...args: unknown[]): void {
-    this.write(WARN, args, this.warn);
+    send(this, WARN, args, FastifyLog.prototype.warn);
   }
 
   info(...args: unknown[]): void {
-    this.write(INFO, args, this.info);
+    send(this, INFO, args, FastifyLog.prototype.info);
   }
 
   debug(...args: unknown[]): void {
-    this.write(DEBUG, args, this.debug);
+    send(this, DEBUG, args, FastifyLog.prototype.debug);
   }
 
   trace(...args: unknown[]): void {
-    this.write(SILLY, args, this.trace);
+    send(this, SILLY, args, FastifyLog.prototype.trace);
   }
 
   silent(): void {}
 
-  child(fields: object, options: object = {}): FastifyBaseLogger {
-    return new FastifyLog(childWith(this.writer, fields, options), this.access);
+  child(fields: object, options?: ChildOptions): FastifyBaseLogger {
+    const state = this[STATE];
+    const replaced = state.replaced?.child(fields, optionsForPino(options));
+    const child = { writer: state.writer, replaced, request: state.request };
+    child.writer = childWith(
+      state.writer,
+      asPinoWould(child, fields),
+      childOptionsOf(options ?? {}, replaced ?? {}),
+    );
+    return FastifyLog.of(child);
   }
 
-  bindings(): Record<string, unknown> {
-    const own = this.access && { reqId: this.access.requestId };
-    return { ...own, ...Object.fromEntries(this.writer.traits.fields) };
+  bindings(): Fields {
+    const { request } = this[STATE];
+    return { ...(request && { reqId: request.requestId }), ...this.ownBindings() };
   }
 
   setBindings(fields: object): void {
-    this.writer = this.writer.child(fields);
+    const state = this[STATE];
+    state.writer = state.writer.child(asPinoWould(state, fields));
+    state.replaced?.setBindings?.(fields);
   }
 
   isLevelEnabled(level: string): boolean {
-    return isWanted((this.access?.scope ?? currentScope()).links, this.writer, level);
+    const { request, writer, replaced } = this[STATE];
+    if (thresholdOf(level) === undefined) return replaced?.isLevelEnabled?.(level) ?? false;
+    return isWanted((request?.scope ?? currentScope()).links, writer, level);
   }
 
   flush(done?: () => void): void {
-    void this.writer.core.flush().then(() => done?.());
+    void this[STATE].writer.core.flush().then(() => done?.());
   }
 
-  private write(severity: number, args: unknown[], boundary: Boundary, special?: Special): void {
-    const { access, writer } = this;
-    if (repeatsSummary(args, access)) return;
-    const call = (): boolean => write(writer, severity, args, boundary, special);
-    if (access) access.enter(call);
-    else call();
+  private ownBindings(): Fields {
+    return Object.fromEntries(this[STATE].writer.traits.fields);
   }
+}
+
+/** pino refuses a level that only we know, such as `verbose`. */
+function optionsForPino(options: ChildOptions | undefined): object | undefined {
+  const level = LEVELS[thresholdOf(options?.level) ?? -1];
+  return level ? { ...options, level: PINO_NAMES[level] ?? level } : options;
 }

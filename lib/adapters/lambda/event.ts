@@ -1,5 +1,5 @@
 import { escape } from 'node:querystring';
-import type { Route } from '../../http/access';
+import type { Route } from '../../http/request-unit';
 import { BodyPreview } from '../../http/body-preview';
 import type { RequestHead, RequestSettings } from '../../http/options';
 import { isRecord } from '../../values/data';

@@ -1,6 +1,6 @@
 import { check, FUNCTION } from '../../checks';
 import { currentScope } from '../../context/store';
-import { Access, type Result as Ending } from '../../http/access';
+import { RequestUnit, type Answer } from '../../http/request-unit';
 import { RequestSettings, type RequestOptions } from '../../http/options';
 import { FLUSH_MS } from '../../logger/core';
 import { childOf } from '../../logger/foreign';
@@ -53,28 +53,28 @@ function asRequest(
   settings: RequestSettings,
   fallbackId?: string,
 ): Invocation {
-  const access = new Access(http.head, http.remoteAddress, settings, {
+  const request = new RequestUnit(http.head, http.remoteAddress, settings, {
     subject: event as object,
     fallbackId,
   });
-  access.isReplayable = true;
-  access.noteRoute(http.route);
-  const end = (ending: Omit<Ending, 'facts'>, result?: unknown): void => {
+  request.isReplayable = true;
+  request.noteRoute(http.route);
+  const end = (answer: Answer, result?: unknown): void => {
     // A framework inside knows better.
-    access.findRoute ??= () => http.route;
-    access.end({ ...ending, facts: http.factsOf(result, settings) });
+    request.findRoute ??= () => http.route;
+    request.end(answer, http.factsOf(result, settings));
   };
   return {
-    enter: (fn) => access.enter(fn),
+    enter: (fn) => request.enter(fn),
     succeed(result) {
-      end({ status: http.statusOf(result), isCut: false }, result);
-      return http.withId(result, settings.idHeader, access.requestId);
+      end({ status: http.statusOf(result), isWhole: true }, result);
+      return http.withId(result, settings.idHeader, request.requestId);
     },
     fail({ error }) {
-      access.recordError(error);
-      end({ status: undefined, isCut: false, hasBroken: true });
+      request.recordError(error);
+      end({ status: undefined, isWhole: false });
     },
-    abandon: () => end({ status: undefined, isCut: true }),
+    abandon: () => end({ status: undefined, isWhole: false }),
   };
 }
 

@@ -15,7 +15,7 @@ import {
 import type { FastifyInstance } from 'fastify';
 import { check, checkOptions, FUNCTION, type Rule } from '../../checks';
 import { RequestSettings, type RequestOptions } from '../../http/options';
-import { inOwnRequest } from '../../http/steps';
+import { inOwnRequest } from '../../http/node-request';
 import { requestContext as expressMiddleware } from '../express';
 import { requestContext as fastifyPlugin } from '../fastify';
 import { promoteLastHook } from '../fastify/internals';

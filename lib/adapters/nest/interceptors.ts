@@ -7,34 +7,36 @@ import {
 import type { IncomingMessage } from 'node:http';
 import { tap, type Observable } from 'rxjs';
 import { currentScope } from '../../context/store';
-import { Exchange } from '../../http/exchange';
+import { requestOf } from '../../http/node-request';
+import type { RequestUnit } from '../../http/request-unit';
+import { watchNodeBody } from '../../http/streamed-body';
 import type { RequestOptions } from '../../http/options';
 import { handleAsJob, jobOf } from './jobs';
 
 /** Where `@UseInterceptors` keeps a class's or a method's. */
 const INTERCEPTORS = '__interceptors__';
 
-function exchangeOf(execution: ExecutionContext): Exchange | undefined {
+function requestIn(execution: ExecutionContext): RequestUnit | undefined {
   if (execution.getType() !== 'http') return undefined;
   const request = execution
     .switchToHttp()
     .getRequest<IncomingMessage & { raw?: IncomingMessage }>();
-  return Exchange.find(request.raw ?? request);
+  return requestOf(request);
 }
 
 /** Sees a request's error without being one of its exception filters. */
 export class Witness implements NestInterceptor {
   intercept(execution: ExecutionContext, next: CallHandler): Observable<unknown> {
-    const exchange = exchangeOf(execution);
-    if (!exchange) return next.handle();
+    const request = requestIn(execution);
+    if (!request) return next.handle();
     const error = (thrown: unknown): void => {
-      exchange.recordError(thrown);
+      request.recordError(thrown);
       // Server-sent events end cleanly after an error.
-      exchange.recordBodyError(thrown);
+      request.recordBodyError(thrown);
     };
     // Nest may put another stream between a file and the response, which hides the file's errors.
     const watch = (body: unknown): unknown =>
-      body instanceof StreamableFile && exchange.watchBody(body.getStream());
+      body instanceof StreamableFile && watchNodeBody(body.getStream(), request);
     return next.handle().pipe(tap({ next: watch, error }));
   }
 }
@@ -55,7 +57,7 @@ class Innermost implements NestInterceptor {
     const handle = (): Observable<unknown> => next.handle();
     const job = jobOf(execution);
     if (job && currentScope().family !== job.scope) return job.enter(handle);
-    return exchangeOf(execution)?.access.proceed(handle) ?? handle();
+    return requestIn(execution)?.proceed(handle) ?? handle();
   }
 }
 

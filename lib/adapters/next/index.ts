@@ -1,4 +1,4 @@
-import { currentAccess } from '../../http/access';
+import { currentRequest } from '../../http/request-unit';
 import { log } from '../../logger/log';
 import { summary } from '../../work/summary';
 
@@ -11,6 +11,6 @@ import { summary } from '../../work/summary';
  * export { onRequestError } from 'winston-scope/next';
  */
 export const onRequestError: (error: unknown, ...details: unknown[]) => void = (error) => {
-  if (currentAccess()) summary.fail(error);
+  if (currentRequest()) summary.fail(error);
   else log.error('request failed', { error });
 };

@@ -1,0 +1,313 @@
+import type { Scope } from '../context/scope';
+import { currentScope, enter } from '../context/store';
+import { severityOf, type Level } from '../levels';
+import { rootChild } from '../logger/log';
+import { childIn } from '../logger/routing';
+import { write } from '../logger/write';
+import { extract, headerReader, type Inbound } from '../propagation/extract';
+import { isOffClock } from '../propagation/sortable';
+import { openRealSpan, runningTracer } from '../tracers/running';
+import { SpanKind } from '../tracers/tracer';
+import { selectHeaders } from '../values/headers';
+import type { ValueRules } from '../values/rules';
+import { askOption } from '../work/hooks';
+import type { Sources } from '../work/identity';
+import { errorField, type Thrown } from '../work/step';
+import { Unit, type Owner } from '../work/unit';
+import { isEffectOfAbort } from './abort-errors';
+import { clientIpOf } from './client-ip';
+import type { RequestHead, RequestSettings } from './options';
+import { judge, type Facts } from './outcome';
+import { isSameUrl, maskPath, pathOf, queryOf } from './paths';
+
+/** A framework's match for a request. */
+export interface Route {
+  /** `undefined` for a regular expression, and for parameters whose pattern is not known yet. */
+  readonly pattern: string | undefined;
+  readonly params: () => unknown;
+}
+
+/** What an adapter knows of a request beside its head. */
+export interface RequestSources extends Sources {
+  /** An ID that the application has given the request already. It beats every other. */
+  readonly ownId?: string;
+}
+
+/** What watches the connection that a request came on. */
+export interface Watcher extends Owner {
+  readonly isClientGone: boolean;
+  /** Called when an adapter has claimed the request, with the ID and header that it had before. */
+  onClaim(idHeader: string, requestId: string): void;
+}
+
+/** How the answer went, as whoever watched it saw. */
+export interface Answer extends Pick<Facts, 'status' | 'isWhole' | 'isEventStream'> {
+  /** Whether `ctx.signal` fires. Default: when the answer was cut off, but not by an error. */
+  readonly isCancelled?: boolean;
+}
+
+/** The request that the current context belongs to, unless that has ended. */
+export function currentRequest(): RequestUnit | undefined {
+  return currentScope().links.unit?.owner as RequestUnit | undefined;
+}
+
+function inboundOf(head: RequestHead, { options, idHeader }: RequestSettings): Inbound {
+  if (options.trustIds === false) return {};
+  const inbound = extract(headerReader(head.headers), idHeader);
+  const isStale = options.sortableIds && inbound.requestId && isOffClock(inbound.requestId);
+  return isStale ? { ...inbound, requestId: undefined } : inbound;
+}
+
+/**
+ * One request as a unit of work, in any protocol, from its head to its summary. Adapters tell it
+ * the route and the errors. Whoever watches the answer calls `end`.
+ */
+export class RequestUnit implements Owner {
+  /** Set by the adapter, and asked at the end, when routing is over. */
+  findRoute: (() => Route | undefined) | undefined = undefined;
+  watcher: Watcher | undefined = undefined;
+  /** Whether it was opened with no adapter, so that the first adapter that it meets may claim it. */
+  isProvisional = false;
+  /** Whether a bridge, such as serverless-http, may replay it to a framework with no server. */
+  isReplayable = false;
+  private readonly url: string;
+  private readonly path: string;
+  /** On every line. Secret parameters in this `path` are masked. */
+  private readonly shown: { method: string; path: string };
+  private unit: Unit;
+  private clientIp: string | undefined = undefined;
+  private isSkipped = false;
+  /** The context of its latest middleware, hook or handler. */
+  private latest: Scope;
+  private thrown: Thrown | undefined = undefined;
+  /** The error that is on its way through the framework's error handlers. */
+  private passing: Thrown | undefined = undefined;
+  private hasThrown = false;
+  private hasHead = false;
+  private hasBodyFailed = false;
+  private wasAborted = false;
+  private cleanUps: (() => void)[] | undefined = undefined;
+
+  constructor(
+    readonly head: RequestHead & { originalUrl?: string },
+    private readonly remoteAddress: string | undefined,
+    public settings: RequestSettings,
+    sources: RequestSources = {},
+  ) {
+    this.url = head.originalUrl ?? head.url ?? '/';
+    this.path = pathOf(this.url);
+    this.shown = { method: head.method ?? 'GET', path: this.path };
+    this.unit = this.openUnit(sources);
+    this.latest = this.unit.scope;
+    this.applyOptions(sources, false);
+  }
+
+  get scope(): Scope {
+    return this.unit.scope;
+  }
+
+  get requestId(): string {
+    return this.unit.requestId;
+  }
+
+  get isOver(): boolean {
+    return this.unit.isOver;
+  }
+
+  /** Gives a provisional request an adapter's settings. It goes on in a new unit, with one summary. */
+  claim(settings: RequestSettings, sources: RequestSources = {}): void {
+    if (!this.isProvisional || this.isOver) return;
+    const { settings: before, requestId } = this;
+    this.isProvisional = false;
+    this.settings = settings;
+    this.unit = this.openUnit(sources, this.unit);
+    this.latest = this.unit.scope;
+    this.applyOptions(sources, before.options.startLine === true);
+    this.watcher?.onClaim(before.idHeader, requestId);
+  }
+
+  /** Whether `head`, which code in this request's context has met, is this request in another form. */
+  isSameAs({ method, url = '/', headers }: RequestHead): boolean {
+    const { idHeader } = this.settings;
+    const id = headers[idHeader];
+    const hasOtherId =
+      id !== undefined && id !== this.head.headers[idHeader] && id !== this.requestId;
+    if (method !== this.shown.method || hasOtherId) return false;
+    // A bridge may take a base path off.
+    return this.isReplayable ? this.path.endsWith(pathOf(url)) : isSameUrl(url, this.url);
+  }
+
+  /** Calls `fn` in the request's context. Code that is already within it stays where it is. */
+  enter<T>(fn: () => T): T {
+    return currentScope().family === this.scope ? fn() : this.unit.enter(fn);
+  }
+
+  /** Calls the request's next step, in the context that the last one had if it has lost that. */
+  proceed<T>(fn: () => T): T {
+    const scope = currentScope();
+    if (scope.family !== this.scope) return this.unit.activate(() => enter(this.latest, fn));
+    this.latest = scope;
+    return fn();
+  }
+
+  onChildContext(): void {
+    this.watcher?.onChildContext();
+  }
+
+  /** Has `cleanUp` called after the summary. */
+  onEnd(cleanUp: () => void): void {
+    (this.cleanUps ??= []).push(cleanUp);
+  }
+
+  /** Masks the secrets in `path` that the route's parameters name, on every line from now on. */
+  noteRoute(route = this.findRoute?.()): void {
+    if (!route) return;
+    const names = this.rules.redaction?.names;
+    const before = this.shown.path;
+    // A router may name the route before it has the parameters, so this is tried each time.
+    const path = names ? maskPath(before, route.pattern, names, route.params) : before;
+    if (path === before) return;
+    this.shown.path = path;
+    for (const scope of new Set([this.scope, this.latest, currentScope()])) {
+      if (scope.family === this.scope && scope.snapshot.fields.get('path') === before)
+        scope.bind({ path });
+    }
+  }
+
+  /** Notes that the answer's head is written. An error handler that answers well has recovered. */
+  noteHead(status: number): void {
+    this.hasHead = true;
+    if (status < 400 && this.passing) this.passError(undefined);
+  }
+
+  hasError(error: unknown): boolean {
+    return this.thrown?.error === error || this.passing?.error === error;
+  }
+
+  /** Puts a thrown error on the summary. One that comes too late for the summary gets a line. */
+  recordError(error: unknown): void {
+    if ((this.thrown && this.thrown.error === error) || this.onlySaysAborted(error)) return;
+    if (this.isOver) return this.writeLateError(error);
+    this.hasThrown ||= !this.isClientGone;
+    if (this.thrown) this.unit.summaryFields.error(error);
+    else this.thrown = { error };
+  }
+
+  /** Notes an error that a handler may yet replace, or recover from with `undefined`. */
+  passError(error: unknown): void {
+    if (this.onlySaysAborted(error)) return;
+    if (this.isOver && error !== undefined) this.recordError(error);
+    if (!this.isClientGone) this.hasThrown = error !== undefined || this.thrown !== undefined;
+    this.passing = error === undefined ? undefined : { error };
+  }
+
+  /** Notes that a streamed body failed. Before the head, the application may still answer well. */
+  recordBodyError(error: unknown): void {
+    if (this.isClientGone || this.isOver) return;
+    if (!this.hasHead) return this.passError(error);
+    this.hasBodyFailed = true;
+    this.recordError(error);
+  }
+
+  /** Writes the summary, the first time that it is called. `fields` are the protocol's own. */
+  end(answer: Answer, fields?: object): void {
+    if (this.isOver) return;
+    const { head, settings, hasThrown, hasBodyFailed, isSkipped } = this;
+    const { status, isWhole, isEventStream, isCancelled = !isWhole && !hasThrown } = answer;
+    const { options } = settings;
+    const { outcome, level = settings.successLevel(this.path) } = judge({
+      status,
+      isWhole,
+      hasThrown,
+      hasBodyFailed,
+      isEventStream,
+    });
+    const route = this.findRoute?.();
+    if (route) this.noteRoute(route);
+    const own: Record<string, unknown> = {
+      log_type: 'access',
+      route: route?.pattern,
+      status_code: status,
+      ...fields,
+      client_ip: this.clientIp,
+      user_agent: head.headers['user-agent'],
+      referer: head.headers.referer,
+    };
+    if (options.params && route) own.route_params = askOption(options, 'params', route.params);
+    if (options.query) own.query = queryOf(this.url, this.rules);
+    if (options.headers) own.request_headers = selectHeaders(head.headers, options.headers);
+    const thrown = this.thrown ?? this.passing;
+    this.wasAborted = !isWhole;
+    this.unit.end({ subject: 'request', outcome, level, own, thrown, isSkipped, isCancelled });
+    this.cleanUps?.forEach((cleanUp) => cleanUp());
+  }
+
+  private get isClientGone(): boolean {
+    return this.watcher?.isClientGone ?? false;
+  }
+
+  private get rules(): ValueRules {
+    return childIn(this.scope.links, rootChild).standing.rules;
+  }
+
+  /** Opens the unit of work, which takes over from `previous` if there is one. */
+  private openUnit(
+    { subject = this.head, fallbackId, ownId }: RequestSources,
+    previous?: Unit,
+  ): Unit {
+    const { settings, shown } = this;
+    const { options } = settings;
+    const { logLevel } = options;
+    const sent = inboundOf(this.head, settings);
+    const inbound = ownId ? { ...sent, requestId: ownId } : sent;
+    const unit = new Unit(options, {
+      inbound,
+      subject,
+      fallbackId,
+      previous,
+      real:
+        (previous ? previous.passSpan(inbound) : runningTracer()?.adopt()) ??
+        openRealSpan(shown.method, SpanKind.Server, inbound.parent, inbound.tracestate),
+      logLevel:
+        typeof logLevel === 'function'
+          ? askOption(options, 'logLevel', () => logLevel(subject))
+          : logLevel,
+      facts: shown,
+    });
+    unit.owner = this;
+    return unit;
+  }
+
+  /** Applies the options that look at the start of a request. */
+  private applyOptions({ subject = this.head }: Sources, hasStartLine: boolean): void {
+    const { settings, remoteAddress, path } = this;
+    const { options, trust } = settings;
+    const { skip, fields } = options;
+    this.clientIp =
+      askOption(options, 'trustProxy', () =>
+        clientIpOf(remoteAddress, this.head.headers['x-forwarded-for'], trust),
+      ) ?? clientIpOf(remoteAddress, undefined, undefined);
+    this.isSkipped =
+      typeof skip === 'function'
+        ? Boolean(askOption(options, 'skip', () => skip(subject)))
+        : settings.skips(path);
+    const added = fields && this.enter(() => askOption(options, 'fields', () => fields(subject)));
+    if (added) this.scope.bind(added);
+    if (options.startLine && !this.isSkipped && !hasStartLine)
+      this.write(settings.successLevel(path), 'request started');
+  }
+
+  private onlySaysAborted(error: unknown): boolean {
+    const isAborted = this.isOver ? this.wasAborted : this.isClientGone;
+    return isAborted && isEffectOfAbort(error, this.unit.signal.reason);
+  }
+
+  private writeLateError(error: unknown): void {
+    if (this.passing && this.passing.error === error) return;
+    this.write('error', 'error after the request ended', { error: errorField({ error }) });
+  }
+
+  private write(level: Level, message: string, own: Record<string, unknown> = {}): void {
+    this.enter(() => write(rootChild, severityOf(level), [message], undefined, { own }));
+  }
+}
