@@ -1,3 +1,5 @@
+import { holderOf } from './values/kinds';
+
 export type Method = (this: unknown, ...args: unknown[]) => unknown;
 
 /** Runs in place of a call. It passes `self` and `args` on to `method`, and returns the result. */
@@ -42,6 +44,21 @@ export function patch<Self = unknown>(
     if (isOwn) methods[name] = original;
     else delete methods[name];
   };
+}
+
+/** By object, the names of the methods that `patchOnce` has patched. */
+const patched = new WeakMap<object, Set<string>>();
+
+/** Patches a method where `object` inherits it from, for good. A second call does nothing. */
+export function patchOnce<Self>(
+  object: object | undefined,
+  name: string,
+  around: Around<Self>,
+): void {
+  const holder = holderOf(object, name);
+  if (!holder || patched.get(holder)?.has(name)) return;
+  patched.set(holder, (patched.get(holder) ?? new Set<string>()).add(name));
+  patch(holder, name, around);
 }
 
 /** The method that `target` would have now, without a property of its own. */

@@ -116,10 +116,7 @@ it("a message continues the carrier in each transport's headers", async (t) => {
     grpc: Metadata.fromHttp2Headers(headers('grpc')),
   };
   for (const [id, given] of Object.entries(contexts))
-    assert.equal(
-      await lastValueFrom(await strategy.getHandlerByPattern('{"cmd":"pay"}')('a', given)),
-      id,
-    );
+    assert.equal(await strategy.getHandlerByPattern('{"cmd":"pay"}')('a', given), id);
   assert.equal((await closing(5)).length, 5);
 });
 
@@ -242,4 +239,41 @@ it('a scheduled run is one job, however its provider and the module are given', 
     lines.map((line) => line.message),
     [1, 2, 3].flatMap(() => ['ran', 'job completed']),
   );
+});
+
+it('a scheduled method stays as it is, for its own application and for another', async (t) => {
+  const { lines, closing } = watchLog();
+  const atStart = [];
+  class Chores {
+    onModuleInit() {
+      atStart.push(this.run);
+    }
+    run() {}
+  }
+  decorate(Chores, [nest.Injectable()], { run: [Timeout(1)] });
+  const { run } = Chores.prototype;
+  const metadata = { imports: [ScheduleModule.forRoot()], providers: [Chores] };
+  const mounted = await NestFactory.create(moduleOf(metadata), { logger: false });
+  const other = await NestFactory.createApplicationContext(
+    decorate(class Other {}, [nest.Module(metadata)]),
+    { logger: false },
+  );
+  t.after(() => Promise.all([mounted.close(), other.close()]));
+  await mounted.init();
+  await closing(1);
+  assert.deepEqual(atStart, [run, run]);
+  assert.equal(lines.length, 1);
+});
+
+it('a scheduled provider may come from a factory, under any token', async (t) => {
+  const { closing } = watchLog();
+  class Chores {
+    run() {}
+  }
+  decorate(Chores, [], { run: [Timeout(1)] });
+  const providers = [{ provide: 'chores', useFactory: () => tick(new Chores()) }];
+  const App = moduleOf({ imports: [ScheduleModule.forRoot()], providers });
+  const app = await NestFactory.createApplicationContext(App, { logger: false });
+  t.after(() => app.close());
+  assert.equal((await closing(1))[0].name, 'Chores.run');
 });

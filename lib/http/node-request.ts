@@ -44,14 +44,6 @@ export function requestOf(given: unknown): RequestUnit | undefined {
 
 const wrappedSteps = new WeakSet<object>();
 
-/** Wraps a middleware, hook or handler, unless this has wrapped it before. */
-export function wrapStep<F>(step: F, around: Around): F {
-  if (typeof step !== 'function' || wrappedSteps.has(step)) return step;
-  const wrapped = wrapFunction(step, around);
-  wrappedSteps.add(wrapped);
-  return wrapped;
-}
-
 const resumed = (argument: unknown): unknown =>
   typeof argument === 'function' ? resumable(argument as () => unknown) : argument;
 
@@ -66,5 +58,8 @@ const runInOwnRequest: Around = (step, self, args) => {
  * or `done` goes on there too, even when a pool calls that from another request's context.
  */
 export function inOwnRequest<F>(step: F): F {
-  return wrapStep(step, runInOwnRequest);
+  if (typeof step !== 'function' || wrappedSteps.has(step)) return step;
+  const wrapped = wrapFunction(step, runInOwnRequest);
+  wrappedSteps.add(wrapped);
+  return wrapped;
 }

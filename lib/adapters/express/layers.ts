@@ -1,12 +1,11 @@
 import type { IncomingMessage } from 'node:http';
 import type { Scope } from '../../context/scope';
 import { currentScope, markAsNext, resumeIn } from '../../context/store';
-import { requestOf, wrapStep } from '../../http/node-request';
+import { requestOf } from '../../http/node-request';
 import { pathOf } from '../../http/paths';
 import { currentRequest, type RequestUnit } from '../../http/request-unit';
-import { patch, type Around } from '../../patch';
-import { processWide } from '../../process-wide';
-import { holderOf, isThenable } from '../../values/kinds';
+import { patchOnce, wrapFunction, type Around } from '../../patch';
+import { isThenable } from '../../values/kinds';
 import { decode, type ExpressRoute, type Layer } from './patterns';
 import { RouteTracker, trackerOf, type Mount } from './route';
 
@@ -124,21 +123,17 @@ const runMatch: Around = (match, layer, args) => {
   }
 };
 
-/** By prototype, the names of the methods that are hooked. */
-const hooked = processWide('express hooks', () => new WeakMap<object, Set<string>>());
+/** By list of `param` callbacks, how many of them are wrapped. More may be added at any time. */
+const wrappedCounts = new WeakMap<unknown[], number>();
 
-/** Hooks a method where `object` inherits it from, once. */
-function hook<Self>(object: object | undefined, name: string, around: Around<Self>): void {
-  const holder = holderOf(object, name);
-  const names = (holder && hooked.get(holder)) ?? new Set();
-  if (!holder || names.has(name)) return;
-  hooked.set(holder, names.add(name));
-  patch(holder, name, around);
-}
-
-function hookParamCallbacks({ params }: Router): void {
-  for (const name in params)
-    params[name]?.forEach((each, at, all) => (all[at] = wrapStep(each, runParamCallback)));
+function wrapParamCallbacks({ params }: Router): void {
+  for (const name in params) {
+    const all = params[name] as object[];
+    for (let at = wrappedCounts.get(all) ?? 0; at < all.length; at++) {
+      all[at] = wrapFunction(all[at] as object, runParamCallback);
+      wrappedCounts.set(all, at + 1);
+    }
+  }
 }
 
 const knownRouters = new WeakSet<Router>();
@@ -148,14 +143,13 @@ function hookRouter(router: Router | undefined): void {
   const layer = router?.stack?.[0];
   if (!layer || knownRouters.has(router)) return;
   knownRouters.add(router);
-  for (const name of ['handleRequest', 'handle_request']) hook(layer, name, runLayer(0));
-  for (const name of ['handleError', 'handle_error']) hook(layer, name, runLayer(1));
-  // `param` callbacks may be added at any time.
-  hook<Router>(router, 'handle', (handle, self, args) => {
-    hookParamCallbacks(self);
+  for (const name of ['handleRequest', 'handle_request']) patchOnce(layer, name, runLayer(0));
+  for (const name of ['handleError', 'handle_error']) patchOnce(layer, name, runLayer(1));
+  patchOnce<Router>(router, 'handle', (handle, self, args) => {
+    wrapParamCallbacks(self);
     return handle.apply(self, args);
   });
-  hookParamCallbacks(router);
+  wrapParamCallbacks(router);
 }
 
 /** Express 4 throws when `router` is read. */
@@ -174,7 +168,7 @@ export function followRequest(req: Request, request: RequestUnit, next: Next): v
   // `match` runs for every route of every request, so it is hooked only once a path can fail there.
   const path = pathOf(req.url ?? '');
   if (path.includes('%') && decode(path) === path)
-    hook(routerOf(req)?.stack?.[0], 'match', runMatch);
+    patchOnce(routerOf(req)?.stack?.[0], 'match', runMatch);
   new RouteTracker(req, request, hookExpressOf);
   // The adapter is inside a route, whose layer has run already.
   if (req.next && req.next !== next) nextFor(req.next, req, request, false);

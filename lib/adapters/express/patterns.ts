@@ -98,7 +98,7 @@ function rebuild(matched: string, params: Params, layer: Layer | undefined): str
     const isIn = (at: number): boolean => {
       const changed = text.slice(0, at) + value.charAt(0) + text.slice(at);
       const found = matchOf(layer, encodeURI(changed.toWellFormed()))?.params?.[name];
-      return found !== undefined && String(found as string) !== String(given as string);
+      return found !== undefined && JSON.stringify(found) !== JSON.stringify(given);
     };
     const at =
       (places.length > 1 ? places.slice(0, MOST_TRIES).find(isIn) : undefined) ?? places[0];

@@ -74,7 +74,11 @@ export class RouteTracker {
   /** The value of `req.params`. */
   params: Params | undefined = undefined;
   private asMatched = NONE;
-  private last: { expressRoute: ExpressRoute; mount: Mount; route: Route } | undefined = undefined;
+  /** Whether the layer that runs is inside a route. `req.route` stays set after a route has passed. */
+  private isInRoute = false;
+  private last:
+    { expressRoute: ExpressRoute; mount: Mount; route?: Route; earlier?: Route } | undefined =
+    undefined;
 
   /** `onMatch` is called each time that a router has chosen a layer, before the layer runs. */
   constructor(
@@ -106,11 +110,18 @@ export class RouteTracker {
     if (params !== this.params) this.noteParams(params);
     this.followBaseUrl(layer);
     this.noteRoute(layer.route);
+    this.isInRoute = 'method' in layer;
   }
 
   /** A middleware has called `next`, so the request is back in the router that ran it. */
   returnTo(mount: Mount): void {
     this.mount = mount;
+  }
+
+  /** For a route that is only how a framework on Express runs a middleware. */
+  forgetRoute(): void {
+    const { last } = this;
+    if (last && this.isInRoute) last.route = last.earlier;
   }
 
   private findRoute(): Route | undefined {
@@ -150,7 +161,7 @@ export class RouteTracker {
         ? undefined
         : before + (before && own === '/' ? '' : own);
     const route = { pattern, params: (): Params => ({ ...mount.params, ...params }) };
-    this.last = { expressRoute, mount, route };
+    this.last = { expressRoute, mount, route, earlier: last?.route };
     this.request.noteRoute(route);
   }
 }

@@ -1,13 +1,6 @@
-import type {
-  DynamicModule,
-  FactoryProvider,
-  ModuleMetadata,
-  OnApplicationBootstrap,
-  Provider,
-} from '@nestjs/common';
+import type { DynamicModule, FactoryProvider, ModuleMetadata, Provider } from '@nestjs/common';
 import {
-  APP_INTERCEPTOR,
-  ApplicationConfig,
+  ExternalContextCreator,
   HttpAdapterHost,
   MetadataScanner,
   ModulesContainer,
@@ -16,11 +9,14 @@ import type { FastifyInstance } from 'fastify';
 import { check, checkOptions, FUNCTION, type Rule } from '../../checks';
 import { RequestSettings, type RequestOptions } from '../../http/options';
 import { inOwnRequest } from '../../http/node-request';
+import { patch, wrapFunction } from '../../patch';
+import { isThenable } from '../../values/kinds';
 import { requestContext as expressMiddleware } from '../express';
+import { trackerOf } from '../express/route';
 import { requestContext as fastifyPlugin } from '../fastify';
 import { promoteLastHook } from '../fastify/internals';
-import { intercept, Outermost, Witness } from './interceptors';
-import { scheduleAsJob } from './jobs';
+import { watchApplication } from './hooks';
+import { watchFiles } from './requests';
 
 export { NestLogger } from './logger';
 export type { RequestOptions };
@@ -46,21 +42,49 @@ function mountOnFastify(adapter: Adapter, options: RequestOptions): void {
     // Nest says what there is to say of the server, through its own logger.
     app.log = log;
   });
-  const use = adapter.use.bind(adapter);
-  adapter.use = (...args: unknown[]): unknown => use(...args.map(inOwnRequest));
-  const createFactory = adapter.createMiddlewareFactory.bind(adapter);
-  adapter.createMiddlewareFactory = async (method) => {
-    const add = await createFactory(method);
-    return (path, middleware): unknown => add(path, inOwnRequest(middleware));
-  };
+  patch(adapter, 'use', (use, self, args) => use.apply(self, args.map(inOwnRequest)));
+  wrapMiddleware(adapter, (_path, middleware) => inOwnRequest(middleware));
+}
+
+function mountOnExpress(adapter: Adapter, middleware: object): void {
+  adapter.use(middleware);
+  // Nest adds some middleware and its 404 as routes, but `/{*path}` is no route of the application.
+  wrapMiddleware(adapter, (path, each) => (String(path).includes('*') ? withoutRoute(each) : each));
+  patch(adapter, 'setNotFoundHandler', (set, self, args) =>
+    set.apply(self, args.with(0, withoutRoute(args[0] as object))),
+  );
+}
+
+function withoutRoute(middleware: object): object {
+  return wrapFunction(middleware, (run, self, args) => {
+    trackerOf(args[0] as object)?.forgetRoute();
+    return run.apply(self, args);
+  });
+}
+
+/** Has `wrap` replace each middleware that a module's `configure` adds. */
+function wrapMiddleware(
+  adapter: Adapter,
+  wrap: (path: unknown, middleware: object) => object,
+): void {
+  const wrapFactory = (factory: unknown): object =>
+    wrapFunction(factory as object, (add, self, args) =>
+      add.apply(self, args.with(1, wrap(args[0], args[1] as object))),
+    );
+  patch(adapter, 'createMiddlewareFactory', (create, self, args) => {
+    const factory = create.apply(self, args);
+    return isThenable(factory) ? factory.then(wrapFactory) : wrapFactory(factory);
+  });
 }
 
 /** Mounting as soon as there is a server puts this ahead of Nest's body parsers. */
 function mount(options: RequestOptions, host: HttpAdapterHost): void {
   const middleware = expressMiddleware(options);
   const mountOn = (adapter: Adapter | null | undefined): void => {
-    if (adapter?.getType() === 'fastify') mountOnFastify(adapter, options);
-    else adapter?.use(middleware);
+    if (!adapter) return;
+    if (adapter.getType() === 'fastify') mountOnFastify(adapter, options);
+    else mountOnExpress(adapter, middleware);
+    watchFiles(adapter);
   };
   if (host.httpAdapter) return mountOn(host.httpAdapter);
   // A testing module gets its server later. `init$` would tell, but only from Nest 11.1.4.
@@ -68,41 +92,11 @@ function mount(options: RequestOptions, host: HttpAdapterHost): void {
     Object.getOwnPropertyDescriptor(Object.getPrototypeOf(host), 'httpAdapter')) as Accessor;
   Object.defineProperty(host, 'httpAdapter', {
     ...before,
-    set: (adapter: Adapter) => (before.set.call(host, adapter), mountOn(adapter)),
+    set(adapter: Adapter) {
+      before.set.call(host, adapter);
+      mountOn(adapter);
+    },
   });
-}
-
-/** Goes through the application's classes before Nest reads their handlers. */
-function prepareHandlers(
-  options: RequestOptions,
-  modules: ModulesContainer,
-  config: ApplicationConfig,
-): OnApplicationBootstrap {
-  const outermost = new Outermost(options);
-  // Now, it is ahead of every `APP_INTERCEPTOR`.
-  config.addGlobalInterceptor(outermost);
-  const scanner = new MetadataScanner();
-  const wrappers = [...modules.values()].flatMap((each) => [
-    ...each.controllers.values(),
-    ...each.providers.values(),
-  ]);
-  const undos: (() => void)[] = [];
-  // A factory's class is known only if it is the token.
-  const types = wrappers.flatMap(({ metatype, token, instance }): unknown[] => [
-    metatype,
-    token,
-    (instance as object | null | undefined)?.constructor,
-  ]);
-  for (const type of new Set(types)) {
-    if (typeof type !== 'function' || !type.prototype) continue;
-    const prototype = type.prototype as Record<string, object>;
-    for (const key of scanner.getAllMethodNames(prototype)) {
-      intercept(type, prototype[key] as object, outermost);
-      const undo = scheduleAsJob(prototype, key, options);
-      if (undo) undos.push(undo);
-    }
-  }
-  return { onApplicationBootstrap: () => undos.splice(0).forEach((undo) => undo()) };
 }
 
 /**
@@ -139,10 +133,9 @@ export class RequestContextModule {
       { provide: Symbol('mount'), useFactory: mount, inject: [OPTIONS, HttpAdapterHost] },
       {
         provide: Symbol('handlers'),
-        useFactory: prepareHandlers,
-        inject: [OPTIONS, ModulesContainer, ApplicationConfig],
+        useFactory: watchApplication,
+        inject: [OPTIONS, ModulesContainer, { token: ExternalContextCreator, optional: true }],
       },
-      { provide: APP_INTERCEPTOR, useValue: new Witness() },
     ];
     return { module: RequestContextModule, imports, providers };
   }

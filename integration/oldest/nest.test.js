@@ -1,0 +1,3 @@
+const testNestBothWays = require('../requests/nest-http');
+
+testNestBothWays(require);

@@ -1,0 +1,3 @@
+const testNestBothWays = require('./nest-http');
+
+testNestBothWays(require);
