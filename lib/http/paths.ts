@@ -36,6 +36,21 @@ export function isSameUrl(one: string, other: string): boolean {
   return plain(one) === plain(other);
 }
 
+/** A path in one spelling, with no last slash: `/a%20b/c/../` gives `/a b`, and `/` gives nothing. */
+function plainPath(target: string): string {
+  const url = new URL('http://localhost');
+  url.pathname = pathOf(target);
+  // A gateway may have decoded a `?` or `#` in the path, which only some bridges escape again.
+  return pathOf(unescape(url.pathname)).trimEnd().replace(/\/$/, '');
+}
+
+/** Whether `tail` is `path`, or `path` less a base path, however each is escaped. */
+export function isTailOfPath(tail: string, path: string): boolean {
+  // serverless-http takes a base path off as text, so `/basement` less `/base` is `ment`.
+  if (!tail.startsWith('/') && path.endsWith(pathOf(tail))) return true;
+  return plainPath(path).endsWith(plainPath(tail));
+}
+
 /** It is masked as text first, because a query has secret names of its own, such as `sig`. */
 export function queryOf(url: string, rules: ValueRules): URLSearchParams | undefined {
   const query = /\?[^#]+/.exec(url)?.[0];

@@ -18,7 +18,7 @@ import { isEffectOfAbort } from './abort-errors';
 import { clientIpOf } from './client-ip';
 import type { RequestHead, RequestSettings } from './options';
 import { judge, type Facts } from './outcome';
-import { isSameUrl, maskPath, pathOf, queryOf } from './paths';
+import { isSameUrl, isTailOfPath, maskPath, pathOf, queryOf } from './paths';
 
 /** A framework's match for a request. */
 export interface Route {
@@ -128,13 +128,14 @@ export class RequestUnit implements Owner {
 
   /** Whether `head`, which code in this request's context has met, is this request in another form. */
   isSameAs({ method, url = '/', headers }: RequestHead): boolean {
+    if (method !== this.shown.method) return false;
+    // A bridge may take a base path off, and may add the gateway's own ID.
+    if (this.isReplayable) return isTailOfPath(url, this.path);
     const { idHeader } = this.settings;
     const id = headers[idHeader];
     const hasOtherId =
       id !== undefined && id !== this.head.headers[idHeader] && id !== this.requestId;
-    if (method !== this.shown.method || hasOtherId) return false;
-    // A bridge may take a base path off.
-    return this.isReplayable ? this.path.endsWith(pathOf(url)) : isSameUrl(url, this.url);
+    return !hasOtherId && isSameUrl(url, this.url);
   }
 
   /** Calls `fn` in the request's context. Code that is already within it stays where it is. */

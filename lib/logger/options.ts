@@ -24,7 +24,7 @@ import type { LevelSpec, LogLine } from './types';
 
 /** The options of `configure` and `createLogger`. `undefined` means the default. */
 export interface LoggerOptions extends ValueOptions {
-  /** Default: `LOG_LEVEL`, else `info`. */
+  /** Default: `LOG_LEVEL`, else `AWS_LAMBDA_LOG_LEVEL`, else `info`. */
   level?: LevelSpec;
   service?: string;
   version?: string;

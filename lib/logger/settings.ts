@@ -38,11 +38,13 @@ function variable(name: string): string {
 }
 
 function levelsFromEnvironment(warnings: string[]): LevelTable {
+  // Lambda sets the second from a function's logging configuration.
+  const name = variable('LOG_LEVEL') ? 'LOG_LEVEL' : 'AWS_LAMBDA_LOG_LEVEL';
   try {
-    return new LevelTable(variable('LOG_LEVEL'));
+    return new LevelTable(variable(name));
   } catch (error) {
     const problem = messageOf(error).replace('winston-scope: ', '');
-    warnings.push(`LOG_LEVEL is ignored, and the level is info: ${problem}`);
+    warnings.push(`${name} is ignored, and the level is info: ${problem}`);
     return new LevelTable('info');
   }
 }

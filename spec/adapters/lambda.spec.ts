@@ -1,6 +1,8 @@
 import { once } from 'node:events';
-import { context, log } from 'winston-scope';
+import { PassThrough } from 'node:stream';
+import { context, log, summary } from 'winston-scope';
 import { requestContext } from 'winston-scope/lambda';
+import { runScript } from '../support/child';
 import { collector, slowly, watchLog } from '../support/lines';
 import { PARENT, TRACE, TRACEPARENT } from '../support/net';
 
@@ -176,4 +178,191 @@ it('masks a parameter whose name has a hyphen', async () => {
   };
   await requestContext(async () => ({ statusCode: 200 }))(event, contextOf());
   expect(last().path).toBe('/reset/[REDACTED]');
+});
+
+describe('the wrapped handler', () => {
+  it('has the name, length, properties and symbols of the handler, and its this', async () => {
+    watchLog();
+    const mark = Symbol('mark');
+    async function orders(_event, _context, callback) {
+      callback(null, this);
+    }
+    const handler = requestContext(Object.assign(orders, { version: 2, [mark]: true }));
+    const { name, length, version, [mark]: isMarked } = handler;
+    expect({ name, length, version, isMarked }).toEqual({
+      name: 'orders',
+      length: 3,
+      version: 2,
+      isMarked: true,
+    });
+    const owner = { handler };
+    expect(await owner.handler({}, contextOf())).toBe(owner);
+  });
+
+  describe.each([
+    ['no callback', []],
+    ['a callback that it ignores', [() => {}]],
+  ])('can be awaited by a unit test that gives %s', (_given, rest) => {
+    it.each([
+      ['returns a value', () => 7, 7],
+      ['returns nothing', () => {}, undefined],
+      ['calls back', (_event, _context, done) => setImmediate(done, null, 7), 7],
+      ['is async, and calls back', async (_event, _context, done) => done(null, 7), 7],
+    ])('when it %s', async (_way, handler, result) => {
+      const { lines } = watchLog();
+      expect(await requestContext(handler)({}, contextOf(), ...rest)).toBe(result);
+      expect(lines()).toMatchObject([{ outcome: 'ok' }]);
+    });
+
+    it.each([
+      ['throws', () => JSON.parse('')],
+      ['calls back with an error', (_event, _context, done) => done(new SyntaxError('boom'))],
+    ])('when it %s', async (_way, handler) => {
+      const { lines } = watchLog();
+      await expect(requestContext(handler)({}, contextOf(), ...rest)).rejects.toThrow(SyntaxError);
+      expect(lines()).toMatchObject([{ outcome: 'error' }]);
+    });
+  });
+
+  it('can be called with no context, and with a stream that never ends', async () => {
+    watchLog();
+    expect(await requestContext(async () => 7)({})).toBe(7);
+    const handler = requestContext(async (_event, stream) => void stream.write('a'));
+    expect(await handler({}, new PassThrough(), contextOf())).toBeUndefined();
+  });
+
+  it("calls a test's own callback after the flush, and leaves its mocks usable", async () => {
+    const transport = collector({}, slowly);
+    watchLog({ transports: [transport] });
+    const lambdaContext = { ...contextOf(), succeed: jest.fn() };
+    const callback = jest.fn(() => transport.infos.length);
+    await requestContext((_event, _context, done) => done(null, 7))({}, lambdaContext, callback);
+    expect(callback).toHaveBeenCalledWith(null, 7);
+    expect(callback).toHaveReturnedWith(1);
+    expect(lambdaContext.succeed).not.toHaveBeenCalled();
+  });
+
+  it('logs an error that comes after its answer', async () => {
+    const { lines } = watchLog();
+    const handler = requestContext((_event, _context, done) => {
+      done(null, 7);
+      throw new Error('late');
+    });
+    expect(await handler({}, contextOf())).toBe(7);
+    expect(lines()).toMatchObject([{ outcome: 'ok' }, { error: { message: 'late' } }]);
+  });
+
+  it('says so when it took a return for the answer, and a callback follows', async () => {
+    const onFault = jest.fn();
+    watchLog({ onFault });
+    const handler = requestContext((...args) => void setImmediate(args[2], null, 7));
+    const result = await new Promise((resolve) =>
+      handler({}, contextOf(), (_error, value) => resolve(value)),
+    );
+    expect(result).toBe(7);
+    expect(onFault.mock.calls).toMatchObject([[{ message: expect.stringMatching(/too early/) }]]);
+  });
+});
+
+describe('a streamed answer', () => {
+  const PRELUDE_END = Buffer.alloc(8);
+  const stream = async (write, options?) => {
+    const handler = requestContext(async (_event, response) => write(response), options);
+    await handler(V2, new PassThrough(), contextOf());
+  };
+
+  it('has the status, size and body that follow from its prelude', async () => {
+    const { last } = watchLog();
+    const prelude = { statusCode: 404, headers: { 'Content-Type': 'application/json' } };
+    await stream(
+      (response) => {
+        response.write(JSON.stringify(prelude));
+        response.write(PRELUDE_END);
+        response.end('{"password":"é"}');
+      },
+      { responseBody: true },
+    );
+    expect(last()).toMatchObject({
+      status_code: 404,
+      response_bytes: 17,
+      response_body: { password: '[REDACTED]' },
+    });
+  });
+
+  it('is a 200 when its bytes only look like a prelude', async () => {
+    const { last } = watchLog();
+    await stream((response) => response.end(Buffer.concat([Buffer.from('tar'), PRELUDE_END])));
+    expect(last()).toMatchObject({ status_code: 200, response_bytes: 11, outcome: 'ok' });
+  });
+
+  it('is aborted when the handler destroys it', async () => {
+    const { last } = watchLog();
+    await stream((response) => {
+      response.write('half');
+      response.destroy();
+    });
+    expect(last()).toMatchObject({ status_code: 200, outcome: 'aborted' });
+  });
+});
+
+describe('a result with batchItemFailures', () => {
+  const TWO = { batchItemFailures: [{ itemIdentifier: 'a' }, { itemIdentifier: 'b' }] };
+
+  it.each(['aws:sqs', 'aws:kinesis', 'aws:dynamodb'])(
+    'is a warning with the count, for %s',
+    async (eventSource) => {
+      const { last } = watchLog();
+      const event = { Records: [{ eventSource }] };
+      expect(await requestContext(async () => TWO)(event, contextOf())).toBe(TWO);
+      expect(last()).toMatchObject({
+        level: 'warn',
+        log_type: 'job',
+        name: 'orders',
+        outcome: 'ok',
+        batch_item_failures: 2,
+      });
+    },
+  );
+
+  it.each([[[]], [null]])('is a success when the list is %j', async (batchItemFailures) => {
+    const { last } = watchLog();
+    await requestContext(async () => ({ batchItemFailures }))({}, contextOf());
+    expect(last().level).toBe('info');
+    expect(last()).not.toHaveProperty('batch_item_failures');
+  });
+
+  it('stays an error when the handler says that it failed', async () => {
+    const { last } = watchLog();
+    await requestContext(async () => {
+      summary.fail(new Error('boom'));
+      return TWO;
+    })({}, contextOf());
+    expect(last()).toMatchObject({ level: 'error', batch_item_failures: 2 });
+  });
+});
+
+describe('AWS_LAMBDA_LOG_LEVEL', () => {
+  const script = `for (const level of ['error', 'warn', 'info', 'debug', 'silly']) log[level]('m');`;
+
+  it.each([
+    ['TRACE', '', '', 'silly'],
+    ['DEBUG', '', '', 'debug'],
+    ['WARN', '', '', 'warn'],
+    ['FATAL', '', '', 'error'],
+    ['DEBUG', 'warn', '', 'warn'],
+    ['DEBUG', '', 'error', 'error'],
+  ])(
+    '%s, with LOG_LEVEL %j and the option %j, means %s',
+    async (AWS_LAMBDA_LOG_LEVEL, LOG_LEVEL, option, level) => {
+      const { lines } = await runScript(`configure({ level: '${option}' }); ${script}`, {
+        env: { AWS_LAMBDA_LOG_LEVEL, LOG_LEVEL },
+      });
+      expect(lines().at(-1).level).toBe(level);
+    },
+  );
+
+  it('is named in the warning when it is unknown', async () => {
+    const { stderr } = await runScript(script, { env: { AWS_LAMBDA_LOG_LEVEL: 'loud' } });
+    expect(stderr).toMatch(/^winston-scope: AWS_LAMBDA_LOG_LEVEL .*"loud"/);
+  });
 });

@@ -7,6 +7,7 @@ export const COMMAND = join(ROOT, 'dist/cli/main.js');
 
 const UNSET = {
   LOG_LEVEL: undefined,
+  AWS_LAMBDA_LOG_LEVEL: undefined,
   LOG_FORMAT: undefined,
   FORCE_COLOR: undefined,
   NO_COLOR: undefined,

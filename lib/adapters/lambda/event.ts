@@ -34,6 +34,17 @@ interface Message {
   readonly statusCode?: unknown;
 }
 
+/** What the HTTP client gets, from a handler's result or from its stream. */
+export interface Answer {
+  readonly status: number | undefined;
+  /** The result or prelude that has the headers. */
+  readonly head: unknown;
+  /** The body, or enough of its start for a preview. */
+  readonly body: Buffer;
+  /** The size of the whole body, if that is known. */
+  readonly bytes: number | undefined;
+}
+
 export function headersOf(message: unknown): Record<string, string> {
   const { headers, multiValueHeaders } = (message ?? {}) as Message;
   const given = [headers, multiValueHeaders].find(isRecord) ?? {};
@@ -91,24 +102,31 @@ export class HttpInvocation {
   }
 
   /** Version 2 sends any result as a 200. Version 1 answers a result with no status with a 502. */
-  statusOf(result: unknown): number {
-    return Number((result as Message | null)?.statusCode) || (this.event.httpMethod ? 502 : 200);
+  answerOf(result: unknown): Answer {
+    const statusCode = (result as Message | null)?.statusCode;
+    const body = bodyOf(result);
+    return {
+      status: Number(statusCode) || (this.event.httpMethod ? 502 : 200),
+      head: result,
+      body,
+      bytes: statusCode ? body.length : undefined,
+    };
   }
 
-  factsOf(result: unknown, { previewBytes, answerPreviewBytes }: RequestSettings): object {
-    const [request, answer] = [bodyOf(this.event), bodyOf(result)];
-    const headers = headersOf(result);
-    const ofRequest = BodyPreview.ofRequest(this.head.headers, previewBytes);
+  factsOf(answer: Answer | undefined, settings: RequestSettings): object {
+    const request = bodyOf(this.event);
+    const headers = headersOf(answer?.head);
+    const ofRequest = BodyPreview.ofRequest(this.head.headers, settings.previewBytes);
     const ofAnswer = BodyPreview.ofAnswer(
-      this.statusOf(result),
+      answer?.status ?? 0,
       (name) => headers[name],
-      answerPreviewBytes,
+      settings.answerPreviewBytes,
     );
     ofRequest?.add(request);
-    ofAnswer?.add(answer);
+    if (answer) ofAnswer?.add(answer.body);
     return {
       request_bytes: request.length,
-      response_bytes: (result as Message | null)?.statusCode ? answer.length : undefined,
+      response_bytes: answer?.bytes,
       ...ofRequest?.toFields(),
       ...ofAnswer?.toFields(),
     };
@@ -118,6 +136,8 @@ export class HttpInvocation {
   withId<R>(result: R, header: string, id: string): R {
     const { statusCode, headers, multiValueHeaders } = (result ?? {}) as Message;
     if (!statusCode || header in headersOf(result)) return result;
+    // A copy would lose the method, and so would be sent as something else.
+    if (typeof (result as { toJSON?: unknown }).toJSON === 'function') return result;
     // A load balancer reads only the kind that it sends.
     return this.event.multiValueHeaders && this.event.requestContext?.elb
       ? { ...result, multiValueHeaders: { ...(multiValueHeaders as object), [header]: [id] } }
