@@ -8,7 +8,15 @@ const answers = require('../../spec/both-ways/scenarios/answers');
 const { connections } = require('../../spec/both-ways/scenarios/http1');
 const listeners = require('../../spec/both-ways/scenarios/listeners');
 const response = require('../../spec/both-ways/scenarios/response');
-const { compression, files, proxies, sessions, uploads, webSockets } = require('./scenarios');
+const {
+  badUploads,
+  compression,
+  files,
+  proxies,
+  sessions,
+  uploads,
+  webSockets,
+} = require('./scenarios');
 
 const { listenForUpgrades, onExpress, onFastify, onKoa } = frameworks;
 
@@ -33,6 +41,12 @@ const behind = (build, scenarios, middleware) => ({
   scenarios,
 });
 
+/** A middleware of Express or Koa that answers does not call the next. Fastify's hooks all run. */
+const inMiddleware = (scenarios) =>
+  Object.fromEntries(
+    Object.entries(scenarios).map(([title, each]) => [title, { ...each, inMiddleware: true }]),
+  );
+
 const morganOptions = ({ note }) => ({ stream: { write: (row) => note('morgan', row) } });
 const talk = (kit, webSocket) => kit.handle(kit.scenario.talk, { webSocket });
 
@@ -46,10 +60,10 @@ const express = {
     const options = { secret: SECRET, resave: false, saveUninitialized: true, genid };
     app.use(require('express-session')(options));
   }),
-  multer: behind(onExpress, { ...answers, ...uploads }, (app) =>
+  multer: behind(onExpress, { ...answers, ...uploads, ...inMiddleware(badUploads) }, (app) =>
     app.use(require('multer')().single('file')),
   ),
-  'serve-static': behind(onExpress, { ...answers, ...files }, (app) =>
+  'serve-static': behind(onExpress, { ...answers, ...inMiddleware(files) }, (app) =>
     app.use('/files', require('serve-static')(FILES)),
   ),
   morgan: behind(onExpress, everything, (app, kit) =>
@@ -63,7 +77,7 @@ const express = {
       next();
     });
   }),
-  'http-proxy-middleware': behind(onExpress, proxies, (app) => {
+  'http-proxy-middleware': behind(onExpress, inMiddleware(proxies), (app) => {
     const { createProxyMiddleware } = require('http-proxy-middleware');
     app.use('/proxy', createProxyMiddleware({ target: UPSTREAM }));
   }),
@@ -90,7 +104,7 @@ const fastify = {
     const options = { secret: SECRET, cookie: { secure: false }, idGenerator };
     await app.register(require('@fastify/session'), options);
   }),
-  '@fastify/multipart': behind(onFastify, uploads, (app) =>
+  '@fastify/multipart': behind(onFastify, { ...uploads, ...badUploads }, (app) =>
     app.register(require('@fastify/multipart')),
   ),
   '@fastify/static': behind(onFastify, files, (app) =>
@@ -120,16 +134,18 @@ const koa = {
     // Any other age would put the time in the cookie.
     app.use(require('koa-session').createSession({ maxAge: 'session' }, app));
   }),
-  '@koa/multer': behind(onKoa, uploads, (app) => app.use(require('@koa/multer')().single('file'))),
-  'koa-static': behind(onKoa, files, (app) => app.use(require('koa-static')(ROOT))),
+  '@koa/multer': behind(onKoa, { ...uploads, ...inMiddleware(badUploads) }, (app) =>
+    app.use(require('@koa/multer')().single('file')),
+  ),
+  'koa-static': behind(onKoa, inMiddleware(files), (app) => app.use(require('koa-static')(ROOT))),
   'koa-morgan': behind(onKoa, answers, (app, kit) =>
     app.use(require('koa-morgan')(MORGAN_FORMAT, morganOptions(kit))),
   ),
-  'koa-proxies': behind(onKoa, proxies, (app) => {
+  'koa-proxies': behind(onKoa, inMiddleware(proxies), (app) => {
     const rewrite = (path) => path.replace('/proxy', '');
     app.use(require('koa-proxies')('/proxy', { target: UPSTREAM, rewrite }));
   }),
-  'koa-easy-ws': behind(onKoa, webSockets, (app, kit) => {
+  'koa-easy-ws': behind(onKoa, inMiddleware(webSockets), (app, kit) => {
     app.use(require('koa-easy-ws')());
     app.use(async (ctx) => {
       talk(kit, await ctx.ws());
@@ -213,8 +229,10 @@ const mocks = {
   'node-mocks-http': {
     build: onMocks,
     Client: MocksClient,
+    hasNoServer: true,
     scenarios: {
-      'the default mocks': createOrder,
+      // These emit nothing, so nothing tells us that the request has ended.
+      'the default mocks': { ...createOrder, emitsNothing: true },
       'mocks that emit events': { ...createOrder, mockOptions: { eventEmitter: EventEmitter } },
     },
   },

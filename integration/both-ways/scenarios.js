@@ -38,9 +38,13 @@ async function countFile({ req, request, ctx }) {
 
 const uploads = {
   'a file in a form': { answer: countFile, ask: postFile(LARGE), shows: { body: '300000 bytes' } },
+};
+
+const badUploads = {
   'a form that is cut short': {
     answer: countFile,
     ask: (client) => client.send({ headers: FORM, body: `${FORM_START}the start` }),
+    caught: /Unexpected end|Premature close|terminated early/,
     shows: { status: [400, 500] },
   },
 };
@@ -97,4 +101,4 @@ const webSockets = {
   },
 };
 
-module.exports = { compression, files, proxies, sessions, uploads, webSockets };
+module.exports = { badUploads, compression, files, proxies, sessions, uploads, webSockets };

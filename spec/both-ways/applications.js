@@ -35,6 +35,7 @@ const onNode = {
       throw new Error('out of stock');
     },
     ask: readInTwoSteps,
+    caught: /out of stock/,
     shows: { ending: 'broken' },
   },
 };
@@ -47,6 +48,7 @@ module.exports = {
       // Only a plain socket has sent the answer by the time that `end` returns.
       'destroy with an error, after a whole 500': {
         serve: ({ res }) => res.writeHead(500).end('failed').destroy(new Error('disk failed')),
+        error: /disk failed/,
         shows: { status: 500 },
       },
     },

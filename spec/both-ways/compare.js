@@ -8,12 +8,14 @@
 // A scenario has a handler, which is `answer` or `serve` (see frameworks.js), and may have:
 //   ask             what the client does, where that is more than one GET
 //   shows           what proves that the scenario did what it is named for, beyond `USUAL`
+// summaries.js checks our summaries in the same runs, and lists what else the two may have.
 const assert = require('node:assert/strict');
 const { fork } = require('node:child_process');
 const { join } = require('node:path');
 const { Http1Client } = require('./clients');
 const { withoutIntendedDifferences } = require('./differences');
 const { Signals } = require('./signals');
+const { assertSummaries } = require('./summaries');
 
 /** Only a run that hangs waits this long. */
 const DEADLINE_MS = 10_000;
@@ -106,10 +108,10 @@ async function assertAll(checks) {
     try {
       await check();
     } catch ({ message }) {
-      waysByMessage.set(message, [...(waysByMessage.get(message) ?? []), way.name]);
+      waysByMessage.set(message, new Set(waysByMessage.get(message)).add(way.name));
     }
   }
-  const failures = [...waysByMessage].map(([text, ways]) => `[${ways.join('; ')}] ${text}`);
+  const failures = [...waysByMessage].map(([text, ways]) => `[${[...ways].join('; ')}] ${text}`);
   if (failures.length > 0) throw new Error(failures.join('\n\n'));
 }
 
@@ -146,10 +148,13 @@ function testBothWays(file, { describe, it, after }) {
           await assertAll([
             { way: WITHOUT, check: async () => assertShows(await expected, scenario.shows) },
           ]);
-          const checks = ways.map((way) => ({
-            way,
-            check: async () => assertSame(await runs.get(way), await expected, way),
-          }));
+          const checks = ways.flatMap((way) => {
+            const run = runs.get(way);
+            return [
+              { way, check: async () => assertSame(await run, await expected, way) },
+              { way, check: async () => assertSummaries(await run, way, scenario, application) },
+            ];
+          });
           await assertAll(checks);
         });
       }

@@ -98,7 +98,7 @@ const scenarios = {
     shows: { headers: { 'x-tag': /a/ }, trailers: { 'x-tag': /a/ } },
   },
   'a call that is refused': { serve: failWith('NOT_FOUND'), shows: { status: 404 } },
-  'a call that fails': { serve: failWith('INTERNAL'), shows: { status: 500 } },
+  'a call that fails': { serve: failWith('INTERNAL'), error: /no order/, shows: { status: 500 } },
   'a message that is too large': {
     serve: echo,
     ask(client) {
@@ -122,4 +122,5 @@ const scenarios = {
   },
 };
 
-module.exports = { build, Client, scenarios };
+// grpc-js keeps its HTTP/2 server to itself, and the HTTP status of every call is 200.
+module.exports = { build, Client, scenarios, hasNoServer: true };

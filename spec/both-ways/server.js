@@ -110,15 +110,18 @@ async function serveScenario() {
 
 function reset() {
   endings = [];
-  report = { events: [], notes: {}, thrown: [] };
+  report = { events: [], notes: {}, thrown: [], lines: [] };
 }
+
+const onLine = (line) => report.lines.push(line);
+const onFault = (fault) => onLine({ level: 'error', message: `fault: ${fault.message}` });
 
 async function main() {
   process.on('disconnect', () => process.exit());
   reset();
   application.beforeRegister?.(kit);
   if (way.register) load('winston-scope/register');
-  if (hasPackage) load('winston-scope').configure({ output: false });
+  if (hasPackage) load('winston-scope').configure({ output: false, onLine, onFault });
   const server = await application.build(kit);
   assert.equal(load.resolve('winston-scope') in require.cache, hasPackage);
   watchServer(server);

@@ -67,6 +67,7 @@ const scenarios = {
         socket.disconnect(true);
       });
     },
+    error: /not allowed/,
     shows: { status: undefined, ending: 'broken', notes: { error: /not allowed/ } },
   },
   'a listener that throws': {
@@ -76,6 +77,7 @@ const scenarios = {
         throw new Error('out of stock');
       });
     },
+    error: /out of stock/,
     shows: { status: undefined, ending: 'broken', thrown: 'out of stock' },
   },
   'a listener that rejects': {
@@ -85,8 +87,9 @@ const scenarios = {
         throw new Error('out of stock');
       });
     },
+    error: /out of stock/,
     shows: { status: undefined, ending: 'broken', thrown: 'out of stock' },
   },
 };
 
-module.exports = { build, Client, scenarios };
+module.exports = { build, Client, scenarios, summaryType: 'job' };

@@ -93,10 +93,12 @@ module.exports = {
     answer() {
       throw new Error('out of stock');
     },
+    caught: /out of stock/,
     shows: { status: 500 },
   },
   'a handler that rejects': {
     answer: () => Promise.reject(new Error('out of stock')),
+    caught: /out of stock/,
     shows: { status: 500 },
   },
   'a body that fails after the head': {
@@ -108,6 +110,7 @@ module.exports = {
       }),
     }),
     ask: readInTwoSteps,
+    caught: /disk failed/,
     shows: { ending: 'broken' },
   },
 

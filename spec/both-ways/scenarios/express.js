@@ -66,6 +66,7 @@ module.exports = {
       req.app.engine('txt', () => undefined);
       res.render('missing.txt');
     },
+    caught: /Failed to lookup view/,
     shows: { status: 500 },
   },
   'a param callback that fails': {
@@ -74,6 +75,7 @@ module.exports = {
       router.param('section', (_req, _res, done) => done(new Error('no such section')));
       router.get('/:section', () => res.end())(req, res, next);
     },
+    caught: /no such section/,
     shows: { status: 500 },
   },
   'next("route")': { serve: ({ next }) => next('route'), shows: { status: 404 } },
@@ -84,6 +86,7 @@ module.exports = {
       next(new Error('out of stock'));
     },
     ask: readInTwoSteps,
+    caught: /out of stock/,
     shows: { ending: 'broken' },
   },
 };

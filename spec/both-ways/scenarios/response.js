@@ -145,6 +145,7 @@ module.exports = {
 
   'destroy with an error, before the head': {
     serve: ({ res, note }) => note('is this', res.destroy(new Error('disk failed')) === res),
+    error: /disk failed/,
     shows: { status: undefined, ending: 'broken' },
   },
   'destroy with an error, after the head': {
@@ -154,6 +155,7 @@ module.exports = {
       res.destroy(new Error('disk failed'));
     },
     ask: readInTwoSteps,
+    error: /disk failed/,
     shows: { ending: 'broken' },
   },
   'a pipeline whose source fails': {
@@ -165,6 +167,7 @@ module.exports = {
       await pipeline(body, res).catch((error) => note('pipeline', error.message));
     },
     ask: readInTwoSteps,
+    error: /disk failed/,
     shows: { ending: 'broken', notes: { pipeline: /disk failed/ } },
   },
   'a listener that throws': {
