@@ -238,4 +238,7 @@ const mocks = {
   },
 };
 
-module.exports = { ...express, ...fastify, ...koa, ...openTelemetry, ...mocks };
+const GROUPS = { express: { ...express, ...mocks }, fastify, koa, openTelemetry };
+for (const [group, applications] of Object.entries(GROUPS))
+  for (const [name, application] of Object.entries(applications))
+    exports[name] = { ...application, group };

@@ -5,6 +5,7 @@
 //   Client          its client, where that is not the one for HTTP/1
 //   ways            its ways, where those are not `WAYS`
 //   beforeRegister  what it loads ahead of `winston-scope/register`
+//   group           the test file that runs it, where there are several
 // A scenario has a handler, which is `answer` or `serve` (see frameworks.js), and may have:
 //   ask             what the client does, where that is more than one GET
 //   shows           what proves that the scenario did what it is named for, beyond `USUAL`
@@ -92,8 +93,9 @@ function assertHas(actual, wanted, path) {
 
 /** A scenario that goes wrong in the same way on both sides would otherwise pass. */
 function assertShows({ answers, notes, thrown }, shows) {
-  const uncaught = thrown.filter((each) => !each.isFromHandler).map((each) => each.message);
-  const facts = { ...answers.at(-1), notes, thrown: uncaught.join() };
+  // Libraries warn on some versions of Node only, so warnings are just compared.
+  const uncaught = thrown.filter((each) => each.kind !== 'warning' && !each.isFromHandler);
+  const facts = { ...answers.at(-1), notes, thrown: uncaught.map((each) => each.message).join() };
   assertHas(facts, { ...USUAL, ...shows }, 'run');
 }
 
@@ -119,8 +121,9 @@ async function assertAll(checks) {
  * Declares a test for each scenario of each application that `file` exports. Packages are resolved
  * from `file`, so the same harness tests the checkout and an installed tarball.
  */
-function testBothWays(file, { describe, it, after }) {
+function testBothWays(file, { describe, it, after }, group) {
   for (const [name, application] of Object.entries(require(file))) {
+    if (application.group !== group) continue;
     const ways = application.ways ?? WAYS;
     const servers = new Map();
 

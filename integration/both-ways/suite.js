@@ -8,8 +8,6 @@ const { buffer } = require('node:stream/consumers');
 const { after, before, describe, it } = require('node:test');
 const { testBothWays } = require('../../spec/both-ways/compare');
 
-const root = mkdtempSync(join(tmpdir(), 'winston-scope-files-'));
-
 // It runs here, because `register` would sum up its requests too in an application's process.
 const upstream = createServer(async (req, res) => {
   if (req.url === '/endless') res.write('the start');
@@ -17,7 +15,9 @@ const upstream = createServer(async (req, res) => {
   else res.end(`${req.method} of ${(await buffer(req)).length} bytes`);
 });
 
-describe('both ways', () => {
+function declareTests(group) {
+  const root = mkdtempSync(join(tmpdir(), 'winston-scope-files-'));
+
   before(async () => {
     mkdirSync(join(root, 'files'));
     writeFileSync(join(root, 'files/small.txt'), 'hello');
@@ -34,5 +34,8 @@ describe('both ways', () => {
     rmSync(root, { recursive: true });
   });
 
-  testBothWays(join(__dirname, 'applications.js'), { describe, it, after });
-});
+  testBothWays(join(__dirname, 'applications.js'), { describe, it, after }, group);
+}
+
+/** Each group has a file of its own, because the runner's time limit is for a whole file. */
+exports.testGroup = (group) => describe(`both ways: ${group}`, () => declareTests(group));
