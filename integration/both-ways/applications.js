@@ -231,12 +231,15 @@ const mocks = {
     Client: MocksClient,
     hasNoServer: true,
     scenarios: {
-      // These emit nothing, so nothing tells us that the request has ended.
-      'the default mocks': { ...createOrder, emitsNothing: true },
+      'the default mocks': createOrder,
       'mocks that emit events': { ...createOrder, mockOptions: { eventEmitter: EventEmitter } },
     },
   },
 };
+
+// Each of these libraries has an error of its own to tell, which is not ours to leave out.
+fastify['@fastify/compress'].ownErrors = /^disk failed/;
+koa['koa-proxies'].ownErrors = /closed while proxying/;
 
 const GROUPS = { express: { ...express, ...mocks }, fastify, koa, openTelemetry };
 for (const [group, applications] of Object.entries(GROUPS))

@@ -3,6 +3,7 @@ import type { Socket } from 'node:net';
 import { setImmediate } from 'node:timers';
 import { inheritedMethod, patch, type Method } from '../patch';
 import { DESTROY, EMIT, Exchange, Hook, WRITES } from './exchange';
+import { watchHandshake } from './handshake';
 import type { RequestSettings } from './options';
 
 type Request = IncomingMessage & { upgrade?: boolean };
@@ -17,23 +18,10 @@ const FLUSH_HEADERS = new Hook<Http1Exchange>('flushHeaders', (exchange, flush, 
   exchange.write(flush, self, args),
 );
 
-/** An upgrade is answered on the bare socket, so its status is read from the first write there. */
-const HANDSHAKE = ['write', 'end'].map(
-  (name) =>
-    new Hook<Http1Exchange>(name, (exchange, write, self, args) => {
-      exchange.noteHandshake(args[0]);
-      return write.apply(self, args);
-    }),
-);
-
 const ON_REQUEST = [EMIT];
 const ON_RESPONSE = [EMIT, ...WRITES, WRITE_HEAD, FLUSH_HEADERS, DESTROY];
-const ON_UPGRADED_SOCKET = [EMIT, ...HANDSHAKE];
 
-/** As in `HTTP/1.1 101 Switching Protocols`. */
-const STATUS_LINE = /^HTTP\/1\.[01] (\d{3})/;
-
-/** By connection, what ends each of its pipelined requests that wait for their turn to answer. */
+/** By connection, its pipelined requests that wait for their turn to answer. */
 const waitingOn = new WeakMap<Socket, Set<Http1Exchange>>();
 
 /** By TLS connection, the exchange whose answer was the last to be handed to it. */
@@ -48,7 +36,6 @@ export class Http1Exchange extends Exchange {
   private earlierBytes: number | undefined;
   /** Whether the system had all of the answer before the connection was closed. */
   private isAllSent = false;
-  private hasHandshake = false;
 
   /** `res` is missing for an upgrade, which has only the socket. */
   constructor(
@@ -70,8 +57,8 @@ export class Http1Exchange extends Exchange {
       this.earlierBytes = undefined;
     }
     if (this.isClientGone || res?.closed) this.endSoon(res?.writableFinished === true);
-    else if (socket && (req.upgrade || !res)) this.watch(socket, ON_UPGRADED_SOCKET);
-    else if (socket && res?.socket === null) this.waitForTurn(socket);
+    else if (socket && res?.socket === null && !req.upgrade) this.waitForTurn(socket);
+    else if (socket && (!res || req.upgrade || req.headers.upgrade)) this.watchUpgrade(socket);
   }
 
   get isClientGone(): boolean {
@@ -88,18 +75,6 @@ export class Http1Exchange extends Exchange {
     const result = writeHead.apply(self, args);
     if (this.status === undefined && !this.isClientGone) this.noteHead(res.statusCode);
     return result;
-  }
-
-  noteHandshake(chunk: unknown): void {
-    if (this.hasHandshake || (typeof chunk !== 'string' && !Buffer.isBuffer(chunk))) return;
-    const start = typeof chunk === 'string' ? chunk : chunk.toString('latin1', 0, 12);
-    const status = Number(STATUS_LINE.exec(start)?.[1]);
-    // With no answer begun, an empty write or a `100 Continue` says nothing yet.
-    if (start === '' || status === 100) return;
-    this.hasHandshake = true;
-    if (!status || this.isClientGone || this.status !== undefined) return;
-    this.hasWritten = true;
-    this.noteHead(status);
   }
 
   protected observe(emitter: object, event: string, value: unknown): boolean | undefined {
@@ -151,6 +126,20 @@ export class Http1Exchange extends Exchange {
 
   private endSoon(isWhole: boolean): void {
     setImmediate(() => this.end(isWhole));
+  }
+
+  /** With no `upgrade` listener, Node gives the request to the handler, which may yet upgrade it. */
+  private watchUpgrade(socket: Socket): void {
+    // Node has given such a socket up, so no other request will come on it.
+    const isGivenUp = !this.res || this.req.upgrade === true;
+    if (isGivenUp) this.watch(socket, [EMIT]);
+    watchHandshake(socket, (status) => {
+      // The response wrote it.
+      if (this.status !== undefined) return;
+      this.hasWritten = true;
+      this.noteHead(status);
+      if (!isGivenUp && status === 101) this.watch(socket, [EMIT]);
+    });
   }
 
   private noteHead(status: number): void {

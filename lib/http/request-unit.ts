@@ -181,8 +181,11 @@ export class RequestUnit implements Owner {
     if (status < 400 && this.passing) this.passError(undefined);
   }
 
-  hasError(error: unknown): boolean {
-    return this.thrown?.error === error || this.passing?.error === error;
+  /** Whether the summary says all that there is to say of `error`. */
+  accountsFor(error: unknown): boolean {
+    return (
+      this.thrown?.error === error || this.passing?.error === error || this.onlySaysAborted(error)
+    );
   }
 
   /** Puts a thrown error on the summary. One that comes too late for the summary gets a line. */

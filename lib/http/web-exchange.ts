@@ -1,5 +1,6 @@
 import type { IncomingMessage, ServerResponse } from 'node:http';
 import { patch } from '../patch';
+import { isObject } from '../values/kinds';
 import { isRedirect, statusOfThrown } from '../work/thrown-answer';
 import { BodyPreview } from './body-preview';
 import { openRequest } from './node-request';
@@ -120,11 +121,12 @@ export class WebExchange {
   async answer<R>(given: R): Promise<R | Response> {
     const { request } = this;
     const response = given as Response | undefined;
-    const isResponse = typeof response?.headers?.has === 'function';
     if (!this.isOwn || request.isOver) {
-      if (isResponse) watchWebBody(bodyOf(response), request);
+      // Reading `headers` would change what Hono's Node server sends.
+      if (isObject(response)) watchWebBody(bodyOf(response), request);
       return given;
     }
+    const isResponse = typeof response?.headers?.has === 'function';
     this.isAnswered = true;
     // An upgrade's response must stay the same object, and Bun's handler gives none for it.
     // Anything else that cannot be sent is the server's to refuse.

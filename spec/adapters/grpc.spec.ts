@@ -150,6 +150,21 @@ describe('gRPC', () => {
     expect(error.metadata.get('x-request-id')).toEqual(['mine']);
   });
 
+  it('has the status with which grpc-js itself fails a call', async () => {
+    const { get, waitFor } = await serve({ get: (_call, answer) => answer(null, {}) });
+    const { code, metadata } = await get({ text: 'x'.repeat(5 * 2 ** 20) });
+    expect(code).toBe(status.RESOURCE_EXHAUSTED);
+    expect(await waitFor(isAccess)).toMatchObject([
+      {
+        request_id: metadata.get('x-request-id')[0],
+        grpc_status: 'RESOURCE_EXHAUSTED',
+        status_code: 429,
+        outcome: 'ok',
+        level: 'warn',
+      },
+    ]);
+  });
+
   it('sums up a cancelled call once, as aborted, and fires ctx.signal', async () => {
     const [started, cancelled] = [deferred(), deferred()];
     const { client, lines } = await serve({

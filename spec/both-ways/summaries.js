@@ -4,10 +4,10 @@
 //   error         a pattern for the message of the error that its summary must have
 //   caught        the same, for an error that the handler or a middleware leaves to the framework
 //   inMiddleware  `true` when a middleware ends the request, so no later one sees it
-//   emitsNothing  `true` for a mock of a response that has no events, and so no end
 // An application may have:
 //   summaryType   the `log_type` of its summaries, where that is not `access`
 //   hasNoServer   `true` when its requests reach no HTTP server, so only an adapter sums them up
+//   ownErrors     a pattern for the lines at level error that its libraries log or cause
 const assert = require('node:assert/strict');
 
 function verdictOn({ status, ending, headers }) {
@@ -39,8 +39,7 @@ function assertSummaries({ answers, lines }, way, scenario, application) {
   const { summaryType = 'access', hasNoServer } = application;
   const hasAdapter = way.adapter === 'first' || (way.adapter === 'last' && !scenario.inMiddleware);
   const isSeenByRegister = way.register && !hasNoServer && summaryType === 'access';
-  const isSummedUp = (hasAdapter || isSeenByRegister) && !scenario.emitsNothing;
-  const count = isSummedUp ? answers.length : 0;
+  const count = hasAdapter || isSeenByRegister ? answers.length : 0;
 
   // A client numbers its requests in `user-agent`.
   const summaries = lines
@@ -52,7 +51,8 @@ function assertSummaries({ answers, lines }, way, scenario, application) {
 
   const others = lines
     .filter((line) => line.level === 'error' && !summaries.includes(line))
-    .map((line) => `${line.message} (${line.error?.message})`);
+    .map((line) => `${line.message} (${line.error?.message})`)
+    .filter((text) => !application.ownErrors?.test(text));
   assert.ok(others.length === 0, `There are other lines at level error: ${others.join('; ')}.`);
 }
 

@@ -35,7 +35,7 @@ function repeatsSummary([first, message]: unknown[], request: RequestUnit | unde
   if (!('res' in first)) return false;
   if (message === 'request completed' || message === 'stream closed prematurely') return true;
   const { err } = first as { err?: Error };
-  return err !== undefined && message === err?.message && request?.hasError(err) === true;
+  return err !== undefined && message === err?.message && request?.accountsFor(err) === true;
 }
 
 /** Those of pino's options for a child that mean something to ours. `logger` is that child in pino. */

@@ -1,0 +1,24 @@
+import { Hono } from 'hono';
+import { log } from 'winston-scope';
+import * as forHono from 'winston-scope/hono';
+import { watchLog } from '../support/lines';
+
+it('Hono makes a unit of app.request(), which has no socket', async () => {
+  const { lines } = watchLog();
+  const app = new Hono()
+    .use(forHono.requestContext(), forHono.requestContext())
+    .get('/a/:id', (c) => (log.info('m'), c.text('ok')));
+  const id = (await app.request('/a/1')).headers.get('x-request-id');
+  expect(lines()).toMatchObject([
+    { request_id: id },
+    { request_id: id, route: '/a/:id', status_code: 200 },
+  ]);
+});
+
+it('lets Hono fail a request that no handler answers', async () => {
+  const { last } = watchLog();
+  const app = new Hono().onError((_error, c) => c.text('failed', 500));
+  app.use(forHono.requestContext()).get('/', () => undefined);
+  expect((await app.request('/')).status).toBe(500);
+  expect(last()).toMatchObject({ status_code: 500, outcome: 'error' });
+});

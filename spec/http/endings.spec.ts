@@ -1,0 +1,105 @@
+import { once } from 'node:events';
+import { createServer, request } from 'node:http';
+import * as https from 'node:https';
+import { connect } from 'node:net';
+import { PassThrough } from 'node:stream';
+import { pipeline } from 'node:stream/promises';
+import { context, log } from 'winston-scope';
+import { requestContext } from 'winston-scope/http';
+import { isSummary, watchLog } from '../support/lines';
+import { answerTo, deferred, listen, send } from '../support/net';
+
+// A shared key, so that the test needs no certificate.
+const psk = Buffer.alloc(16, 1);
+const TLS = { ciphers: 'PSK+HIGH', maxVersion: 'TLSv1.2', checkServerIdentity: () => undefined };
+const PROTOCOLS = {
+  HTTP: { serve: createServer, ask: (url) => request(url, { agent: false }) },
+  HTTPS: {
+    serve: (handler) => https.createServer({ ...TLS, pskCallback: () => psk }, handler),
+    ask: (url) =>
+      https.request(url.replace('http', 'https'), {
+        ...TLS,
+        agent: false,
+        pskCallback: () => ({ psk, identity: 'test' }),
+      }),
+  },
+};
+
+describe.each(Object.entries(PROTOCOLS))(
+  'a server that closes before finish, in %s',
+  (_name, { serve, ask }) => {
+    it.each([
+      ['ok', 5],
+      ['aborted', 64 * 2 ** 20],
+    ])('leaves the summary %s, for an answer of %d bytes', async (outcome, size) => {
+      const { waitFor } = watchLog();
+      const server = serve(
+        requestContext((_req, res) => {
+          setImmediate(() => {
+            res.end(Buffer.alloc(size));
+            server.closeAllConnections();
+          });
+        }),
+      );
+      const received = await answerTo(ask(await listen(server)).end()).then(
+        ({ body }) => body.length,
+        () => undefined,
+      );
+      expect(received).toBe(outcome === 'ok' ? size : undefined);
+      expect(await waitFor(isSummary)).toMatchObject([{ outcome, status_code: 200 }]);
+    });
+  },
+);
+
+it('has no status when an error destroyed the socket before the head went out', async () => {
+  const { waitFor } = watchLog();
+  const handler = (_req, res) => {
+    res.write('never sent');
+    throw new Error('boom');
+  };
+  const answer = await send(await listen(requestContext(handler))).catch(({ code }) => code);
+  const [{ status_code: status, outcome }] = await waitFor(isSummary);
+  expect({ answer, status, outcome }).toEqual({
+    answer: 'ECONNRESET',
+    status: undefined,
+    outcome: 'error',
+  });
+});
+
+it('skips an event stream that its client closes, and still fires ctx.signal', async () => {
+  const { lines } = watchLog();
+  const stopped = deferred();
+  async function handler(_req, res) {
+    const { signal } = context.current();
+    const events = new PassThrough();
+    events.write('data: 1\n\n');
+    res.setHeader('content-type', 'text/event-stream; charset=utf-8');
+    await pipeline(events, res).finally(() => setImmediate(() => stopped.resolve(signal.aborted)));
+  }
+  const outgoing = request(await listen(requestContext(handler, { skip: '/' })), { agent: false });
+  const [response] = await once(outgoing.end(), 'response');
+  response.on('error', () => undefined).destroy();
+  expect({ hasFired: await stopped.promise, lines: lines() }).toEqual({
+    hasFired: true,
+    lines: [],
+  });
+});
+
+it("keeps each pipelined request's ID in the callbacks of write and end", async () => {
+  const { waitFor } = watchLog();
+  const second = deferred();
+  async function handler(req, res) {
+    const own = req.headers['x-request-id'];
+    if (own === 'a') await second.promise;
+    res.write('x', () => log.info('written', { own }));
+    res.end(() => log.info('ended', { own }));
+    second.resolve();
+  }
+  const { port } = new URL(await listen(requestContext(handler)));
+  const ask = (id) => `GET / HTTP/1.1\r\nHost: a\r\nX-Request-Id: ${id}\r\n\r\n`;
+  connect(Number(port), '127.0.0.1')
+    .resume()
+    .write(ask('a') + ask('b'));
+  const lines = await waitFor((line) => line.own, 4);
+  expect(lines.map((line) => line.request_id)).toEqual(lines.map((line) => line.own));
+});
