@@ -35,14 +35,15 @@ export function patch<Self = unknown>(
     const method = isOwn ? original : inheritedMethod(target, name);
     return isUndone ? Reflect.apply(method, self, args) : around(method, self, args);
   });
-  if (isOwn) methods[name] = value;
-  else Object.defineProperty(target, name, { value, writable: true, configurable: true });
+  // On a frozen object these do nothing, where an assignment would throw.
+  if (isOwn) Reflect.set(target, name, value);
+  else Reflect.defineProperty(target, name, { value, writable: true, configurable: true });
   return () => {
     // If someone has wrapped our patch since, it must stay, and from now on passes every call on.
     isUndone = true;
     if (methods[name] !== value) return;
-    if (isOwn) methods[name] = original;
-    else delete methods[name];
+    if (isOwn) Reflect.set(target, name, original);
+    else Reflect.deleteProperty(target, name);
   };
 }
 

@@ -22,6 +22,8 @@ function matchesOf(req: Context['req']): Match[] | undefined {
   return (result as [[[unknown, Match]][]] | undefined)?.[0].map(([[, match]]) => match);
 }
 
+const routed = new WeakSet<object>();
+
 function routeOf({ req }: Context): Route | undefined {
   const matches = matchesOf(req);
   if (!matches)
@@ -46,8 +48,10 @@ export function requestContext(options: RequestOptions<RequestHead> = {}): Middl
   return async (c, next) => {
     const exchange = new WebExchange(c.req.raw, c.env, settings);
     const { request } = exchange;
-    request.findRoute = routeOf.bind(undefined, c);
-    request.noteRoute();
+    // A handler may pass `c.env` on to a request of its own, whose route is not the client's.
+    if (!routed.has(request)) request.findRoute = routeOf.bind(undefined, c);
+    routed.add(request);
+    request.noteRoute(routeOf(c));
     try {
       await request.enter(next);
       if (c.error) request.recordError(c.error);

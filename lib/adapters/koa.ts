@@ -1,7 +1,6 @@
 import type { IncomingMessage, ServerResponse } from 'node:http';
 import { openRequest } from '../http/node-request';
 import { RequestSettings, type RequestOptions } from '../http/options';
-import { pathOf } from '../http/paths';
 import type { RequestUnit, Route } from '../http/request-unit';
 import { patch } from '../patch';
 
@@ -27,8 +26,7 @@ const MATCH = Symbol('match');
 interface Routed extends KoaContext {
   readonly method: string;
   readonly path: string;
-  readonly originalUrl?: string;
-  readonly mountPath?: string;
+  mountPath?: string;
   readonly matched?: readonly Layer[];
   readonly params?: unknown;
   _matchedRoute?: Pattern;
@@ -36,18 +34,23 @@ interface Routed extends KoaContext {
   [MATCH]: {
     assigned: Pattern | undefined;
     route: Route | undefined;
+    /** Each mount that the request has entered, with the path that it had before. */
+    readonly mounts: { prefix: string; pathBefore: string }[];
     readonly request: RequestUnit;
   };
 }
 
-/** The start of the path that `koa-mount` has taken off, for all the mounts that `ctx` is in. */
-function mountOf({ mountPath, originalUrl = '', path }: Routed): string {
-  if (!mountPath) return '';
-  const whole = pathOf(originalUrl);
-  const taken = whole.endsWith(path) ? whole.slice(0, whole.length - path.length) : whole;
-  // `mountPath` is still there after a request has left that mount.
-  const mount = taken.replace(/\/$/, '');
-  return mount.endsWith(mountPath.replace(/\/$/, '')) ? mount : '';
+/** The prefixes of all the mounts that `ctx` is in. Those that it has left no longer fit its path. */
+function mountOf(ctx: Routed): string {
+  let { path } = ctx;
+  let mounted = '';
+  for (const { prefix, pathBefore } of ctx[MATCH].mounts.toReversed()) {
+    if (!pathBefore.startsWith(prefix) || (pathBefore.slice(prefix.length) || '/') !== path)
+      continue;
+    mounted = prefix.replace(/\/$/, '') + mounted;
+    path = pathBefore;
+  }
+  return mounted;
 }
 
 /** The router also assigns the path of each `router.use`. For that, this gives the route behind it. */
@@ -86,9 +89,22 @@ const MATCHED_ROUTE: PropertyDescriptor & ThisType<Routed> = {
   },
 };
 
+/** `koa-mount` assigns its prefix just before it takes that off the path. */
+const MOUNT_PATH: PropertyDescriptor & ThisType<Routed> = {
+  configurable: true,
+  get(): unknown {
+    return this[MATCH].mounts.at(-1)?.prefix;
+  },
+  set(prefix: string) {
+    this[MATCH].mounts.push({ prefix, pathBefore: this.path });
+  },
+};
+
 function trackRoute(ctx: Routed, request: RequestUnit): void {
-  const { _matchedRoute: assigned } = ctx;
-  ctx[MATCH] = { assigned: undefined, route: undefined, request };
+  const { _matchedRoute: assigned, mountPath, path } = ctx;
+  const mounts = mountPath ? [{ prefix: mountPath, pathBefore: mountPath + path }] : [];
+  ctx[MATCH] = { assigned: undefined, route: undefined, mounts, request };
+  Object.defineProperty(ctx, 'mountPath', MOUNT_PATH);
   Object.defineProperty(ctx, '_matchedRoute', MATCHED_ROUTE);
   ctx._matchedRoute = assigned;
   const findRoute = (): Route | undefined => ctx[MATCH].route;

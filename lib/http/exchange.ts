@@ -7,7 +7,13 @@ import { holderOf } from '../values/kinds';
 import { BodyPreview, bytesOf, sizeOf } from './body-preview';
 import type { RequestHead, RequestSettings } from './options';
 import { isEventStream } from './outcome';
-import { currentRequest, RequestUnit, type RequestSources, type Watcher } from './request-unit';
+import {
+  currentRequest,
+  RequestUnit,
+  type RequestSources,
+  type Route,
+  type Watcher,
+} from './request-unit';
 import { watchNodeBody } from './streamed-body';
 
 const EXCHANGE = Symbol.for('winston-scope.node-exchange');
@@ -70,9 +76,7 @@ export const WRITES = ['write', 'end'].map(
 
 /** A failure has its error: `pipeline` gives it to `destroy`, and to nobody that we can see. */
 export const DESTROY = new Hook<Exchange>('destroy', (exchange, destroy, self, args) => {
-  const [error] = args;
-  if (error && !exchange.isClientGone && !exchange.request.isOver)
-    exchange.request.recordError(error);
+  exchange.noteDestroy(args[0]);
   return destroy.apply(self, args);
 });
 
@@ -83,8 +87,12 @@ export const DESTROY = new Hook<Exchange>('destroy', (exchange, destroy, self, a
 export abstract class Exchange implements Watcher {
   /** Missing until an adapter opens it, or until something happens that needs it. */
   unit: RequestUnit | undefined = undefined;
+  /** Finds the parameters of a request that no adapter has routed, so that its secrets are masked. */
+  guessRoute: ((head: RequestHead) => Route | undefined) | undefined = undefined;
   protected hasWritten = false;
   protected responseBytes = 0;
+  /** Whether the last write asked the application to wait, and `drain` has not come since. */
+  protected hasBacklog = false;
   private requestBytes = 0;
   private requestPreview: BodyPreview | undefined = undefined;
   private answerPreview: BodyPreview | undefined = undefined;
@@ -113,8 +121,9 @@ export abstract class Exchange implements Watcher {
       return this.unit;
     }
     const outer = currentRequest();
-    if (outer?.isReplayable && outer.isSameAs(this.head)) {
-      // The invocation that replays it writes the summary.
+    if (outer?.isReplayable && outer.isSameAs(this.head, true)) {
+      // The invocation that replays it writes the summary. A later request is another one.
+      outer.isReplayable = false;
       this.unit = outer;
       this.onChildContext();
     } else {
@@ -131,6 +140,7 @@ export abstract class Exchange implements Watcher {
     if (this.unit) return this.unit;
     const request = this.open(settings);
     request.isProvisional = request.watcher === this;
+    if (request.isProvisional) request.noteRoute(this.guessRoute?.(this.head));
     return request;
   }
 
@@ -150,6 +160,7 @@ export abstract class Exchange implements Watcher {
   emit(emit: Method, emitter: EventEmitter, args: unknown[]): unknown {
     const event = args[0] as string;
     if (event === 'pipe') watchNodeBody(args[1] as Readable, this.request);
+    else if (event === 'drain') this.hasBacklog = false;
     // The facts are noted before the listeners, which may close the socket. The summary is written
     // after the listeners, so that they can still bind fields.
     const isWhole = this.observe(emitter, event, args[1]);
@@ -177,7 +188,9 @@ export abstract class Exchange implements Watcher {
     if (bytes > 0) this.answerPreview?.add(bytesOf(args[0], args[1]));
     this.isWriting = true;
     try {
-      return write.apply(target, args);
+      const result = write.apply(target, args);
+      this.hasBacklog = result === false;
+      return result;
     } catch (error) {
       this.hasWritten = hasWritten;
       this.responseBytes -= bytes;
@@ -185,6 +198,10 @@ export abstract class Exchange implements Watcher {
     } finally {
       this.isWriting = false;
     }
+  }
+
+  noteDestroy(error: unknown): void {
+    if (error && !this.isClientGone && !this.request.isOver) this.request.recordError(error);
   }
 
   /** Notes the facts of an event. For the request's last event, returns whether the answer is whole. */

@@ -13,8 +13,8 @@ export function watchHandshake(socket: Duplex, onStatus: (status: number) => voi
     const [chunk] = args;
     const start = Buffer.isBuffer(chunk) ? chunk.toString('latin1', 0, 12) : chunk;
     const status = typeof start === 'string' ? Number(STATUS_LINE.exec(start)?.[1]) : NaN;
-    // After a `100 Continue`, the answer is still to come.
-    if (status !== 100) {
+    // After a `100 Continue` or `103 Early Hints`, the answer is still to come.
+    if (status === 101 || !(status < 200)) {
       for (const undo of undos) undo();
       if (status && socket.writable) onStatus(status);
     }

@@ -2,6 +2,7 @@ import type { IncomingMessage, ServerResponse } from 'node:http';
 import type { Socket } from 'node:net';
 import { setImmediate } from 'node:timers';
 import { inheritedMethod, patch, type Method } from '../patch';
+import { isObject } from '../values/kinds';
 import { DESTROY, EMIT, Exchange, Hook, WRITES } from './exchange';
 import { watchHandshake } from './handshake';
 import type { RequestSettings } from './options';
@@ -36,6 +37,7 @@ export class Http1Exchange extends Exchange {
   private earlierBytes: number | undefined;
   /** Whether the system had all of the answer before the connection was closed. */
   private isAllSent = false;
+  private hasEarlierHandshake = false;
 
   /** `res` is missing for an upgrade, which has only the socket. */
   constructor(
@@ -69,10 +71,10 @@ export class Http1Exchange extends Exchange {
     const res = this.res as ServerResponse;
     // Koa's error handler removes every header, ours too.
     this.echoId();
-    const last = args.at(-1);
-    if (typeof last === 'object' && last !== null && this.hasOnlyOurHeader(writeHead))
-      args[args.length - 1] = groupedByName(last);
-    const result = writeHead.apply(self, args);
+    const isAsIfNoHeader = isObject(args.at(-1)) && this.hasOnlyOurHeader(writeHead);
+    const result = isAsIfNoHeader
+      ? this.writeHeadAsGiven(writeHead, self, args)
+      : writeHead.apply(self, args);
     if (this.status === undefined && !this.isClientGone) this.noteHead(res.statusCode);
     return result;
   }
@@ -80,11 +82,13 @@ export class Http1Exchange extends Exchange {
   protected observe(emitter: object, event: string, value: unknown): boolean | undefined {
     const { req, res } = this;
     if (event === 'data' && emitter === req) this.noteRead(req, value);
-    else if (event === 'close' && emitter === this.socket) return this.status !== undefined;
+    else if (event === 'close' && emitter === this.socket)
+      return this.hasEarlierHandshake || this.status !== undefined;
     else if (emitter !== res) return undefined;
     else if (event === 'socket') this.takeTurn();
     else if (event === 'prefinish') this.noteHandedOver();
-    else if (event === 'finish') return this.isAllSent || this.socket?.destroyed !== true;
+    else if (event === 'finish')
+      return this.isAllSent || !(this.socket?.destroyed || this.socket?.errored);
     else if (event === 'close') return this.isAllSent || this.needsNoEnd(res);
     return undefined;
   }
@@ -94,11 +98,16 @@ export class Http1Exchange extends Exchange {
   }
 
   protected sentStatus(isWhole: boolean): number | undefined {
+    if (this.hasEarlierHandshake) return 101;
     if (isWhole) return this.intendedStatus();
     // Node gathers the writes of one tick. If the socket is destroyed in that tick, none goes out.
     const { earlierBytes, socket } = this;
     const isUnsent = earlierBytes !== undefined && socket?.bytesWritten === earlierBytes;
-    return this.hasWritten && !isUnsent ? this.status : undefined;
+    if (isUnsent) return undefined;
+    if (this.hasWritten) return this.status;
+    // Node answers by itself when a request takes too long to arrive.
+    const { code } = (socket?.errored ?? {}) as { code?: unknown };
+    return code === 'ERR_HTTP_REQUEST_TIMEOUT' ? 408 : undefined;
   }
 
   protected answerHeader(name: string): unknown {
@@ -133,9 +142,12 @@ export class Http1Exchange extends Exchange {
     // Node has given such a socket up, so no other request will come on it.
     const isGivenUp = !this.res || this.req.upgrade === true;
     if (isGivenUp) this.watch(socket, [EMIT]);
+    // A WebSocket library may have answered already, and then hands the request to the framework.
+    this.hasEarlierHandshake = isGivenUp && socket.bytesWritten > 0;
     watchHandshake(socket, (status) => {
       // The response wrote it.
       if (this.status !== undefined) return;
+      this.hasEarlierHandshake = false;
       this.hasWritten = true;
       this.noteHead(status);
       if (!isGivenUp && status === 101) this.watch(socket, [EMIT]);
@@ -149,8 +161,20 @@ export class Http1Exchange extends Exchange {
 
   /**
    * Node sends the headers given to `writeHead` as they are, unless a header was set before. Then it
-   * refuses pairs and keeps one value of a repeated name. Our header alone must not cause that.
+   * sets each in turn: it refuses pairs, keeps one value of a repeated name, and keeps the first
+   * headers when a later one is bad. Our header alone must not cause that.
    */
+  private writeHeadAsGiven(writeHead: Method, self: object, args: unknown[]): unknown {
+    const res = this.res as ServerResponse;
+    try {
+      return writeHead.apply(self, args.with(-1, groupedByName(args.at(-1) as object)));
+    } catch (error) {
+      if (!res.headersSent) for (const name of res.getHeaderNames()) res.removeHeader(name);
+      this.echoId();
+      throw error;
+    }
+  }
+
   private hasOnlyOurHeader(writeHead: Method): boolean {
     const res = this.res as ServerResponse;
     if (res.headersSent || writeHead !== inheritedMethod(res, 'writeHead')) return false;
@@ -162,7 +186,8 @@ export class Http1Exchange extends Exchange {
   private needsNoEnd(res: ServerResponse): boolean {
     if (this.sentStatus(false) === undefined) return false;
     if (this.status === 101) return true;
-    return !res.writableEnded && Number(res.getHeader('content-length')) === this.responseBytes;
+    if (res.writableEnded || this.hasBacklog) return false;
+    return Number(res.getHeader('content-length')) === this.responseBytes;
   }
 
   /**

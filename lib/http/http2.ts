@@ -25,6 +25,7 @@ const ON_STREAM = [
 /** Watches a stream in HTTP/2. The compatibility API's request and response work through it. */
 export class Http2Exchange extends Exchange {
   private res: Http2ServerResponse | undefined = undefined;
+  private hasUnsent = false;
 
   constructor(
     private readonly stream: ServerHttp2Stream,
@@ -43,7 +44,13 @@ export class Http2Exchange extends Exchange {
 
   private get isWhole(): boolean {
     const { headersSent, aborted, rstCode } = this.stream;
-    return headersSent && !aborted && !rstCode;
+    return headersSent && !aborted && !rstCode && !this.hasUnsent;
+  }
+
+  override noteDestroy(error: unknown): void {
+    // A client may close a stream with no error code, in the middle of the answer.
+    if (!this.stream.destroyed) this.hasUnsent = this.stream.writableLength > 0;
+    super.noteDestroy(error);
   }
 
   /** Also watches the compatibility API's request and response for this stream. */

@@ -44,6 +44,10 @@ function plainPath(target: string): string {
   return pathOf(unescape(url.pathname)).trimEnd().replace(/\/$/, '');
 }
 
+export function isSamePath(one: string, other: string): boolean {
+  return plainPath(one) === plainPath(other);
+}
+
 /** Whether `tail` is `path`, or `path` less a base path, however each is escaped. */
 export function isTailOfPath(tail: string, path: string): boolean {
   // serverless-http takes a base path off as text, so `/basement` less `/base` is `ment`.

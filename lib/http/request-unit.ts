@@ -18,7 +18,7 @@ import { isEffectOfAbort } from './abort-errors';
 import { clientIpOf } from './client-ip';
 import type { RequestHead, RequestSettings } from './options';
 import { judge, type Facts } from './outcome';
-import { isSameUrl, isTailOfPath, maskPath, pathOf, queryOf } from './paths';
+import { isSamePath, isSameUrl, isTailOfPath, maskPath, pathOf, queryOf } from './paths';
 
 /** A framework's match for a request. */
 export interface Route {
@@ -126,16 +126,21 @@ export class RequestUnit implements Owner {
     this.watcher?.onClaim(before.idHeader, requestId);
   }
 
-  /** Whether `head`, which code in this request's context has met, is this request in another form. */
-  isSameAs({ method, url = '/', headers }: RequestHead): boolean {
+  /**
+   * Whether `head`, which code in this request's context has met, is this request in another form.
+   * With `isFromBridge`, it may lack a base path, and have the gateway's own ID.
+   */
+  isSameAs({ method, url = '/', headers }: RequestHead, isFromBridge = false): boolean {
     if (method !== this.shown.method) return false;
-    // A bridge may take a base path off, and may add the gateway's own ID.
-    if (this.isReplayable) return isTailOfPath(url, this.path);
+    if (isFromBridge) return isTailOfPath(url, this.path);
     const { idHeader } = this.settings;
     const id = headers[idHeader];
     const hasOtherId =
       id !== undefined && id !== this.head.headers[idHeader] && id !== this.requestId;
-    return !hasOtherId && isSameUrl(url, this.url);
+    // A gateway's event spells its query in its own way.
+    return (
+      !hasOtherId && (this.isReplayable ? isSamePath(url, this.path) : isSameUrl(url, this.url))
+    );
   }
 
   /** Calls `fn` in the request's context. Code that is already within it stays where it is. */

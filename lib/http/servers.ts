@@ -97,11 +97,16 @@ const watched = new WeakSet<EventEmitter>();
  * Watches the requests of a framework's own server from their start. A request that the framework
  * answers before its adapter runs then has an ID and a summary too.
  */
-export function watchEarlyAnswers(server: EventEmitter, settings: RequestSettings): void {
+export function watchEarlyAnswers(
+  server: EventEmitter,
+  settings: RequestSettings,
+  guessRoute: Exchange['guessRoute'],
+): void {
   if (watched.has(server)) return;
   watched.add(server);
   patch(server, 'emit', (emit, self, args) => {
-    if (args[0] === 'request') watchEvent(server, args, settings);
+    const exchange = args[0] === 'request' && watchEvent(server, args, settings);
+    if (exchange) exchange.guessRoute = guessRoute;
     return emit.apply(self, args);
   });
 }

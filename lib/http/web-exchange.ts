@@ -13,7 +13,7 @@ import { relayBody, wholeBodyOnBun } from './web-body';
 /** What a server passes to a fetch handler after the request. */
 interface Environment {
   /** Hono's Node server. */
-  readonly incoming?: IncomingMessage;
+  readonly incoming?: IncomingMessage & { upgrade?: boolean };
   readonly outgoing?: ServerResponse;
   /** Deno. */
   readonly remoteAddr?: { readonly hostname?: string };
@@ -61,7 +61,9 @@ function outerRequest(
   settings: RequestSettings,
   subject: object | undefined,
 ): RequestUnit | undefined {
-  if (incoming && outgoing) return openRequest(incoming, outgoing, settings, { subject });
+  // An upgrade has no response, only the socket.
+  if (incoming && (outgoing || incoming.upgrade))
+    return openRequest(incoming, outgoing, settings, { subject });
   const outer = currentRequest();
   if (!outer?.isSameAs(headOf(request))) return undefined;
   outer.claim(settings, { subject });

@@ -182,6 +182,18 @@ describe.each([
   });
 });
 
+it('does not start a query builder that a param callback of Express 4 returns', async () => {
+  watchLog();
+  const query = { then: jest.fn() };
+  const app = express4().use(requestContext());
+  app.param('id', (_req, _res, next) => {
+    next();
+    return query;
+  });
+  await send(`${await listen(createServer(app.get('/:id', (_req, res) => res.end())))}/1`);
+  expect(query.then).not.toHaveBeenCalled();
+});
+
 it.each([
   ['/i/*token', '/i/s3cret/s3cond', '/i/[REDACTED]/[REDACTED]'],
   ['/d{/:lang}/:token.json', '/d/s3cret.json', '/d/[REDACTED]'],
@@ -252,6 +264,27 @@ describe.each([
   ])('has the pattern that matched, for %s', async (_what, setUp, path, route) => {
     const { status_code: status, route: found } = await summaryOf(setUp, path);
     expect({ status, route: found }).toEqual({ status: 200, route });
+  });
+
+  it.each([
+    [
+      'a short one in a part of a mount',
+      (app) => app.use('/bot:token', answer),
+      '/botabc',
+      '/[REDACTED]',
+    ],
+    [
+      'one in a route that a handler assigns',
+      (app) =>
+        app.use((req, res) => {
+          req.route = { path: '/reset/:token' };
+          res.end();
+        }),
+      '/reset/s3cr3t',
+      '/reset/[REDACTED]',
+    ],
+  ])('masks a secret parameter: %s', async (_what, setUp, path, masked) => {
+    expect((await summaryOf(setUp, path)).path).toBe(masked);
   });
 
   const withParam = (callback) => (app) => app.param('id', callback).get('/:id', answer);

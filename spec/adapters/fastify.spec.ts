@@ -184,6 +184,14 @@ describe("the application's own logger", () => {
     },
   );
 
+  it("uses the application's serializer for errors", async () => {
+    const logger = { level: 'silent', serializers: { err: () => 'hidden' } };
+    const { lines } = await linesOf({ logger }, (logger) =>
+      logger.error({ err: new Error('e') }, 'm'),
+    );
+    expect(lines).toMatchObject([{ err: 'hidden' }]);
+  });
+
   it('has methods that work without their object, as when it is off', async () => {
     const { lines } = await linesOf({}, ({ info }) => info('m'));
     expect(lines).toMatchObject([{ message: 'm' }]);
@@ -217,12 +225,17 @@ describe('an answer before any hook has an ID and one summary', () => {
     const { waitFor } = watchLog();
     const app = fastify()
       .register(forFastify.requestContext)
-      .get('/:id', async () => 'ok');
+      .get('/:token', async () => 'ok');
     const origin = await listen((await app.ready()).server);
     const answers = [await send(`${origin}/${'x'.repeat(200)}`), await send(`${origin}/%E0`)];
     expect(answers.map(({ status }) => status)).toEqual([414, 400]);
     expect(await waitFor(isSummary, 2)).toMatchObject(
-      answers.map(({ id, status }) => ({ request_id: id, status_code: status, outcome: 'ok' })),
+      answers.map(({ id, status }) => ({
+        request_id: id,
+        status_code: status,
+        path: '/[REDACTED]',
+        outcome: 'ok',
+      })),
     );
   });
 

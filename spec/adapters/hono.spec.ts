@@ -1,7 +1,9 @@
+import { createAdaptorServer } from '@hono/node-server';
 import { Hono } from 'hono';
 import { log } from 'winston-scope';
 import * as forHono from 'winston-scope/hono';
-import { watchLog } from '../support/lines';
+import { isSummary, watchLog } from '../support/lines';
+import { listen, send } from '../support/net';
 
 it('Hono makes a unit of app.request(), which has no socket', async () => {
   const { lines } = watchLog();
@@ -21,4 +23,16 @@ it('lets Hono fail a request that no handler answers', async () => {
   app.use(forHono.requestContext()).get('/', () => undefined);
   expect((await app.request('/')).status).toBe(500);
   expect(last()).toMatchObject({ status_code: 500, outcome: 'error' });
+});
+
+it("keeps the client's route when a handler passes c.env to a request of its own", async () => {
+  const { waitFor } = watchLog();
+  const app = new Hono().use(forHono.requestContext());
+  app
+    .get('/inner/:n', (c) => c.text('inner'))
+    .get('/outer', (c) => app.request('/inner/2', {}, c.env));
+  await send(
+    `${await listen(createAdaptorServer({ fetch: app.fetch, overrideGlobalObjects: false }))}/outer`,
+  );
+  expect(await waitFor(isSummary)).toMatchObject([{ route: '/outer' }]);
 });

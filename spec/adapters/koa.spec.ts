@@ -50,6 +50,10 @@ it('Koa reads a body that has listeners of its own in the context of its request
 const answer = (ctx) => void (ctx.status = 204);
 const refuse = (ctx) => void (ctx.status = 401);
 const orders = () => new KoaRouter().get('/orders/:id', answer).get('/', answer).routes();
+function dropTenant(ctx, next) {
+  ctx.path = ctx.path.replace('/acme', '');
+  return next();
+}
 const pass = (_ctx, next) => next();
 
 it.each([
@@ -69,6 +73,12 @@ it.each([
   ["a mount's root", [mount('/api', orders())], '/api', '/api'],
   ['nested mounts', [mount('/a', mount('/b', orders()))], '/a/b/orders/7', '/a/b/orders/:id'],
   ['a mount that was left', [mount('/orders', pass), orders()], '/orders/7', '/orders/:id'],
+  [
+    'a mount behind a rewrite',
+    [dropTenant, mount('/api', orders())],
+    '/acme/api/orders/7',
+    '/api/orders/:id',
+  ],
   ['an expression', [new KoaRouter().get(/^\/t\d$/, answer).routes()], '/t1', undefined],
 ])("Koa's route is the pattern that matched, for %s", async (_what, middleware, path, route) => {
   const { waitFor } = watchLog();

@@ -1,6 +1,7 @@
 import { once } from 'node:events';
 import { PassThrough } from 'node:stream';
 import { context, log, summary } from 'winston-scope';
+import * as forFetch from 'winston-scope/fetch';
 import { requestContext } from 'winston-scope/lambda';
 import { runScript } from '../support/child';
 import { collector, slowly, watchLog } from '../support/lines';
@@ -365,4 +366,35 @@ describe('AWS_LAMBDA_LOG_LEVEL', () => {
     const { stderr } = await runScript(script, { env: { AWS_LAMBDA_LOG_LEVEL: 'loud' } });
     expect(stderr).toMatch(/^winston-scope: AWS_LAMBDA_LOG_LEVEL .*"loud"/);
   });
+});
+
+it("keeps wrapping a handler that one of its methods returns, as middy's use does", async () => {
+  const { lines } = watchLog();
+  const handler = Object.assign(async () => 7, { use: () => handler });
+  await requestContext(handler).use()({}, contextOf());
+  expect(lines()).toMatchObject([{ log_type: 'job' }]);
+});
+
+it('leaves no unhandled rejection, and no patch of an earlier call, on a context that is used again', async () => {
+  const { lines } = watchLog();
+  const handler = requestContext(
+    (_event, { fail }, callback) => callback && fail(new Error('boom')),
+  );
+  const failures = [];
+  const shared = { ...contextOf(), fail: (error) => failures.push(error.message) };
+  for (const count of [1, 2]) {
+    handler({}, shared, () => undefined);
+    while (failures.length < count) await new Promise(setImmediate);
+  }
+  expect(lines().map((line) => line.message)).toEqual(['job failed', 'job failed']);
+});
+
+it('gives a request that the handler makes to / a summary of its own', async () => {
+  const { lines } = watchLog();
+  const inner = forFetch.requestContext(() => new Response(null, { status: 500 }));
+  await requestContext(async () => {
+    await inner(new Request('http://shop.test/', { method: 'POST' }));
+    return { statusCode: 200 };
+  })(V2, contextOf());
+  expect(lines().map((line) => line.status_code)).toEqual([500, 200]);
 });

@@ -1,11 +1,11 @@
 import type { IncomingMessage } from 'node:http';
+import { types } from 'node:util';
 import type { Scope } from '../../context/scope';
 import { currentScope, markAsNext, resumeIn } from '../../context/store';
 import { requestOf } from '../../http/node-request';
 import { pathOf } from '../../http/paths';
 import { currentRequest, type RequestUnit } from '../../http/request-unit';
 import { patchOnce, wrapFunction, type Around } from '../../patch';
-import { isThenable } from '../../values/kinds';
 import { decode, type ExpressRoute, type Layer } from './patterns';
 import { RouteTracker, trackerOf, type Mount } from './route';
 
@@ -106,7 +106,8 @@ const runParamCallback: Around = (callback, self, args) => {
     args[2] = nextFor(args[2] as Next, req, request, false);
     try {
       const result = callback.apply(self, args);
-      return isThenable(result) ? result.then(undefined, fail) : result;
+      // Any other thenable, such as a query builder, would be started by `then`.
+      return types.isPromise(result) ? result.catch(fail) : result;
     } catch (error) {
       return fail(error);
     }

@@ -51,7 +51,7 @@ function patternOf({ outer, baseUrl, layer, asMatched }: Mount): string | undefi
 }
 
 /**
- * The one accessor on a request. A secret parameter must be masked before any code can log the path,
+ * A secret parameter must be masked before any code can log the path,
  * and that includes `param` callbacks and routers from a copy of Express that is not hooked yet.
  */
 const PARAMS: PropertyDescriptor & ThisType<Request> = {
@@ -65,6 +65,18 @@ const PARAMS: PropertyDescriptor & ThisType<Request> = {
   },
 };
 
+/** A library that routes by itself may assign a route of its own, whose secrets count too. */
+const ROUTE: PropertyDescriptor & ThisType<Request> = {
+  configurable: true,
+  enumerable: true,
+  get(): unknown {
+    return this[TRACKER]?.expressRoute;
+  },
+  set(route: ExpressRoute | undefined) {
+    this[TRACKER]?.setRoute(route);
+  },
+};
+
 /**
  * Notes the mounts and the route of one request as it goes. They cannot be read at the end, because
  * Express forgets `baseUrl` and `params` as an error leaves a router.
@@ -73,6 +85,8 @@ export class RouteTracker {
   mount = TOP;
   /** The value of `req.params`. */
   params: Params | undefined = undefined;
+  /** The value of `req.route`. */
+  expressRoute: ExpressRoute | undefined;
   private asMatched = NONE;
   /** Whether the layer that runs is inside a route. `req.route` stays set after a route has passed. */
   private isInRoute = false;
@@ -91,8 +105,15 @@ export class RouteTracker {
     // The adapter may be inside a mount or a route.
     this.noteParams(req.params);
     this.followBaseUrl(undefined);
-    this.noteRoute(req.route);
+    this.noteRoute((this.expressRoute = req.route));
     Object.defineProperty(req, 'params', PARAMS);
+    Object.defineProperty(req, 'route', ROUTE);
+  }
+
+  setRoute(route: ExpressRoute | undefined): void {
+    this.expressRoute = route;
+    // One of Express's own is noted in a moment, with its parameters.
+    if (!route?.stack) this.noteRoute(route);
   }
 
   /** A router assigns `req.params` when it has chosen a layer, just after `req.route`. */
@@ -100,7 +121,7 @@ export class RouteTracker {
     const { req } = this;
     this.followBaseUrl(undefined);
     this.noteParams(params);
-    if (req.route !== this.last?.expressRoute) this.noteRoute(req.route);
+    if (this.expressRoute !== this.last?.expressRoute) this.noteRoute(this.expressRoute);
     this.onMatch(req);
   }
 
@@ -149,6 +170,9 @@ export class RouteTracker {
       asMatched: this.asMatched,
       params,
     };
+    // A short value in a part of a segment, as in `/bot:token`, is found only by its place.
+    if (this.asMatched !== NONE)
+      this.request.noteRoute({ pattern: patternOf(this.mount), params: () => params });
   }
 
   private noteRoute(expressRoute: ExpressRoute | undefined): void {

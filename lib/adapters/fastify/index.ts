@@ -1,6 +1,8 @@
 import type { FastifyInstance, FastifyPluginCallback, FastifyRequest } from 'fastify';
+import { unescape } from 'node:querystring';
 import { openRequest, requestOf } from '../../http/node-request';
-import { RequestSettings, type RequestOptions } from '../../http/options';
+import { RequestSettings, type RequestHead, type RequestOptions } from '../../http/options';
+import { pathOf } from '../../http/paths';
 import type { Route } from '../../http/request-unit';
 import { watchEarlyAnswers } from '../../http/servers';
 import { rootChild } from '../../logger/log';
@@ -26,6 +28,28 @@ function routeOf(request: FastifyRequest): Route | undefined {
   return pattern === undefined
     ? undefined
     : { pattern, params: () => ({ ...(request.params as object) }) };
+}
+
+/** The parameters of a request that has reached no hook, by Fastify's own router. */
+function paramsOf(app: FastifyInstance, { method = 'GET', url = '/' }: RequestHead): Route {
+  // The router refuses a segment that is too long or badly escaped, so a number stands in for it.
+  const segments = pathOf(url).split('/');
+  const standIns = segments.map((each, at) =>
+    each.length > 64 || each.includes('%') ? `~${at}` : each,
+  );
+  const find = (path: string): object | undefined => app.findRoute?.({ method, url: path })?.params;
+  let found: object | undefined;
+  try {
+    found = find(standIns.join('/')) ?? find(pathOf(url));
+  } catch {
+    // A constraint of the application's needs the whole request.
+  }
+  const real = (value: unknown): unknown =>
+    unescape(segments[standIns.indexOf(value as string)] ?? String(value));
+  const params = Object.fromEntries(
+    Object.entries(found ?? {}).map(([name, value]) => [name, real(value)]),
+  );
+  return { pattern: undefined, params: () => params };
 }
 
 function hookRequests(app: FastifyInstance, settings: RequestSettings): void {
@@ -69,9 +93,10 @@ function replaceLoggers(app: FastifyInstance): void {
 function watchServersOf(app: FastifyInstance, settings: RequestSettings): void {
   // Inside another plug-in, we serve that plug-in's routes alone.
   if (!Object.hasOwn(app, 'server')) return;
-  watchEarlyAnswers(app.server, settings);
+  const guessRoute = (head: RequestHead): Route => paramsOf(app, head);
+  watchEarlyAnswers(app.server, settings, guessRoute);
   app.addHook('onListen', (done) => {
-    for (const server of extraServersOf(app)) watchEarlyAnswers(server, settings);
+    for (const server of extraServersOf(app)) watchEarlyAnswers(server, settings, guessRoute);
     done();
   });
 }

@@ -10,7 +10,7 @@ import { isWanted } from '../../logger/routing';
 import type { ChildOptions } from '../../logger/types';
 import { FATAL, write, type Special } from '../../logger/write';
 import { wrapFunction } from '../../patch';
-import { isPino, OUR_SHAPES, PinoRules } from './pino';
+import { isPino, PinoRules } from './pino';
 
 const ERROR = severityOf('error');
 const WARN = severityOf('warn');
@@ -42,15 +42,15 @@ function repeatsSummary([first, message]: unknown[], request: RequestUnit | unde
 export function childOptionsOf(given: ChildOptions, logger: object): ChildOptions {
   const { level, msgPrefix, callerSkip, redact, serializers } = given;
   // One of pino's `customLevels` means nothing here.
-  const common = {
-    level: thresholdOf(level) === undefined ? undefined : level,
+  const known = thresholdOf(level) === undefined ? undefined : level;
+  // Under pino, `PinoRules` applies the serializers.
+  return {
+    level: known,
     msgPrefix,
     callerSkip,
+    redact: redact || undefined,
+    serializers: isPino(logger) ? undefined : serializers,
   };
-  if (!isPino(logger)) return { ...common, redact, serializers };
-  // `PinoRules` applies the other serializers.
-  const ours = Object.entries(serializers ?? {}).filter(([name]) => OUR_SHAPES.includes(name));
-  return { ...common, redact, serializers: ours.length > 0 ? Object.fromEntries(ours) : undefined };
 }
 
 /** Gives a `FastifyLog` every other member of the logger that it replaces, such as a custom level. */
@@ -173,7 +173,7 @@ export class FastifyLog implements FastifyBaseLogger {
 
   child(fields: object, options?: ChildOptions): FastifyBaseLogger {
     const state = this[STATE];
-    const replaced = state.replaced?.child(fields, optionsForPino(options));
+    const replaced = state.replaced && childOfReplaced(state.replaced, fields, options);
     const child = { writer: state.writer, replaced, request: state.request };
     child.writer = childWith(
       state.writer,
@@ -209,8 +209,15 @@ export class FastifyLog implements FastifyBaseLogger {
   }
 }
 
-/** pino refuses a level that only we know, such as `verbose`. */
-function optionsForPino(options: ChildOptions | undefined): object | undefined {
-  const level = LEVELS[thresholdOf(options?.level) ?? -1];
-  return level ? { ...options, level: PINO_NAMES[level] ?? level } : options;
+/** A child of the application's logger, or that logger where it refuses a call that ours takes. */
+function childOfReplaced(
+  replaced: Replaced,
+  fields: object,
+  options: ChildOptions | undefined,
+): Replaced {
+  try {
+    return replaced.child(fields, options as object);
+  } catch {
+    return replaced;
+  }
 }

@@ -14,8 +14,8 @@ const ANY_FIELD = 'pino.wildcardFirst';
 const STRINGIFY = 'pino.stringify';
 const SERIALIZERS = Symbol.for('pino.serializers');
 
-/** Fastify has a serializer for each of these. We write them in our own shape. */
-export const OUR_SHAPES = ['req', 'res', 'err'];
+/** The names of Fastify's own serializers for `req`, `res` and `err`. We write those in our own shape. */
+const DEFAULT_SERIALIZERS: unknown[] = ['asReqValue', 'asResValue', 'errSerializer'];
 
 export function isPino(logger: object): boolean {
   return SERIALIZERS in logger;
@@ -57,7 +57,7 @@ export class PinoRules {
   private field(name: string, value: unknown): unknown {
     const serialize = Object.hasOwn(this.serializers, name) ? this.serializers[name] : undefined;
     const redact = (Object.hasOwn(this.redactors, name) && this.redactors[name]) || this.anyField;
-    const hasOurShape = OUR_SHAPES.includes(name);
+    const hasOurShape = DEFAULT_SERIALIZERS.includes(serialize?.name);
     if (value === undefined || (hasOurShape && !redact)) return value;
     try {
       const serialized = serialize ? serialize(value) : value;

@@ -29,6 +29,9 @@ function endingOf(answer: Ending): Ending {
   return error === undefined ? answer : { thrown: { error } };
 }
 
+/** By context, what undoes the patches of the last call that had it. */
+const contextPatches = new WeakMap<object, (() => void)[]>();
+
 /**
  * One call of a handler that answers all at once: by what it returns or throws, by its callback, or
  * by `context.succeed`, `fail` or `done`. The first answer counts. Each answer goes on the way that
@@ -45,6 +48,8 @@ export class BufferedCall {
   private cancelOnEmptyLoop: (() => void) | undefined = undefined;
   /** Whether the answer was a plain value that the handler returned. */
   private hasReturnedAnswer = false;
+  /** Whether the answer went to the caller's callback or context. */
+  private isPassedOn = false;
   private readonly callersScope = currentScope();
   /** The client starts the next invocation from its callbacks, which must not run in our context. */
   private readonly inCallersContext = wrap((fn: () => unknown) => fn());
@@ -109,7 +114,14 @@ export class BufferedCall {
   }
 
   /** The first answer as a promise, for a caller that awaits the handler. */
-  private async promise(): Promise<unknown> {
+  private promise(): Promise<unknown> {
+    const promise = this.result();
+    // A caller that got the error through its own function may not be awaiting this.
+    void this.answered.then(() => this.isPassedOn && promise.catch(() => undefined));
+    return promise;
+  }
+
+  private async result(): Promise<unknown> {
     const { result, thrown } = await this.answered;
     // A client that is waiting has its answer already, and ignores this one.
     if (!this.isWaitingForEmptyLoop) await this.end();
@@ -145,15 +157,19 @@ export class BufferedCall {
 
   private watchContext(): void {
     const { context } = this.invocation;
-    patch(context, 'succeed', (original, self, args) =>
-      this.passOn({ result: args[0] }, original.bind(self), this.withIdAt(0, args)),
-    );
-    patch(context, 'fail', (original, self, args) =>
-      this.passOn({ thrown: { error: args[0] } }, original.bind(self), args),
-    );
-    patch(context, 'done', (original, self, args) =>
-      this.passOn(answerOf(args), original.bind(self), this.withIdAt(1, args)),
-    );
+    // A test may use one context for many calls.
+    for (const undo of contextPatches.get(context) ?? []) undo();
+    contextPatches.set(context, [
+      patch(context, 'succeed', (original, self, args) =>
+        this.passOn({ result: args[0] }, original.bind(self), this.withIdAt(0, args)),
+      ),
+      patch(context, 'fail', (original, self, args) =>
+        this.passOn({ thrown: { error: args[0] } }, original.bind(self), args),
+      ),
+      patch(context, 'done', (original, self, args) =>
+        this.passOn(answerOf(args), original.bind(self), this.withIdAt(1, args)),
+      ),
+    ]);
   }
 
   private withIdAt(position: number, args: unknown[]): unknown[] {
@@ -164,6 +180,7 @@ export class BufferedCall {
   private passOn(answer: Ending, original: Method, args: unknown[]): void {
     const send = (): void => void this.inCallersContext(() => original(...args));
     if (this.answer) return this.passOnLate(answer, send);
+    this.isPassedOn = true;
     const ending = endingOf(answer);
     if (this.isWaitingForEmptyLoop || ending !== answer) {
       // The client may throw on a result that it cannot post. That error is then the answer.

@@ -1,6 +1,6 @@
 import { check, FUNCTION } from '../../checks';
 import { RequestSettings, type RequestOptions } from '../../http/options';
-import { wrapFunction, type Method } from '../../patch';
+import { wrapFunction, type Around, type Method } from '../../patch';
 import { BufferedCall } from './buffered';
 import { Invocation } from './invocation';
 import { refusesToLoad, type LambdaContext } from './runtime';
@@ -18,12 +18,24 @@ function contextOf(given: unknown): LambdaContext {
   return typeof given === 'object' && given !== null ? given : {};
 }
 
-/** A client with no callbacks refuses a handler that declares one. Ours gives it a callback. */
-function withCallbackHidden(handler: Method): Method {
-  return new Proxy(handler, {
-    get: (target, name, receiver): unknown =>
-      name === 'length' && refusesToLoad(target) ? 2 : Reflect.get(target, name, receiver),
+/** Gives `wrapped` in place of `handler`, where two of the handler's properties must differ. */
+function inPlaceOf(handler: Method, wrapped: Method): Method {
+  // middy's `use` returns its handler, which would then be deployed without us.
+  const keepWrapped: Around = (method, self, args) => {
+    const result = method.apply(self, args);
+    return result === handler ? proxy : result;
+  };
+  const proxy: Method = new Proxy(wrapped, {
+    get(target, name, receiver): unknown {
+      // A client with no callbacks refuses a handler that declares one. Ours gives it a callback.
+      if (name === 'length' && refusesToLoad(target)) return 2;
+      const value: unknown = Reflect.get(target, name, receiver);
+      const isMethod =
+        typeof value === 'function' && Object.getOwnPropertyDescriptor(target, name)?.writable;
+      return isMethod ? wrapFunction(value, keepWrapped) : value;
+    },
   });
+  return proxy;
 }
 
 /**
@@ -51,5 +63,5 @@ export function requestContext<Event, Rest extends unknown[], Result>(
     const invocation = new Invocation(event, contextOf(second), settings);
     return new BufferedCall(invocation).run(call, args, handler.length >= 3);
   });
-  return withCallbackHidden(wrapped) as Wrapped<Event, Rest, Result>;
+  return inPlaceOf(handler as Method, wrapped) as Wrapped<Event, Rest, Result>;
 }
