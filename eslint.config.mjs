@@ -4,7 +4,17 @@ import globals from 'globals';
 import typescript from 'typescript-eslint';
 
 // The files on the ground floor of lib/, which may import each other.
-const GROUND = ['checks', 'faults', 'levels', 'patch', 'process-wide', 'record'];
+const GROUND = [
+  'checks',
+  'exit',
+  'faults',
+  'levels',
+  'line',
+  'patch',
+  'pending-callbacks',
+  'process-wide',
+  'record',
+];
 
 // The layout, top row first. A folder imports only from rows below its own.
 const ROWS = [
@@ -13,7 +23,7 @@ const ROWS = [
   ['work'],
   ['logger'],
   ['format', 'propagation'],
-  ['context', 'transport'],
+  ['context', 'output', 'transport'],
   ['tracers'],
   GROUND,
   ['values'],
@@ -53,6 +63,8 @@ export default defineConfig(
       '@typescript-eslint/explicit-function-return-type': ['error', { allowExpressions: true }],
       // Hooks keep the method that they replace and call it with the original `this`.
       '@typescript-eslint/unbound-method': 'off',
+      // Two statements dressed as one.
+      'no-sequences': ['error', { allowInParentheses: false }],
     },
   },
   // What runs for each request or line.

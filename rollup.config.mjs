@@ -19,7 +19,7 @@ const INDEX = resolve('dist/esm/index.js');
  * Node's modules that take long to load, and that winston does not load. They wait for their first
  * use. No file may: by then it can be gone, or the process can be out of descriptors.
  */
-const SLOW = ['crypto', 'http', 'https', 'worker_threads'];
+const SLOW = ['http', 'https', 'worker_threads'];
 
 /** All that the main entry point needs is one file. Other shared code goes by its folder. */
 function chunkOf(id, { getModuleInfo }) {

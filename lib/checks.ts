@@ -41,12 +41,14 @@ export function either(...rules: Rule[]): Rule {
 }
 
 /** Names a bad value in an error. An object's values stay out, as they may be secret. */
-export function show(value: unknown): string {
+export function describeValue(value: unknown): string {
   if (typeof value === 'string') return JSON.stringify(maskUrl(value.slice(0, 200)));
   if (typeof value === 'function') return `function ${value.name || '(anonymous)'}`;
   if (typeof value !== 'object' || value === null) return String(value);
   if (Array.isArray(value)) {
-    const items = value.slice(0, 5).map((item) => (Array.isArray(item) ? '[…]' : show(item)));
+    const items = value
+      .slice(0, 5)
+      .map((item) => (Array.isArray(item) ? '[…]' : describeValue(item)));
     return `[${items.join(', ')}]`;
   }
   if (isPlainObject(value)) return `{ ${Object.keys(value).slice(0, 5).join(', ')} }`;
@@ -56,7 +58,7 @@ export function show(value: unknown): string {
 /** Throws a TypeError that names the value and the fix, unless the rule accepts the value. */
 export function check(name: string, value: unknown, [accepts, expected]: Rule): void {
   if (accepts(value)) return;
-  throw new TypeError(`winston-scope: ${name} cannot be ${show(value)}. Use ${expected}.`);
+  throw new TypeError(`winston-scope: ${name} cannot be ${describeValue(value)}. Use ${expected}.`);
 }
 
 /** Checks an object of options. An unknown name throws; `undefined` means the default. */

@@ -24,7 +24,7 @@ export function callHook<T>(hook: () => T, onError: (error: unknown) => void): T
 }
 
 /** Passes on the result of a user's function that is needed at once, and throws on a promise. */
-export function atOnce<T>(result: T): T {
+export function requireSync<T>(result: T): T {
   if (!isThenable(result)) return result;
   result.then(undefined, () => undefined);
   throw new TypeError('it returned a promise, which nothing awaits. It cannot be async.');

@@ -1,9 +1,31 @@
-import { show } from './checks';
+import { describeValue } from './checks';
 
 /** winston's npm levels, most severe first. Third-party transports refuse any others. */
 export const LEVELS = ['error', 'warn', 'info', 'http', 'verbose', 'debug', 'silly'] as const;
 
 export type Level = (typeof LEVELS)[number];
+
+/** The level of a line. */
+export interface LineLevel {
+  /** What the line has as its `level`. */
+  readonly name: string;
+  /** Its place among its logger's levels, 0 for the most severe. Thresholds are ranks too. */
+  readonly rank: number;
+  /** The standard level that it is nearest to. */
+  readonly standard: Level;
+}
+
+/** The standard levels, by rank. */
+export const BY_RANK: readonly LineLevel[] = LEVELS.map((name, rank) => ({
+  name,
+  rank,
+  standard: name,
+}));
+
+/** The standard levels, by name. */
+export const STANDARD = Object.fromEntries(BY_RANK.map((level) => [level.name, level])) as Readonly<
+  Record<Level, LineLevel>
+>;
 
 /** The threshold that admits nothing. */
 export const OFF = -1;
@@ -18,16 +40,11 @@ const ALIASES: Partial<Record<Level, string[]>> = {
 };
 
 const THRESHOLDS = new Map<string, number>([
-  ...LEVELS.flatMap((level, severity) =>
-    [level, ...(ALIASES[level] ?? [])].map((name) => [name, severity] as const),
+  ...LEVELS.flatMap((level, rank) =>
+    [level, ...(ALIASES[level] ?? [])].map((name) => [name, rank] as const),
   ),
   ...['off', 'silent', 'none'].map((name) => [name, OFF] as const),
 ]);
-
-/** A level's number, 0 for `error`. A line is admitted when it is at or below a threshold. */
-export function severityOf(level: Level): number {
-  return THRESHOLDS.get(level) as number;
-}
 
 /** The threshold for a level's name as people type it, or `undefined` for an unknown one. */
 export function thresholdOf(typed: unknown): number | undefined {
@@ -35,8 +52,13 @@ export function thresholdOf(typed: unknown): number | undefined {
   return THRESHOLDS.get(typed) ?? THRESHOLDS.get(typed.trim().toLowerCase());
 }
 
+/** The level for a name as people type it, or `undefined` for `off` and for an unknown one. */
+export function levelNamed(typed: unknown): LineLevel | undefined {
+  return BY_RANK[thresholdOf(typed) ?? OFF];
+}
+
 export function unknownLevel(given: unknown): string {
-  return `unknown level ${show(given)}. Use one of: ${LEVELS.join(', ')}, off.`;
+  return `unknown level ${describeValue(given)}. Use one of: ${LEVELS.join(', ')}, off.`;
 }
 
 /** Like {@link thresholdOf}, but throws on an unknown level. */

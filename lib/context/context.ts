@@ -4,14 +4,18 @@ import { wrapCallbacks } from './callbacks';
 import { wrapEmitter } from './emitter';
 import type { FieldValues } from './fields';
 import { createKey, type Key } from './key';
-import { isScope, type Context, type Scope } from './scope';
+import { asScope } from './other-releases';
+import type { Context, Scope } from './scope';
 import { backgroundScope, currentScope, runIn, wrap, type Settled } from './store';
 import { withoutSpan } from '../tracers/running';
 import { warnOnce } from '../faults';
 import { isObject } from '../values/kinds';
 
 const FIELDS: Rule = [isObject, 'an object of fields, as in context.run({ user_id }, fn)'];
-const CONTEXT: Rule = [isScope, 'a context from context.current() or ctx.child()'];
+const CONTEXT: Rule = [
+  (value) => asScope(value) !== undefined,
+  'a context from context.current() or ctx.child()',
+];
 
 /**
  * The context of the code that is running.
@@ -38,7 +42,7 @@ export const context = {
   enter<T>(ctx: Context, fn: (ctx: Context) => T): Settled<T> {
     check('the first argument of context.enter', ctx, CONTEXT);
     check('the second argument of context.enter', fn, FUNCTION);
-    return runIn(ctx as Scope, fn);
+    return runIn(asScope(ctx) as Scope, fn);
   },
 
   /** A typed key. It is the log field `name`, or with `log: false` private and never written. */
@@ -91,10 +95,11 @@ export const context = {
 export function bind(fields: FieldValues): void;
 export function bind(ctx: Context, fields: FieldValues): void;
 export function bind(first: unknown, second?: unknown): void {
-  const hasContext = second !== undefined || isScope(first);
-  const scope = hasContext ? first : currentScope();
+  const given = asScope(first);
+  const hasContext = second !== undefined || given !== undefined;
+  const scope = hasContext ? given : currentScope();
   const fields = hasContext ? second : first;
-  if (isScope(scope) && isObject(fields)) scope.bind(fields);
+  if (scope && isObject(fields)) scope.bind(fields);
   else {
     // A missing field is no reason to fail the request that it describes.
     warnOnce('bind', 'bind() did nothing. Call it as bind(ctx, fields) or bind(fields).');

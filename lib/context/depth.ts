@@ -1,6 +1,6 @@
 import { processWide } from '../process-wide';
 import type { Scope } from './scope';
-import { backgroundScope, currentScope, storage } from './store';
+import { backgroundScope, currentScope, runInScope } from './store';
 
 // Logging runs users' code: getters, formats, hooks, transports. If that code logs, its line is one
 // deeper than the first. Counting the depth is what stops a loop, whether synchronous or not.
@@ -23,7 +23,7 @@ const scopes: Scope[] = [];
 
 /** Runs a transport or hook outside any request, since it may serve one while another runs. */
 export const isolate: Isolate = (depth, fn) => {
-  storage.run((scopes[depth] ??= backgroundScope({ depth: depth + 1 })), fn);
+  runInScope((scopes[depth] ??= backgroundScope({ depth: depth + 1 })), fn);
 };
 
 /**
@@ -35,6 +35,6 @@ export function sharedIsolate(): Isolate {
   const scope = backgroundScope(links);
   return (depth, fn) => {
     links.depth = Math.max(links.depth, depth + 1);
-    storage.run(scope, fn);
+    runInScope(scope, fn);
   };
 }

@@ -1,10 +1,11 @@
 import { setImmediate, setTimeout } from 'node:timers';
 import { processWide } from '../process-wide';
+import { isIdName } from '../record';
 import { read } from '../values/reading';
 import { eachField } from '../values/substitute';
 import type { FieldValues } from './fields';
 import type { Scope } from './scope';
-import { ofLog } from './snapshot';
+import { defaultRules } from './snapshot';
 import { isObject } from '../values/kinds';
 
 /** How an error came up into one family of contexts. */
@@ -104,6 +105,18 @@ export function originOfCrash(error: unknown, viewer: Scope): Scope | undefined 
   return undefined;
 }
 
+/**
+ * Whether `viewer` is where an error has come up to, or around or just inside that. A context with
+ * fields of its own is another branch of the work, which met the same error, such as a cached rejection.
+ */
+function isOnItsWay(viewer: Scope, reached: Scope): boolean {
+  if (viewer === reached || viewer === viewer.family) return true;
+  const { fields } = reached.snapshot;
+  const isShared = ([name, value]: [string, unknown]): boolean =>
+    isIdName(name) || Object.is(fields.get(name), value);
+  return [...viewer.snapshot.fields].every(isShared);
+}
+
 /** The fields for `error.context`: its origin's that the line lacks, and its annotations. */
 export function errorContext(
   error: object,
@@ -112,7 +125,9 @@ export function errorContext(
 ): object | undefined {
   const history = histories.get(error);
   if (!history) return undefined;
-  const origin = [...(arrivalIn(viewer, error)?.origin?.snapshot.fields ?? [])];
+  const arrival = arrivalIn(viewer, error);
+  const isShown = arrival?.origin && isOnItsWay(viewer, arrival.reached);
+  const origin = isShown ? [...arrival.origin.snapshot.fields] : [];
   const lacking = origin.filter(([name, value]) => !lineHas(name, value));
   const fields = [...lacking, ...history.annotations];
   return fields.length > 0 ? Object.fromEntries(fields) : undefined;
@@ -128,7 +143,7 @@ export function annotate<E>(error: E, fields: FieldValues): E {
   // It is called in `catch` blocks, where a second error would hide the first.
   if (isObject(error) && isObject(fields)) {
     const { annotations } = historyOf(error);
-    eachField(fields, ofLog.rules, (name, value) => annotations.set(name, value));
+    eachField(fields, defaultRules.current, (name, value) => annotations.set(name, value));
   }
   return error;
 }

@@ -1,9 +1,9 @@
-import { types } from 'node:util';
-import type { Activation, TracedSpan } from '../tracers/tracer';
 import type { FieldValues } from './fields';
 import type { Key } from './key';
+import type { Links } from './links';
 import type { Snapshot } from './snapshot';
 import { warnOnce } from '../faults';
+import { RELEASE } from '../process-wide';
 
 /** The fields and keys of one request, job or step. */
 export interface Context {
@@ -20,20 +20,7 @@ export interface Context {
 }
 
 /**
- * What a context keeps beside its fields and keys. Its children share it. The layers above declare
- * their own entries, as users do with `Fields`.
- */
-export interface Links {
-  /** Makes this context's span the tracer's active one. */
-  readonly activation?: Activation;
-  /** The tracer's span around a span of ours that the tracer does not know. */
-  readonly outerSpan?: TracedSpan;
-  /** How many log calls this code is an effect of: 1 inside a transport. */
-  readonly depth?: number;
-}
-
-/**
- * The one implementation of {@link Context}. Another copy of the package may read it, so it has
+ * The one implementation of {@link Context}. Another copy of this release may read it, so it has
  * no `#private` members and is never recognised with `instanceof`.
  */
 export class Scope implements Context {
@@ -44,6 +31,8 @@ export class Scope implements Context {
   /** On a family's first scope, how many more it has. */
   private opened = 0;
   readonly isBackground: boolean;
+  /** What stands for it in the store, once it has been entered. */
+  stored: object | undefined = undefined;
 
   constructor(
     public snapshot: Snapshot,
@@ -55,6 +44,10 @@ export class Scope implements Context {
     const inherits = typeof parent === 'object' && !parent.isBackground;
     this.family = inherits ? parent.family : this;
     this.serial = inherits ? ++(this.family as Scope).opened : 0;
+  }
+
+  get madeBy(): string {
+    return RELEASE;
   }
 
   get fields(): Readonly<Record<string, unknown>> {
@@ -104,6 +97,7 @@ export class Scope implements Context {
     });
     return Object.create(this, {
       links: { value: links },
+      stored: { value: undefined, writable: true },
       snapshot: shared('snapshot'),
       privateValues: shared('privateValues'),
     }) as Scope;
@@ -123,15 +117,5 @@ export class Scope implements Context {
       );
     }
     return !this.isBackground;
-  }
-}
-
-/** True for a context from any copy of the package, and for no object of fields. Never throws. */
-export function isScope(value: unknown): value is Scope {
-  try {
-    const { family, snapshot } = (value ?? {}) as Partial<Scope>;
-    return !!family && (family as Scope).family === family && types.isMap(snapshot?.fields);
-  } catch {
-    return false;
   }
 }

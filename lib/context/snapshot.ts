@@ -3,7 +3,7 @@ import { ValueRules } from '../values/rules';
 import { eachField, entriesOf } from '../values/substitute';
 
 /** The value rules of `log`. They also serve where no logger is at hand, as in `bind`. */
-export const ofLog = processWide('rules', () => ({ rules: new ValueRules() }));
+export const defaultRules = processWide('rules', () => ({ current: new ValueRules() }));
 
 /** What the layers above keep on a snapshot. Each declares its own entry. */
 // eslint-disable-next-line @typescript-eslint/no-empty-object-type -- merged into
@@ -22,7 +22,7 @@ export class Snapshot {
   constructor(readonly fields: ReadonlyMap<string, unknown>) {}
 
   /** These fields and the given ones. A later value wins, and `undefined` removes. */
-  with(added: object, rules = ofLog.rules): Snapshot {
+  with(added: object, rules = defaultRules.current): Snapshot {
     const fields = this.copy();
     eachField(added, rules, (name, value) => assign(fields, name, value));
     return new Snapshot(fields);
@@ -31,7 +31,7 @@ export class Snapshot {
   /** Like `with`, for a context that gives this one up. Copying each time would be quadratic. */
   replacedWith(added: object): Snapshot {
     // A getter may take this snapshot, so all are read first.
-    const entries = entriesOf(added, ofLog.rules);
+    const entries = entriesOf(added, defaultRules.current);
     const fields = this.isSole ? (this.fields as Map<string, unknown>) : this.copy();
     for (const [name, value] of entries) assign(fields, name, value);
     const next = new Snapshot(fields);

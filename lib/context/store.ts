@@ -1,8 +1,9 @@
-import { AsyncLocalStorage } from 'node:async_hooks';
 import { isThenable } from '../values/kinds';
 import { processWide } from '../process-wide';
 import { rememberOrigin } from './origins';
-import { Scope, type Links } from './scope';
+import type { Links } from './links';
+import { scopeOf, storage, storedOf } from './other-releases';
+import { Scope } from './scope';
 import { NO_FIELDS, type Snapshot } from './snapshot';
 import { activeSpan, runningTracer } from '../tracers/running';
 
@@ -15,11 +16,20 @@ export function backgroundScope(links: Links): Scope {
   return new Scope(NO_FIELDS, undefined, links, 'background');
 }
 
-export const storage = processWide('storage', () => new AsyncLocalStorage<Scope>());
 const background = processWide('background', () => backgroundScope({}));
 
 export function currentScope(): Scope {
-  return storage.getStore() ?? background;
+  const stored = storage.getStore();
+  return stored === undefined ? background : scopeOf(stored);
+}
+
+/** Calls `fn` with `scope` as the current context, and does nothing more. */
+export function runInScope<A extends unknown[], R>(
+  scope: Scope,
+  fn: (...args: A) => R,
+  ...args: A
+): R {
+  return storage.run(storedOf(scope), fn, ...args);
 }
 
 /** Calls `fn` in `scope`, and returns its result as it is. */
@@ -27,8 +37,8 @@ export function enter<T>(scope: Scope, fn: () => T): T {
   try {
     // A borrowed callback arrives with another request's span as well.
     const { activation } = scope.links;
-    if (activation && !isInTraceOf(scope)) return activation(() => storage.run(scope, fn));
-    return storage.run(scope, fn);
+    if (activation && !isInTraceOf(scope)) return activation(() => runInScope(scope, fn));
+    return runInScope(scope, fn);
   } catch (error) {
     rememberOrigin(error, scope, currentScope());
     throw error;

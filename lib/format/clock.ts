@@ -1,23 +1,24 @@
-import { LEVELS } from '../levels';
+import type { LineLevel } from '../levels';
 
-/** One millisecond's timestamp, and the start of each level's JSON for it. */
+/** One millisecond's timestamp, and the start of a line's JSON for it. */
 class Moment {
   readonly timestamp: string;
-  private readonly openings: (string | undefined)[] = LEVELS.map(() => undefined);
+  private lastLevel: LineLevel | undefined = undefined;
+  private lastOpening = '';
 
   constructor(readonly ms: number) {
     this.timestamp = new Date(ms).toISOString();
   }
 
   /** `{"timestamp":"…","level":"…","message":"` */
-  opening(severity: number): string {
-    return (this.openings[severity] ??= [
-      '{"timestamp":"',
-      this.timestamp,
-      '","level":"',
-      LEVELS[severity],
-      '","message":"',
-    ].join(''));
+  opening(level: LineLevel): string {
+    if (level !== this.lastLevel) {
+      this.lastLevel = level;
+      // Unlike `+`, `join` gives one flat string, which is cheaper to copy into each line.
+      const parts = ['{"timestamp":"', this.timestamp, '","level":"', level.name, '","message":"'];
+      this.lastOpening = parts.join('');
+    }
+    return this.lastOpening;
   }
 }
 

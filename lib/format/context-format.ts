@@ -1,6 +1,6 @@
 import winston, { type Logform } from 'winston';
 import { currentDepth, DEEPEST, nesting } from '../context/depth';
-import { ofLog } from '../context/snapshot';
+import { defaultRules } from '../context/snapshot';
 import { currentScope, snapshotOf } from '../context/store';
 import { warnOnce } from '../faults';
 import { isHeadName, isIdName, MESSAGE, type Info } from '../record';
@@ -15,7 +15,7 @@ function readContext(): Note['fields'] {
   if (depth > DEEPEST + 1) return fields;
   nesting.depth = depth + 1;
   try {
-    new Members(ofLog.rules, fields).ofSnapshot(snapshotOf(currentScope()));
+    new Members(defaultRules.current, fields).ofSnapshot(snapshotOf(currentScope()));
     return fields;
   } finally {
     nesting.depth = depth;

@@ -1,16 +1,26 @@
+import type { Scope } from '../context/scope';
+import type { Snapshot } from '../context/snapshot';
 import { currentScope, snapshotOf } from '../context/store';
 import type { Format } from '../record';
-import { callOf } from './call';
 
-/**
- * Reads the context's keys. Our Loggers never buffer, so it runs inside the log call. The fields
- * go on as one snapshot, which lets the encoder write them once for all the lines that have them.
- */
-export const context: Format = {
-  transform(record) {
-    const call = callOf(record);
-    call.scope = currentScope();
-    call.context = snapshotOf(call.scope);
-    return record;
-  },
-};
+/** The context that a line was logged in. */
+export interface LineContext {
+  readonly scope: Scope;
+  /** Its fields at that moment. The encoder writes one snapshot once, for all the lines that have it. */
+  readonly snapshot: Snapshot;
+}
+
+export function readContext(): LineContext {
+  const scope = currentScope();
+  return { scope, snapshot: snapshotOf(scope) };
+}
+
+/** The first format: it reads the context's keys into `slot`. It runs inside the log call. */
+export function contextReader(slot: { context: LineContext | undefined }): Format {
+  return {
+    transform(record) {
+      slot.context = readContext();
+      return record;
+    },
+  };
+}

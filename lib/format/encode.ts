@@ -1,35 +1,69 @@
 import winston from 'winston';
-import { LEVELS, type Level } from '../levels';
-import { LEVEL, MESSAGE, type Format, type Info } from '../record';
-import { Converter } from '../values/converter';
+import { errorContext } from '../context/origins';
+import type { Snapshot } from '../context/snapshot';
+import type { ArgumentShape, Line } from '../line';
+import { LEVEL, MESSAGE, type Info } from '../record';
+import { Converter, type ErrorContexts } from '../values/converter';
 import type { DataRecord } from '../values/data';
 import { read } from '../values/reading';
 import type { ValueRules } from '../values/rules';
 import { toJson } from '../values/text';
-import { CALL, callOf, withCall, type Call } from './call';
 import { now } from './clock';
+import type { LineContext } from './context';
+import { displacedFieldsOf, fieldNamesOf, isLineField, type Entry } from './entry';
 import { fit } from './fit';
 import { Members } from './members';
 import { applyPrecedence } from './precedence';
+
+/** What each step of `finish` gives. */
+export interface Formatted {
+  readonly line: Line;
+  /** The line's fields as masked data, where something will read them. It saves parsing the JSON. */
+  readonly record: Info | undefined;
+}
+
+/** The members of a line's JSON, by where their fields came from. */
+type Parts = Record<'logger' | 'context' | 'call' | 'line', string>;
+
+const NO_ARGUMENTS: ArgumentShape = { error: undefined, hasArgs: false, fieldNames: undefined };
+
+/** Gives each error in a line those fields of its origin that the line lacks. */
+class OriginFields implements ErrorContexts {
+  constructor(
+    private readonly entry: Entry,
+    private readonly context: LineContext,
+  ) {}
+
+  contextOf(error: object): object | undefined {
+    const { loggerFields, fields } = this.entry;
+    const { scope, snapshot } = this.context;
+    const lineHas = (name: string, value: unknown): boolean =>
+      [snapshot.fields.get(name), loggerFields.fields.get(name), fields && read(fields, name)].some(
+        (present) => Object.is(present, value),
+      );
+    return errorContext(error, scope, lineHas);
+  }
+}
 
 function cleanMessage(message: unknown, rules: ValueRules): string {
   const data = new Converter(rules).field(rules.name('message'), message) ?? '';
   return typeof data === 'string' ? data : toJson(data);
 }
 
-/** Whether a field of the record only repeats one of the child's or the context's. */
-function isRepeat(name: string, value: unknown, call: Call): boolean {
-  const { child, context, fields } = call;
-  if (!context.fields.has(name)) return Object.is(value, child.fields.get(name));
-  if (!child.fields.has(name)) return Object.is(value, context.fields.get(name));
-  // The record has the child's fields too, and those give way to the context's.
-  const isGiven = call.owns(name) || (fields !== undefined && Object.is(read(fields, name), value));
-  return !isGiven && Object.is(value, child.fields.get(name));
+/** Whether a field of the record only repeats one of the logger's or the context's. */
+function isRepeat(name: string, value: unknown, entry: Entry, context: Snapshot): boolean {
+  const { loggerFields, fields } = entry;
+  if (!context.fields.has(name)) return Object.is(value, loggerFields.fields.get(name));
+  if (!loggerFields.fields.has(name)) return Object.is(value, context.fields.get(name));
+  // The record has the logger's fields too, and those give way to the context's.
+  const isGiven =
+    isLineField(entry, name) || (fields !== undefined && Object.is(read(fields, name), value));
+  return !isGiven && Object.is(value, loggerFields.fields.get(name));
 }
 
-function overlaps({ child, context }: Call): boolean {
-  if (child.fields.size === 0) return false;
-  for (const name of child.fields.keys()) if (context.fields.has(name)) return true;
+function overlap(one: Snapshot, other: Snapshot): boolean {
+  if (one.fields.size === 0) return false;
+  for (const name of one.fields.keys()) if (other.fields.has(name)) return true;
   return false;
 }
 
@@ -40,98 +74,116 @@ function isTooLong(json: string, { limits }: ValueRules): boolean {
 }
 
 /** The JSON of a line whose parts cannot just be joined, because names clash or it is too long. */
-function settle(head: DataRecord, parts: Parts, call: Call): string {
+function mergeAndFit(head: DataRecord, parts: Parts, entry: Entry): string {
   const sources = {
     head,
-    child: parse(parts.child),
+    child: parse(parts.logger),
     context: parse(parts.context),
     call: parse(parts.call),
-    own: parse(parts.own),
+    own: parse(parts.line),
   };
   const join = (message: unknown, fields: Iterable<[string, unknown]>): string => {
     let json = toJson({ ...head, message }).slice(0, -1);
     for (const [name, value] of fields) json += `,${toJson(name)}:${toJson(value)}`;
     return `${json}}`;
   };
-  const fields = applyPrecedence(sources, call.isStrict);
+  const fields = applyPrecedence(sources, entry.isStrict ?? false);
   const json = join(head.message, fields);
-  if (!isTooLong(json, call.rules)) return json;
-  return join(...fit(head.message as string, fields, (name) => call.owns(name), call.rules.limits));
+  if (!isTooLong(json, entry.rules)) return json;
+  const isFavoured = (name: string): boolean => isLineField(entry, name);
+  return join(...fit(head.message as string, fields, isFavoured, entry.rules.limits));
 }
 
-/** The members of a line's JSON, by where their fields came from. */
-type Parts = Record<'child' | 'context' | 'call' | 'own', string>;
-
 /** Symbols that others put on the record, as OpenTelemetry does for its transport. */
-function foreignSymbols(record: Info): Partial<Info> | undefined {
+function othersSymbols(record: Info): Partial<Info> | undefined {
   // Listing them is slow, and only a patch of `write` can have added one.
   if (!Object.hasOwn(winston.Logger.prototype, 'write')) return undefined;
   let symbols: Partial<Info> | undefined;
-  for (const symbol of Object.getOwnPropertySymbols(record)) {
-    if (symbol !== LEVEL && symbol !== CALL) (symbols ??= {})[symbol] = record[symbol];
-  }
+  for (const symbol of Object.getOwnPropertySymbols(record))
+    if (symbol !== LEVEL) (symbols ??= {})[symbol] = record[symbol];
   return symbols;
 }
 
-/**
- * The one encoder. It reads every value of the record and the context, applies precedence, masking
- * and limits, and returns a new record whose text is the line's JSON. That record has the fields
- * only with `isRead`, as copying them is not free.
- */
-export function encode(isRead: boolean): Format {
-  return { transform: (record) => encodeRecord(record, isRead) };
+function argumentShapeOf(entry: Entry): ArgumentShape {
+  const error = entry.isErrorAlone ? 'alone' : 'argument';
+  return {
+    error: isLineField(entry, 'error') ? error : undefined,
+    hasArgs: isLineField(entry, 'args'),
+    fieldNames: fieldNamesOf(entry),
+  };
 }
 
-function encodeRecord(record: Info, isRead: boolean): Info {
-  const call = callOf(record);
-  const { rules, child, context, displaced } = call;
+/**
+ * The one encoder. It reads every value of the record and the context, and applies precedence,
+ * masking and limits. `record` is the entry's, but a patch of winston may have changed it.
+ * Only with `needsRecord` does the result have what formats and transports read, as that is not free.
+ */
+export function encode(
+  record: Info,
+  entry: Entry,
+  context: LineContext,
+  needsRecord: boolean,
+): Formatted {
+  const { rules, loggerFields, level } = entry;
+  const { snapshot } = context;
   const moment = now();
   const { timestamp } = moment;
-  const level = LEVELS[call.severity] as Level;
   const given = record.message;
   let isPlain = typeof given === 'string' && !rules.readsPaths && rules.isPlain(given);
   let message = isPlain ? (given as string) : cleanMessage(given, rules);
 
   let masked: Info | undefined;
-  if (isRead) masked = { timestamp, level, message, [LEVEL]: level, [MESSAGE]: '' };
-  const members = new Members(rules, masked, call, call.memo);
-  const ofChild = members.ofSnapshot(child);
-  const ofContext = members.ofSnapshot(context);
+  if (needsRecord)
+    masked = { timestamp, level: level.name, message, [LEVEL]: level.name, [MESSAGE]: '' };
+  const members = new Members(rules, masked, new OriginFields(entry, context), entry.memo);
+  const ofLogger = members.ofSnapshot(loggerFields);
+  const ofContext = members.ofSnapshot(snapshot);
   let ofCall = '';
-  let own = '';
+  let ofLine = '';
   members.neighbours = record;
-  let clashes = displaced !== undefined || overlaps(call);
+  const displaced = displacedFieldsOf(entry);
+  let clashes = displaced !== undefined || overlap(loggerFields, snapshot);
   for (const name in record) {
     if (name === 'level' || name === 'message') continue;
     if (!Object.prototype.hasOwnProperty.call(record, name)) continue;
     const value = record[name];
-    if (context.fields.has(name) || (child.fields.size > 0 && child.fields.has(name))) {
-      if (isRepeat(name, value, call)) continue;
+    if (
+      snapshot.fields.has(name) ||
+      (loggerFields.fields.size > 0 && loggerFields.fields.has(name))
+    ) {
+      if (isRepeat(name, value, entry, snapshot)) continue;
       clashes = true;
     }
-    if (call.owns(name)) {
+    if (isLineField(entry, name)) {
       // A huge field must not use up what an error needs.
-      if (own === '') members.renewBudget();
-      own += members.of(name, value);
+      if (ofLine === '') members.renewBudget();
+      ofLine += members.of(name, value);
     } else ofCall += members.of(name, value);
   }
-  if (displaced) for (const field of Object.entries(displaced)) ofCall += members.of(...field);
+  if (displaced) for (const field of displaced) ofCall += members.of(...field);
 
   const quiet = members.withoutEchoes(message);
   if (quiet !== message) [message, isPlain, clashes] = [quiet, false, true];
 
-  const head = moment.opening(call.severity) + (isPlain ? message + '"' : toJson(message).slice(1));
-  let json = head + ofChild + ofContext + ofCall + own + '}';
+  const head = moment.opening(level) + (isPlain ? message + '"' : toJson(message).slice(1));
+  let json = head + ofLogger + ofContext + ofCall + ofLine + '}';
   if (clashes || members.mayClash || isTooLong(json, rules)) {
-    const parts = { child: ofChild, context: ofContext, call: ofCall, own };
-    json = settle({ timestamp, level, message }, parts, call);
-    masked &&= Object.assign(JSON.parse(json) as Info, { [LEVEL]: level });
+    const parts = { logger: ofLogger, context: ofContext, call: ofCall, line: ofLine };
+    json = mergeAndFit({ timestamp, level: level.name, message }, parts, entry);
+    masked &&= Object.assign(JSON.parse(json) as Info, { [LEVEL]: level.name });
   }
 
-  call.json = call.logged = json;
-  if (!masked) return { level, message, [MESSAGE]: json, [CALL]: call };
-  call.errorClasses = members.errorClasses;
-  call.extras = foreignSymbols(record);
-  masked[MESSAGE] = json;
-  return withCall(masked, call);
+  if (masked) masked[MESSAGE] = json;
+  const line: Line = {
+    level,
+    isAudit: entry.isAudit === true,
+    json,
+    logged: json,
+    text: json,
+    styled: json,
+    argumentShape: masked ? argumentShapeOf(entry) : NO_ARGUMENTS,
+    errorClasses: members.errorClasses,
+    extras: masked && othersSymbols(record),
+  };
+  return { line, record: masked };
 }

@@ -9,7 +9,9 @@ import { isCardNumber } from '../values/masking/shapes';
 import { read } from '../values/reading';
 import type { Name, ValueRules } from '../values/rules';
 import { toJson } from '../values/text';
-import type { Memo } from './call';
+
+/** Values that were encoded already, with their JSON, by the name of their field. */
+export type Memo = Map<string, [value: unknown, json: string | undefined]>;
 
 declare module '../context/snapshot' {
   /** A snapshot's primitive fields, encoded once, and the objects that each line reads again. */

@@ -1,5 +1,5 @@
 import winston from 'winston';
-import { processWide } from '../process-wide';
+import { processWide, RELEASE } from '../process-wide';
 import type { Info } from '../record';
 import { isPlainObject, isObject } from '../values/kinds';
 
@@ -32,9 +32,9 @@ interface Hookable {
 
 type Step = (this: Hookable, info: unknown, ...rest: unknown[]) => void;
 
-/** Marks the Loggers inside our own loggers, which read the context themselves. */
+/** Marks the Loggers inside our own loggers, of any release. They read the context themselves. */
 export const OWN_LOGGER: unique symbol = Symbol.for('winston-scope.own-logger');
-const HOOKED: unique symbol = Symbol.for('winston-scope.notes');
+const HOOKED: unique symbol = Symbol.for(`${RELEASE}.notes`);
 
 export const notes = processWide('notes', () => ({
   byRecord: new WeakMap<object, Note>(),

@@ -1,8 +1,8 @@
 import type { IncomingMessage } from 'node:http';
 import { isIP } from 'node:net';
 import proxyAddress from 'proxy-addr';
-import { show } from '../checks';
-import { atOnce } from '../faults';
+import { describeValue } from '../checks';
+import { requireSync } from '../faults';
 import { messageOf } from '../values/reading';
 
 type Trust = (address: string, hop: number) => boolean;
@@ -11,7 +11,8 @@ type Trust = (address: string, hop: number) => boolean;
 export type TrustProxy = boolean | number | string | readonly string[] | Trust;
 
 export function compileTrust(trustProxy: TrustProxy = false): Trust | undefined {
-  if (typeof trustProxy === 'function') return (address, hop) => atOnce(trustProxy(address, hop));
+  if (typeof trustProxy === 'function')
+    return (address, hop) => requireSync(trustProxy(address, hop));
   if (typeof trustProxy === 'boolean') return trustProxy ? (): boolean => true : undefined;
   if (typeof trustProxy === 'number') return (_address, hop) => hop < trustProxy;
   try {
@@ -20,7 +21,7 @@ export function compileTrust(trustProxy: TrustProxy = false): Trust | undefined 
     );
   } catch (cause) {
     throw new TypeError(
-      `winston-scope: trustProxy cannot be ${show(trustProxy)} (${messageOf(cause)}). ` +
+      `winston-scope: trustProxy cannot be ${describeValue(trustProxy)} (${messageOf(cause)}). ` +
         'Use addresses, subnets such as "10.0.0.0/8", "loopback", a number of hops, or true.',
       { cause },
     );

@@ -3,6 +3,7 @@ import type { Readable, Writable } from 'node:stream';
 import { wrapListeners } from '../context/emitter';
 import { currentScope, wrap } from '../context/store';
 import { inheritedMethod, wrapFunction, type Method } from '../patch';
+import { RELEASE } from '../process-wide';
 import { holderOf } from '../values/kinds';
 import { BodyPreview, bytesOf, sizeOf } from './body-preview';
 import type { RequestHead, RequestSettings } from './options';
@@ -16,7 +17,7 @@ import {
 } from './request-unit';
 import { watchNodeBody } from './streamed-body';
 
-const EXCHANGE = Symbol.for('winston-scope.node-exchange');
+const EXCHANGE = Symbol.for(`${RELEASE}.exchange`);
 
 type Watched = { [EXCHANGE]?: Exchange };
 

@@ -27,7 +27,7 @@ export type RequestHead = Pick<IncomingMessage, 'method' | 'url' | 'headers'>;
 /** The options of every adapter. `Req` is what its functions are given. */
 export interface RequestOptions<Req = IncomingMessage> extends Omit<UnitOptions, 'generateId'> {
   /** Makes a request ID when none came in. Default: 21 letters and digits. */
-  generateId?: (req: Req) => string;
+  generateId?: ((req: Req) => string) | (() => string);
   /** `false`, for a public edge, ignores every inbound ID, trace header and baggage. */
   trustIds?: boolean;
   /** Which proxies to believe about `client_ip`. Default: none. */

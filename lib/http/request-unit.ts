@@ -1,6 +1,7 @@
+import type { Owner } from '../context/links';
 import type { Scope } from '../context/scope';
 import { currentScope, enter } from '../context/store';
-import { severityOf, type Level } from '../levels';
+import { STANDARD, type Level } from '../levels';
 import { rootChild } from '../logger/log';
 import { childIn } from '../logger/routing';
 import { write } from '../logger/write';
@@ -10,10 +11,10 @@ import { openRealSpan, runningTracer } from '../tracers/running';
 import { SpanKind } from '../tracers/tracer';
 import { selectHeaders } from '../values/headers';
 import type { ValueRules } from '../values/rules';
-import { askOption } from '../work/hooks';
+import { askOption } from '../work/option-calls';
 import type { Sources } from '../work/identity';
 import { errorField, type Thrown } from '../work/step';
-import { Unit, type Owner } from '../work/unit';
+import { Unit } from '../work/unit';
 import { isEffectOfAbort } from './abort-errors';
 import { clientIpOf } from './client-ip';
 import type { RequestHead, RequestSettings } from './options';
@@ -256,7 +257,7 @@ export class RequestUnit implements Owner {
   }
 
   private get rules(): ValueRules {
-    return childIn(this.scope.links, rootChild).standing.rules;
+    return childIn(this.scope.links, rootChild).effective.rules;
   }
 
   /** Opens the unit of work, which takes over from `previous` if there is one. */
@@ -317,6 +318,6 @@ export class RequestUnit implements Owner {
   }
 
   private write(level: Level, message: string, own: Record<string, unknown> = {}): void {
-    this.enter(() => write(rootChild, severityOf(level), [message], undefined, { own }));
+    this.enter(() => write(rootChild, STANDARD[level], [message], undefined, { lineFields: own }));
   }
 }

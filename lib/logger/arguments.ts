@@ -1,13 +1,10 @@
-import { CALL, type Call } from '../format/call';
-import { LEVELS, type Level } from '../levels';
-import { LEVEL, type Info } from '../record';
+import type { Entry } from '../format/entry';
 import { describeScalar } from '../values/built-ins';
-import { put } from '../values/data';
 import { disown, isError } from '../values/kinds';
 import { computationOf } from '../values/lazy';
-import { TRUNCATED_KEY } from '../values/limits';
 import { MASK } from '../values/masking/names';
 import { read, unreadable } from '../values/reading';
+import type { ValueRules } from '../values/rules';
 import { fieldSetOf, isBareLiteral, isFieldSet } from '../values/substitute';
 import { interpolate } from './interpolate';
 
@@ -28,30 +25,36 @@ function messageOfError(error: unknown): string | undefined {
   return parts.find((part): part is string => typeof part === 'string' && part !== '');
 }
 
-/** For a call with no message: `({ message })` as in winston, or `({ err })` as in pino. */
-function findMessage(call: Call, error: unknown): string {
-  const { fields } = call;
-  const given = fields && read(fields, 'message');
-  call.isMessageInFields = given !== undefined && isScalar(given);
-  if (call.isMessageInFields) return describeScalar(given);
+/** For a call with no message, as in pino's `({ err })`. */
+function messageOfErrorIn(fields: object | undefined, error: unknown, given: unknown): string {
   const inFields = fields ? [given, read(fields, 'error'), read(fields, 'err')] : [];
   return messageOfError([error, ...inFields].find(isError)) ?? '';
 }
 
-/** Returns the message, and gives `call` the fields, an error, and `args` for the rest. */
-export function sortArguments(call: Call, args: readonly unknown[]): string {
-  const { rules } = call;
+/** What a call's arguments mean. Its `lineFields` are an error, and `args` for what is left over. */
+export type SortedArguments = Pick<
+  Entry,
+  'message' | 'fields' | 'lineFields' | 'isMessageInFields' | 'isErrorAlone'
+>;
+
+export function sortArguments(args: readonly unknown[], rules: ValueRules): SortedArguments {
   const first = args[0];
   const second = args[1];
   // Nearly every call is a message, with or without fields. These come out the same below.
-  if (typeof first === 'string' && args.length <= 2) {
-    if (args.length === 1) return first;
-    if (isBareLiteral(second) && !first.includes('%')) {
-      call.fields = second;
-      return first;
-    }
-  }
+  const isUsual =
+    typeof first === 'string' &&
+    (args.length === 1 || (args.length === 2 && isBareLiteral(second) && !first.includes('%')));
+  if (!isUsual) return sortAnyArguments(args, rules);
+  return {
+    message: first,
+    fields: second as object | undefined,
+    lineFields: undefined,
+    isMessageInFields: false,
+    isErrorAlone: false,
+  };
+}
 
+function sortAnyArguments(args: readonly unknown[], rules: ValueRules): SortedArguments {
   const rest = args.map(resolveLazy);
   let error: unknown;
   let fields: object | undefined;
@@ -74,51 +77,20 @@ export function sortArguments(call: Call, args: readonly unknown[]): string {
   const errorAt = error ? -1 : rest.findIndex(isError);
   if (errorAt >= 0) [error] = rest.splice(errorAt, 1);
   if (endsInFields()) fields = rest.pop() as object;
-  call.fields = fields && fieldSetOf(fields, rules);
-  if (!hasMessage && !error && call.fields) {
-    // winston's `{ message: error }`.
-    error = [read(call.fields, 'message')].find(isError);
-  }
-  call.isErrorAlone = error !== undefined && !hasMessage;
-  if (error || rest.length > 0) call.own = { args: rest.length > 0 ? rest : undefined, error };
-  return message ?? findMessage(call, error);
-}
+  fields &&= fieldSetOf(fields, rules);
 
-function copyFields(record: Info, fields: object, call: Call): void {
-  let room = call.rules.limits.entries;
-  for (const name in fields) {
-    if (!Object.prototype.hasOwnProperty.call(fields, name) || --room < 0) continue;
-    if (name === 'message' && call.isMessageInFields) continue;
-    let value: unknown;
-    try {
-      // Reading it here, and not through `read`, lets the engine use what the loop knows.
-      value = (fields as Record<string, unknown>)[name];
-    } catch (thrown) {
-      value = unreadable(thrown);
-    }
-    if (value === undefined) continue;
-    const isTaken = name === 'level' || name === 'message' || name === '__proto__';
-    if (isTaken || call.owns(name)) put((call.displaced ??= {}), name, value);
-    else record[name] = value;
-  }
-  if (room < 0) record[TRUNCATED_KEY] = `${-room} more fields`;
-}
-
-/** An ordinary winston record, new for each call: the child's fields, the call's, the line's own. */
-export function recordOf(call: Call, message: string): Info {
-  const { child, fields, own } = call;
-  const level = LEVELS[call.severity] as Level;
-  const record: Info = { level, message, [LEVEL]: level, [CALL]: call };
-  if (child.fields.size > 0) {
-    for (const [name, value] of child.fields)
-      if (name !== 'level' && name !== 'message') put(record, name, value);
-  }
-  try {
-    if (fields) copyFields(record, fields, call);
-  } catch (thrown) {
-    record.fields = unreadable(thrown);
-    call.fields = undefined;
-  }
-  if (own) for (const name in own) if (own[name] !== undefined) record[name] = own[name];
-  return record;
+  // winston's `({ message })`, in which the message may be an error.
+  const given = hasMessage ? undefined : fields && read(fields, 'message');
+  if (!error && isError(given)) error = given;
+  const isMessageInFields = given !== undefined && isScalar(given);
+  message ??= isMessageInFields ? describeScalar(given) : messageOfErrorIn(fields, error, given);
+  const lineFields =
+    error || rest.length > 0 ? { args: rest.length > 0 ? rest : undefined, error } : undefined;
+  return {
+    message,
+    fields,
+    lineFields,
+    isMessageInFields,
+    isErrorAlone: error !== undefined && !hasMessage,
+  };
 }

@@ -1,7 +1,7 @@
 import { checkOptions, either, integer, OBJECT, STRING, STRINGS, type Rule } from '../checks';
 import { requireThreshold } from '../levels';
 import type { Child } from './child';
-import type { ChildOptions } from './types';
+import type { ChildMethodOptions } from './types';
 
 // `child` takes pino's options, which is how Fastify and its plug-ins call it.
 
@@ -24,7 +24,7 @@ const RULES: Record<string, Rule> = {
 };
 
 /** Throws on a bad option. */
-export function childWith(parent: Child, fields: unknown, options: ChildOptions): Child {
+export function childWith(parent: Child, fields: unknown, options: ChildMethodOptions): Child {
   checkOptions('child', options, RULES);
   const { callerSkip, level, msgPrefix: prefix, redact, serializers } = options;
   const paths = redact && ('paths' in redact ? redact.paths : redact);

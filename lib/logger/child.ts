@@ -1,17 +1,17 @@
 import type { Snapshot } from '../context/snapshot';
 import { OFF } from '../levels';
-import type { Recipient } from '../transport/delivery';
+import type { Recipient } from '../line';
 import { put } from '../values/data';
 import { isError } from '../values/kinds';
 import { lazy } from '../values/lazy';
 import type { ValueRules } from '../values/rules';
 import { eachField, entriesOf } from '../values/substitute';
-import { Assignments, type Assigned } from './assigned';
+import { Overrides, type OverrideValues } from './overrides';
 import type { Core } from './core';
 import type { Settings } from './settings';
 
 /** What a child is made with. Its own children inherit it. */
-export interface Traits {
+export interface ChildOptions {
   /** An `undefined` value removes a configured field. */
   readonly fields: ReadonlyMap<string, unknown>;
   readonly name: string;
@@ -26,19 +26,19 @@ export interface Traits {
   readonly recipient?: Recipient;
 }
 
-/** A child as it stands, with its parents' assignments and its core's settings applied. */
-export interface Standing {
+/** A child as it stands, with what was assigned on it and its parents, and its core's settings applied. */
+export interface EffectiveOptions {
   readonly revision: number;
   readonly settings: Settings;
   readonly rules: ValueRules;
-  readonly assigned: Assigned;
+  readonly overridden: OverrideValues;
   /** The assigned or configured threshold. */
   readonly level: number;
   /** The same, or `OFF` while the logger is silent. */
   readonly threshold: number;
 }
 
-const ROOT: Traits = { fields: new Map(), name: '', callerSkip: 0, prefix: '' };
+const ROOT: ChildOptions = { fields: new Map(), name: '', callerSkip: 0, prefix: '' };
 
 type Entries = readonly (readonly [name: string, value: unknown])[];
 
@@ -51,48 +51,52 @@ const areSame = (a: Entries, b: Entries): boolean =>
 
 /** What one logger or child adds to its core. `log` itself is the child with no parent. */
 export class Child {
-  private cached: Standing | undefined = undefined;
-  private merged: { standing: Standing; defaults: Entries; fields: Snapshot } | undefined =
+  private cached: EffectiveOptions | undefined = undefined;
+  private merged: { effective: EffectiveOptions; defaults: Entries; fields: Snapshot } | undefined =
     undefined;
-  private redirected: { into: Child; from: Standing; child: Child } | undefined = undefined;
+  private redirected: { into: Child; from: EffectiveOptions; child: Child } | undefined = undefined;
 
   constructor(
     readonly core: Core,
-    readonly traits = ROOT,
-    private readonly assignments = new Assignments({}),
+    readonly options = ROOT,
+    private readonly overrides = new Overrides({}),
+    private readonly parent?: Child,
   ) {
-    core.raiseCeiling(assignments.own.threshold ?? OFF);
+    core.raiseCeiling(overrides.own.threshold ?? OFF);
   }
 
   get isRoot(): boolean {
-    return !this.assignments.parent;
+    return !this.parent;
   }
 
-  get standing(): Standing {
+  get effective(): EffectiveOptions {
     const { cached } = this;
     return cached?.revision === this.core.revision ? cached : (this.cached = this.resolve());
   }
 
-  assign(changes: Assigned): void {
-    this.assignments.own = { ...this.assignments.own, ...changes };
+  assign(changes: OverrideValues): void {
+    this.overrides.own = { ...this.overrides.own, ...changes };
     this.core.raiseCeiling(changes.threshold ?? OFF);
     this.core.revision++;
   }
 
   /** The configured fields, `defaultMeta`, which may have been changed in place, and this child's. */
-  fieldsIn(standing: Standing): Snapshot {
-    const { assigned, rules, settings } = standing;
-    const defaults = assigned.defaultMeta ? entriesOf(assigned.defaultMeta, rules) : NONE;
-    if (this.merged?.standing !== standing || !areSame(this.merged.defaults, defaults)) {
-      const added = this.serialize(Object.fromEntries([...defaults, ...this.traits.fields]), rules);
-      this.merged = { standing, defaults, fields: settings.fields.with(added, rules) };
+  fieldsIn(effective: EffectiveOptions): Snapshot {
+    const { overridden, rules, settings } = effective;
+    const defaults = overridden.defaultMeta ? entriesOf(overridden.defaultMeta, rules) : NONE;
+    if (this.merged?.effective !== effective || !areSame(this.merged.defaults, defaults)) {
+      const added = this.serialize(
+        Object.fromEntries([...defaults, ...this.options.fields]),
+        rules,
+      );
+      this.merged = { effective, defaults, fields: settings.fields.with(added, rules) };
     }
     return this.merged.fields;
   }
 
   /** The fields with the serializers applied. Errors are left to the encoder, which masks them. */
   serialize(fields: object, rules: ValueRules): object {
-    const { serializers } = this.traits;
+    const { serializers } = this.options;
     if (!serializers) return fields;
     const serialized: Record<string, unknown> = {};
     eachField(fields, rules, (name, value) => {
@@ -106,51 +110,85 @@ export class Child {
   /** A child with more fields and traits. `name` is its whole name. */
   child(
     given: unknown,
-    more: Partial<Omit<Traits, 'fields'>> = {},
-    assigned: Assigned = {},
+    more: Partial<Omit<ChildOptions, 'fields'>> = {},
+    overridden: OverrideValues = {},
   ): Child {
-    const { core, traits } = this;
-    const fields = new Map(traits.fields);
+    const { core, options } = this;
+    const fields = new Map(options.fields);
     if (typeof given === 'object' && given !== null)
       eachField(given, core.valueRules, (name, value) => fields.set(name, value));
-    const merged: Traits = {
+    const merged: ChildOptions = {
       fields,
-      name: more.name ?? traits.name,
-      callerSkip: traits.callerSkip + (more.callerSkip ?? 0),
-      prefix: traits.prefix + (more.prefix ?? ''),
+      name: more.name ?? options.name,
+      callerSkip: options.callerSkip + (more.callerSkip ?? 0),
+      prefix: options.prefix + (more.prefix ?? ''),
       serializers: more.serializers
-        ? { ...traits.serializers, ...more.serializers }
-        : traits.serializers,
-      redact: more.redact ? [...(traits.redact ?? []), ...more.redact] : traits.redact,
-      recipient: more.recipient ?? traits.recipient,
+        ? { ...options.serializers, ...more.serializers }
+        : options.serializers,
+      redact: more.redact ? [...(options.redact ?? []), ...more.redact] : options.redact,
+      recipient: more.recipient ?? options.recipient,
     };
-    return new Child(core, merged, new Assignments(assigned, this.assignments));
+    return new Child(core, merged, new Overrides(overridden, this.overrides), this);
   }
 
   named(part: string): Child {
-    const name = [this.traits.name, part].filter((each) => each !== '').join('.');
+    const name = [this.options.name, part].filter((each) => each !== '').join('.');
     return this.child(part === '' ? {} : { logger: name }, { name });
   }
 
-  /** This child as a child of another logger. */
+  /** This child as a child of another logger. What the two have from one parent is not added again. */
   within(into: Child): Child {
-    const from = this.standing;
+    const from = this.effective;
     if (this.redirected?.into !== into || this.redirected.from !== from) {
-      const { fields, name, ...traits } = this.traits;
-      const { threshold, silent } = from.assigned;
-      const child = into.child(Object.fromEntries(fields), traits, { threshold, silent });
-      this.redirected = { into, from, child: child.named(name) };
+      const shared = this.sharedAncestor(into);
+      const { fields, name, prefix, callerSkip, ...rest } = this.options;
+      const above = shared?.options ?? ROOT;
+      const ownFields = [...fields].filter(
+        ([key, value]) => !above.fields.has(key) || above.fields.get(key) !== value,
+      );
+      const own = {
+        ...rest,
+        prefix: prefix.slice(above.prefix.length),
+        callerSkip: callerSkip - above.callerSkip,
+      };
+      const { threshold, silent } = from.overridden;
+      const isOwnLevel = threshold !== shared?.effective.overridden.threshold;
+      const child = into.child(Object.fromEntries(ownFields), own, {
+        threshold: isOwnLevel ? threshold : undefined,
+        silent,
+      });
+      const ownName = above.name ? name.slice(above.name.length + 1) : name;
+      this.redirected = { into, from, child: child.named(ownName) };
     }
     return this.redirected.child;
   }
 
-  private resolve(): Standing {
-    const { core, traits } = this;
+  /** The nearest logger that this one and `other` both are, or descend from. */
+  private sharedAncestor(other: Child): Child | undefined {
+    const ofOther = new Set(Child.lineageOf(other));
+    return Child.lineageOf(this).find((each) => ofOther.has(each));
+  }
+
+  private static lineageOf(child: Child): Child[] {
+    const lineage: Child[] = [];
+    for (let each: Child | undefined = child; each; each = each.parent) lineage.push(each);
+    return lineage;
+  }
+
+  private resolve(): EffectiveOptions {
+    const { core, options } = this;
     const { settings } = core;
     const { revision } = core;
-    const assigned = this.assignments.resolve(revision);
-    const rules = traits.redact ? settings.rulesWith(traits.redact) : settings.rules;
-    const level = assigned.threshold ?? settings.levels.thresholdFor(traits.name);
-    return { revision, settings, rules, assigned, level, threshold: assigned.silent ? OFF : level };
+    const overridden = this.overrides.resolve(revision);
+    const rules = options.redact ? settings.rulesWith(options.redact) : settings.rules;
+    const level = overridden.threshold ?? settings.levels.thresholdFor(options.name);
+    return {
+      revision,
+      settings,
+      rules,
+      overridden,
+      level,
+      threshold: overridden.silent ? OFF : level,
+    };
   }
 }

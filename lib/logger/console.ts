@@ -1,5 +1,5 @@
 import { currentDepth } from '../context/depth';
-import { severityOf, type Level } from '../levels';
+import { STANDARD, type Level } from '../levels';
 import { processWide } from '../process-wide';
 import { describeScalar } from '../values/built-ins';
 import { currentStack } from './caller';
@@ -38,9 +38,9 @@ function replace(method: Method): () => void {
   const captured = (...args: unknown[]): void => {
     // A transport that prints through the console is writing a line, not logging a new one.
     if (!isOn || currentDepth() > 0) return original.apply(console, args);
-    const special = method === 'trace' ? { own: { stack: currentStack() } } : undefined;
+    const lineOptions = method === 'trace' ? { lineFields: { stack: currentStack() } } : undefined;
     const given = method === 'dir' ? args.slice(0, 1) : joinWords(args);
-    write(child, severityOf(METHODS[method]), given, captured, special);
+    write(child, STANDARD[METHODS[method]], given, captured, lineOptions);
   };
   console[method] = captured;
   return () => {

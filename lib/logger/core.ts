@@ -1,32 +1,31 @@
 import { checkOptions, DURATION } from '../checks';
 import { isolate, sharedIsolate } from '../context/depth';
-import { ofLog } from '../context/snapshot';
-import { backgroundScope, storage } from '../context/store';
+import { defaultRules } from '../context/snapshot';
+import { backgroundScope, runInScope } from '../context/store';
 import { callHook } from '../faults';
-import { CALL, Call, takeCall } from '../format/call';
-import { context } from '../format/context';
-import { encode } from '../format/encode';
+import type { Entry } from '../format/entry';
+import { finish, type Appearance } from '../format/finish';
 import { viewOf } from '../format/pretty/view';
-import { styled } from '../format/style';
-import { user } from '../format/user';
-import { LEVELS, OFF, severityOf, thresholdOf } from '../levels';
+import { UserFormat } from '../format/user-format';
+import { levelNamed, LEVELS, OFF, STANDARD, type LineLevel } from '../levels';
 import { processWide } from '../process-wide';
-import { LEVEL, MESSAGE, type Format, type Info } from '../record';
-import type { Recipient } from '../transport/delivery';
-import { Destinations } from '../transport/destinations';
+import { LEVEL } from '../record';
+import type { Line, Recipient } from '../line';
+import { Destinations, type Audience } from './destinations';
 import { isConsole, type Transport } from '../transport/contract';
 import type { Parent } from '../transport/driver';
-import { Output } from '../transport/output';
+import { Output } from '../output/output';
 import type { ValueRules } from '../values/rules';
-import { recordOf } from './arguments';
 import { Faults } from './faults';
-import { combine, InnerLogger } from './inner';
+import { InnerLogger } from './inner';
 import { checkLoggerOptions, checkTransport, type LoggerOptions } from './options';
 import { resolveSettings, type Settings } from './settings';
 import type { FlushOptions, LogLine, Stats } from './types';
 
 export const FLUSH_MS = 5000;
 const MOST_VERBOSE = LEVELS.length - 1;
+
+const EVERYONE: Audience = { depth: 0, recipient: undefined, isBelowLevel: false };
 
 const live = processWide('cores', () => new Set<WeakRef<Core>>());
 const sweeper = new FinalizationRegistry<WeakRef<Core>>((gone) => live.delete(gone));
@@ -42,14 +41,13 @@ export class Core {
   ceiling = MOST_VERBOSE;
   /** Counts the changes to the options and to what is assigned on any child. */
   revision = 0;
-  sampled = 0;
   /** Lines that were lost before they reached any destination. */
   lost = 0;
   options: LoggerOptions = {};
-  /** The formats that every line goes through, without those that only some have. */
-  readonly encoder = combine(context, encode(false));
   readonly faults = new Faults();
   readonly destinations: Destinations;
+  private sampled = 0;
+  private appearance: Appearance | undefined = undefined;
   private resolved: Settings | undefined = undefined;
   private inner: InnerLogger | undefined = undefined;
   /** The most verbose level that was ever assigned on a child. */
@@ -83,7 +81,7 @@ export class Core {
 
   /** Unlike `settings.rules`, reading these is no first use. */
   get valueRules(): ValueRules {
-    return (this.resolved ?? ofLog).rules;
+    return this.resolved?.rules ?? defaultRules.current;
   }
 
   /** Changes the given options. If one is bad, it throws and changes nothing. */
@@ -92,8 +90,9 @@ export class Core {
     const options = { ...this.options, ...changes };
     const settings = resolveSettings(options);
     this.inner ??= new InnerLogger({
-      adopt: (record) => this.adopt(record),
-      deliver: (record) => this.deliver(record),
+      finish: (...args) => finish(...args, this.appearance as Appearance),
+      entryFor: (record) => this.plainEntry(levelNamed(record[LEVEL]) ?? STANDARD.info, ''),
+      deliver: ({ line, record }) => this.destinations.deliver(line, EVERYONE, record),
       add: (transport) => this.add(transport),
     });
     const transports = this.transportsFor(options, this.inner.adopted);
@@ -106,11 +105,11 @@ export class Core {
     this.destinations.setOutput(output);
     this.destinations.setTransports(transports, [changes.transports, added].flat());
     this.destinations.observer = options.onLine && this.observerFor(options.onLine);
-    this.inner.format = this.formatFor(settings, output, transports.size > 0);
+    this.appearance = this.appearanceFor(settings, output, transports.size > 0);
     // A transport's level may be changed at any time, so it is looked at for each call.
     this.ceiling = transports.size > 0 ? MOST_VERBOSE : settings.levels.ceiling;
     this.raiseCeiling(this.childCeiling);
-    if (this.isLog) ofLog.rules = settings.rules;
+    if (this.isLog) defaultRules.current = settings.rules;
     for (const warning of settings.warnings) {
       if (this.warned.has(warning)) continue;
       this.warned.add(warning);
@@ -124,41 +123,37 @@ export class Core {
     this.ceiling = Math.max(this.ceiling, threshold);
   }
 
-  /** Writes a record to the winston Logger, which formats it and calls `deliver`. */
-  write(record: Info): void {
-    this.inner?.write(record);
+  /** Has the winston Logger make an entry into a line, and delivers that. It returns the line. */
+  write(entry: Entry, audience: Audience): Line | undefined {
+    const results = (this.inner as InnerLogger).write(entry);
+    for (const { line, record } of results) this.destinations.deliver(line, audience, record);
+    return results.at(-1)?.line;
   }
 
-  /** The format of the winston Logger: the path of a line, in order. */
-  private formatFor(
+  countSampled(): void {
+    this.sampled++;
+  }
+
+  private appearanceFor(
     settings: Settings,
     output: Output | undefined,
     hasTransports: boolean,
-  ): Format {
+  ): Appearance {
     const { format } = this.options;
-    const { schema } = settings;
     const terminal = output?.terminal;
-    const style = output ? (settings.style ?? (terminal ? 'pretty' : 'json')) : 'json';
-    const later: Format[] = [];
-    if (format) later.push(user(format, this.faults.report));
-    if (schema || style !== 'json') later.push(styled(style, schema, viewOf(terminal)));
-    return combine(context, encode(hasTransports || later.length > 0), ...later);
+    return {
+      format: format && new UserFormat(format, this.faults.report),
+      schema: settings.schema,
+      style: output ? (settings.style ?? (terminal ? 'pretty' : 'json')) : 'json',
+      view: viewOf(terminal),
+      hasTransports,
+    };
   }
 
-  private deliver(record: Info): void {
-    const call = takeCall(record);
-    call.isFinished = true;
-    call.text = record[MESSAGE] as string;
-    call.styled ||= call.text;
-    if (!call.recipient) this.destinations.deliver(call, call.isBelowLevel, record);
-    else if (!call.isBelowLevel) call.recipient.accept(call);
-  }
-
-  /** Gives a call to a record that came to the Logger some other way than by `write`. */
-  private adopt(record: Info): Info {
-    const { fields, rules } = this.settings;
-    const severity = Math.max(thresholdOf(record[LEVEL]) ?? severityOf('info'), 0);
-    return { ...record, [CALL]: new Call(severity, fields, rules) };
+  /** The entry for a line that no child wrote. */
+  private plainEntry(level: LineLevel, message: string, lineFields?: Entry['lineFields']): Entry {
+    const { fields: loggerFields, rules } = this.settings;
+    return { level, message, fields: undefined, lineFields, loggerFields, rules };
   }
 
   add(transport: unknown): void {
@@ -186,10 +181,9 @@ export class Core {
 
   stats(): Stats {
     const destinations = this.destinations.stats();
-    const total = (name: 'pending' | 'dropped'): number =>
-      destinations.reduce((sum, destination) => sum + destination[name], 0);
-    const dropped = total('dropped') + this.destinations.pastDrops + this.lost;
-    return { pending: total('pending'), dropped, sampled: this.sampled, destinations };
+    const pending = destinations.reduce((sum, each) => sum + each.pending, 0);
+    const dropped = this.destinations.dropped + this.lost;
+    return { pending, dropped, sampled: this.sampled, destinations };
   }
 
   private transportsFor(
@@ -228,16 +222,14 @@ export class Core {
   private observerFor(onLine: (line: LogLine) => unknown): Recipient {
     const report = (error: unknown): void => this.faults.report('hook', 'onLine threw', error);
     return {
-      accept: ({ depth, json }) =>
+      accept: ({ json }, depth) =>
         isolate(depth, () => callHook(() => onLine(JSON.parse(json) as LogLine), report)),
     };
   }
 
   private announceDrops(recipient: Recipient, transport: string, dropped: number): void {
     const message = `winston-scope dropped ${dropped} lines while this transport was behind`;
-    const { fields, rules } = this.settings;
-    const call = new Call(severityOf('warn'), fields, rules);
-    Object.assign(call, { own: { dropped, transport }, recipient });
-    storage.run(backgroundScope({ depth: 1 }), () => this.write(recordOf(call, message)));
+    const entry = this.plainEntry(STANDARD.warn, message, { dropped, transport });
+    runInScope(backgroundScope({ depth: 1 }), () => this.write(entry, { ...EVERYONE, recipient }));
   }
 }

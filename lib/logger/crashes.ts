@@ -1,8 +1,9 @@
 import { checkOptions, DURATION } from '../checks';
 import { originOfCrash } from '../context/origins';
-import { currentScope, storage } from '../context/store';
+import { currentScope, runInScope } from '../context/store';
 import { pretty } from '../format/pretty/line';
 import { viewOf } from '../format/pretty/view';
+import { STANDARD } from '../levels';
 import { processWide } from '../process-wide';
 import type { DataRecord } from '../values/data';
 import { liveCores } from './core';
@@ -14,13 +15,16 @@ import { preview, write } from './write';
 const capture = processWide('crashes', () => ({ undo: undefined as (() => void) | undefined }));
 
 /** With our handler in place Node prints nothing, so a crash that makes no line goes to stderr. */
-function show(message: string, error: unknown): void {
-  const special = { own: { fatal: true, error } };
-  const isWritten = write(rootChild, 0, [message], undefined, special);
+function writeCrash(message: string, error: unknown): void {
+  const lineOptions = { lineFields: { fatal: true, error } };
+  const isWritten = write(rootChild, STANDARD.error, [message], undefined, lineOptions);
   const { output, queues } = rootChild.core.destinations;
   if (isWritten && (output || queues.some(({ transport }) => !transport.silent))) return;
   printToStderr(
-    pretty(preview(rootChild, 0, [message], special) as DataRecord, viewOf(undefined, true)),
+    pretty(
+      preview(rootChild, STANDARD.error, [message], lineOptions) as DataRecord,
+      viewOf(undefined, true),
+    ),
   );
 }
 
@@ -39,7 +43,7 @@ export function captureCrashes(options: FlushOptions = {}): () => void {
     // A synchronous throw has left its context by now, and only the error remembers it.
     const active = currentScope();
     const scope = active.isBackground ? (originOfCrash(error, active) ?? active) : active;
-    storage.run(scope, show, message, error);
+    runInScope(scope, writeCrash, message, error);
     if (isLeaving) return;
     isLeaving = true;
     process.exitCode = 1;

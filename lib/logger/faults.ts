@@ -1,6 +1,6 @@
 import { currentDepth, DEEPEST, isolate, sharedIsolate } from '../context/depth';
 import { callHook, type Fault, type Report } from '../faults';
-import { openSink, type Sink } from '../transport/sinks';
+import { openSink, type Sink } from '../output/sinks';
 import { maskUrl } from '../values/masking/text';
 import { messageOf } from '../values/reading';
 import { escapeControls } from '../values/text';

@@ -1,5 +1,7 @@
 import winston, { type Logger, type transport as WinstonTransport } from 'winston';
-import { CALL } from '../format/call';
+import { contextReader, type LineContext } from '../format/context';
+import type { Formatted } from '../format/encode';
+import { recordOf, type Entry } from '../format/entry';
 import { OWN_LOGGER } from '../format/winston-hooks';
 import type { Format, Info } from '../record';
 import type { Transport } from '../transport/contract';
@@ -10,61 +12,102 @@ const { Transport: TransportBase } = winston as unknown as {
 };
 
 /** winston's own, typed for our records. Reading it loads a file, which a log call must not do. */
-export const combine = winston.format.combine as (...formats: Format[]) => Format;
+const combine = winston.format.combine as (...formats: Format[]) => Format;
 
 interface Owner {
-  adopt(record: Info): Info;
-  /** Takes each record that comes out of the formats. */
-  deliver(record: Info): void;
+  finish(record: Info, entry: Entry, context: LineContext): Formatted | undefined;
+  /** The entry for a record that came to the Logger some other way than by `write`. */
+  entryFor(record: Info): Entry;
+  /** Takes the line of such a record. */
+  deliver(formatted: Formatted): void;
   add(transport: unknown): void;
 }
+
+/** One Logger of the pool, and the call that it is working on. */
+interface Slot {
+  logger: Logger;
+  entry: Entry | undefined;
+  context: LineContext | undefined;
+  /** Missing until a record has reached the formats. */
+  results: Formatted[] | undefined;
+}
+
+const NO_LINES: readonly Formatted[] = [];
 
 /**
  * The real winston Logger that every line goes through, inside the log call.
  *
  * A Logger is a stream. It buffers behind a slow transport, and during a write of its own, and then
  * formats in some other context. So its one transport always accepts at once, and a line that is
- * logged during a write, from a `toJSON` say, gets another Logger.
+ * logged during a write, from a `toJSON` say, gets another Logger of the pool.
  */
 export class InnerLogger {
   /** Transports that instrumentation gave the Logger. They belong behind the destinations. */
   readonly adopted: readonly Transport[];
-  format: Format = { transform: () => false };
-  private readonly idle: Logger[];
+  private readonly idle: Slot[];
+  /** The entries of the records that a patch of `write` has kept back, and may yet pass on. */
+  private readonly keptBack = new WeakMap<Info, Entry>();
 
   constructor(private readonly owner: Owner) {
-    const [logger, adopted] = this.build();
-    this.idle = [logger];
+    const [slot, adopted] = this.build();
+    this.idle = [slot];
     this.adopted = adopted;
   }
 
-  write(record: Info): void {
-    const logger = this.idle.pop() ?? this.build()[0];
-    logger.write(record);
+  /** Gives an entry's line. There is none if a format drops it, and a patch of `write` may add one. */
+  write(entry: Entry): readonly Formatted[] {
+    const slot = this.idle.pop() ?? this.build()[0];
+    const record = recordOf(entry);
+    slot.entry = entry;
+    slot.logger.write(record);
+    const { results } = slot;
+    if (!results) this.keptBack.set(record, entry);
+    slot.entry = slot.results = undefined;
     // After a throw, as on a stack overflow, the stream may wait for ever. It is not used again.
-    this.idle.push(logger);
+    this.idle.push(slot);
+    return results ?? NO_LINES;
   }
 
-  private build(): [logger: Logger, adopted: Transport[]] {
-    const { owner } = this;
-    const deliver = (record: Info | false): boolean => (record && owner.deliver(record), true);
-    const inlet = Object.assign(new TransportBase({ log() {} }), { write: deliver });
-    const transform = (record: Info): Info | false =>
-      this.format.transform(record[CALL] ? record : owner.adopt(record)) as Info | false;
-    const logger = new winston.Logger({
+  /** The second format. Its result goes to the slot, as a record could not keep it through a patch. */
+  private finisher(slot: Slot): Format {
+    const { owner, keptBack } = this;
+    return {
+      transform(record) {
+        const context = slot.context as LineContext;
+        slot.context = undefined;
+        const entry = slot.entry ?? keptBack.get(record) ?? owner.entryFor(record);
+        const formatted = owner.finish(record, entry, context);
+        if (slot.entry) {
+          const results = formatted ? [formatted] : [];
+          slot.results = slot.results?.concat(results) ?? results;
+        } else if (formatted) owner.deliver(formatted);
+        // Nothing after this format reads the record.
+        return false;
+      },
+    };
+  }
+
+  private build(): [slot: Slot, adopted: Transport[]] {
+    const slot = { entry: undefined, context: undefined, results: undefined } as Slot;
+    const accept = (): boolean => true;
+    const inlet = Object.assign(new TransportBase({ log() {} }), { write: accept });
+    const logger = (slot.logger = new winston.Logger({
       level: 'silly',
-      format: { transform },
+      format: combine(contextReader(slot), this.finisher(slot)),
       transports: [inlet],
-    });
+    } as object));
     const adopted = logger.transports.filter((transport) => transport !== inlet);
     for (const transport of adopted) {
       // Unpiping closes a transport that still has this parent.
       Object.assign(transport, { parent: null });
       logger.remove(transport);
     }
-    const add = (transport: unknown): Logger => (owner.add(transport), logger);
+    const add = (transport: unknown): Logger => {
+      this.owner.add(transport);
+      return logger;
+    };
     // The way through the stream's readable side ends at the inlet too, and takes 100 ns longer.
-    Object.assign(logger, { add, push: deliver, [OWN_LOGGER]: true });
-    return [logger, adopted as Transport[]];
+    Object.assign(logger, { add, push: accept, [OWN_LOGGER]: true });
+    return [slot, adopted as Transport[]];
   }
 }

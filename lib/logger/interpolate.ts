@@ -4,7 +4,7 @@ import { isError } from '../values/kinds';
 import type { ValueRules } from '../values/rules';
 import { toJson } from '../values/text';
 
-const PLACEHOLDER = /%([sdifjoO%])(?=([\p{L}\p{N}])?)/gu;
+const PLACEHOLDER = /%([sdifjoO%])(?=([A-Za-z\d])?)/g;
 const AS_JSON = 'joO';
 
 const isNumeric = (value: unknown): boolean =>
@@ -13,7 +13,7 @@ const isNumeric = (value: unknown): boolean =>
   (typeof value === 'string' && /^-?\d+(\.\d+)?$/.test(value));
 
 /**
- * Whether a placeholder that runs on into a letter or digit is meant as one, as in `%dms`. In
+ * Whether a placeholder that runs on into an ASCII letter or digit is meant as one, as in `%dms`. In
  * `20%off` and `?q=%d0%b1` it is part of the text.
  */
 function fitsRunOn(kind: string, value: unknown): boolean {

@@ -1,8 +1,8 @@
-import { requireThreshold, severityOf } from '../levels';
+import { requireThreshold, STANDARD } from '../levels';
 
 /** A parsed `warn,db=debug,db.pool=off`. */
 export class LevelTable {
-  private readonly byName = new Map<string, number>([['', severityOf('info')]]);
+  private readonly byName = new Map<string, number>([['', STANDARD.info.rank]]);
   /** The entries that have a name, as they were typed. */
   readonly namedEntries: string[] = [];
 

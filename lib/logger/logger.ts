@@ -1,33 +1,34 @@
 import type { Logger as WinstonLogger } from 'winston';
 import { check, either, STRING, type Rule } from '../checks';
 import { currentScope } from '../context/store';
-import { LEVELS, requireThreshold, severityOf } from '../levels';
+import { LEVELS, requireThreshold, STANDARD, type LineLevel } from '../levels';
+import { RELEASE } from '../process-wide';
 import { isRecord } from '../values/data';
 import type { Boundary } from './caller';
 import { Child } from './child';
 import { childWith } from './child-options';
 import { Core } from './core';
 import type { LoggerOptions } from './options';
-import { childIn, contextRouting, isWanted } from './routing';
+import { childIn, routingUse, isWanted } from './routing';
 import type { ScopeLogger, Silent } from './types';
 import { winstonFor } from './winston';
 import { FATAL, write, writeAt } from './write';
 
-/** Where one of our loggers, from any copy of the package, keeps its child. */
-export const CHILD: unique symbol = Symbol.for('winston-scope.child');
+/** Where one of our loggers, from any copy of this release, keeps its child. */
+export const CHILD: unique symbol = Symbol.for(`${RELEASE}.child`);
 
-const INFO = severityOf('info');
 const FIELDS: Rule = either([isRecord, 'an object of fields'], [(value) => value == null, 'null']);
 
-function forward(child: Child, severity: number, boundary: Boundary, ...args: unknown[]): void {
-  write(child, severity, args, boundary);
+function forward(child: Child, level: LineLevel, boundary: Boundary, ...args: unknown[]): void {
+  write(child, level, args, boundary);
 }
 
-function levelMethod(child: Child, severity: number): (...args: unknown[]) => void {
+function levelMethod(child: Child, level: LineLevel): (...args: unknown[]) => void {
   const { core } = child;
+  const { rank } = level;
   return function call(...args) {
     // Spreading `args` on, not passing the array, lets the engine skip making it below the level.
-    if (severity <= core.ceiling || contextRouting.isUsed) forward(child, severity, call, ...args);
+    if (rank <= core.ceiling || routingUse.isUsed) forward(child, level, call, ...args);
   };
 }
 
@@ -40,7 +41,7 @@ class Properties {
   }
 
   get level(): string {
-    return LEVELS[this[CHILD].standing.level] ?? 'off';
+    return LEVELS[this[CHILD].effective.level] ?? 'off';
   }
 
   set level(level: string | undefined) {
@@ -54,7 +55,7 @@ class Properties {
   }
 
   get silent(): Silent {
-    return Boolean(this[CHILD].standing.assigned.silent) as Silent;
+    return Boolean(this[CHILD].effective.overridden.silent) as Silent;
   }
 
   set silent(silent: boolean) {
@@ -62,7 +63,7 @@ class Properties {
   }
 
   get defaultMeta(): Record<string, unknown> | undefined {
-    return (this[CHILD].standing.assigned.defaultMeta ?? undefined) as
+    return (this[CHILD].effective.overridden.defaultMeta ?? undefined) as
       Record<string, unknown> | undefined;
   }
 
@@ -81,16 +82,16 @@ function loggerFor(child: Child): ScopeLogger & { [CHILD]: Child } {
   const { core } = child;
   const isLevelEnabled = (level: string): boolean => isWanted(currentScope().links, child, level);
   const methods: Omit<ScopeLogger, keyof Properties> = {
-    error: levelMethod(child, 0),
-    warn: levelMethod(child, 1),
-    info: levelMethod(child, 2),
-    http: levelMethod(child, 3),
-    verbose: levelMethod(child, 4),
-    debug: levelMethod(child, 5),
-    silly: levelMethod(child, 6),
-    trace: levelMethod(child, 6),
+    error: levelMethod(child, STANDARD.error),
+    warn: levelMethod(child, STANDARD.warn),
+    info: levelMethod(child, STANDARD.info),
+    http: levelMethod(child, STANDARD.http),
+    verbose: levelMethod(child, STANDARD.verbose),
+    debug: levelMethod(child, STANDARD.debug),
+    silly: levelMethod(child, STANDARD.silly),
+    trace: levelMethod(child, STANDARD.silly),
     fatal: function fatal(...args: unknown[]) {
-      write(child, 0, args, fatal, FATAL);
+      write(child, STANDARD.error, args, fatal, FATAL);
       return childIn(currentScope().links, child).core.flush();
     },
     log: function log(first: unknown, ...args: unknown[]) {
@@ -98,7 +99,7 @@ function loggerFor(child: Child): ScopeLogger & { [CHILD]: Child } {
     },
     audit: function audit(event, fields) {
       const own = { log_type: 'audit', event };
-      write(child, INFO, [event, fields], audit, { own, kind: 'audit' });
+      write(child, STANDARD.info, [event, fields], audit, { lineFields: own, kind: 'audit' });
     },
     child: (fields, options) =>
       loggerFor(options ? childWith(child, fields, options) : child.child(fields)),
@@ -118,8 +119,14 @@ function loggerFor(child: Child): ScopeLogger & { [CHILD]: Child } {
       check('the level', level, STRING);
       core.configure({ level });
     },
-    add: (transport) => (core.add(transport), logger),
-    remove: (transport) => (core.remove(transport), logger),
+    add(transport) {
+      core.add(transport);
+      return logger;
+    },
+    remove(transport) {
+      core.remove(transport);
+      return logger;
+    },
     flush: (options) => core.flush(options),
     close: (options) => core.flush(options, true),
     stats: () => core.stats(),

@@ -1,6 +1,6 @@
 import type { Logform, transport as WinstonTransport } from 'winston';
 import type { FieldValues } from '../context/fields';
-import { STYLES, type Style } from '../format/style';
+import { STYLES, type Style } from '../format/finish';
 import { VENDORS, type Vendor } from '../format/vendor-schemas';
 import { LEVELS, thresholdOf } from '../levels';
 import {

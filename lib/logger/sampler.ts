@@ -1,4 +1,5 @@
 import { checkOptions, integer } from '../checks';
+import type { LineLevel } from '../levels';
 
 /** Thins out repeats of one message at one level. */
 export interface Sampling {
@@ -31,14 +32,16 @@ export class Sampler {
     this.intervalMs = sampling.intervalMs ?? 1000;
   }
 
-  keeps(severity: number, message: string): boolean {
+  /** Whether to write a line. Errors and warnings are always written. */
+  keeps({ name, standard }: LineLevel, message: string): boolean {
+    if (standard === 'error' || standard === 'warn') return true;
     const now = Date.now();
     const isOver = now - this.intervalStart >= this.intervalMs || now < this.intervalStart;
     if (isOver) this.intervalStart = now;
     // Forgetting errs on the side of writing.
     if (isOver || this.counts.size > MOST_MESSAGES) this.counts.clear();
     // Joining copies the characters, where a slice would keep a huge message alive.
-    const key = [severity, message.length, message.slice(0, KEY_LENGTH)].join(' ');
+    const key = [name, message.length, message.slice(0, KEY_LENGTH)].join(' ');
     const count = (this.counts.get(key) ?? 0) + 1;
     this.counts.set(key, count);
     return count <= this.first || (count - this.first) % this.thereafter === 0;

@@ -1,11 +1,11 @@
 import { hostname } from 'node:os';
 import { types } from 'node:util';
 import { NO_FIELDS, type Snapshot } from '../context/snapshot';
-import { STYLES, type Style } from '../format/style';
+import { STYLES, type Style } from '../format/finish';
 import { schemaFromMap, type Schema } from '../format/schema';
 import { vendorSchema } from '../format/vendor-schemas';
 import { mintRequestId } from '../propagation/ids';
-import { show } from '../checks';
+import { describeValue } from '../checks';
 import { toRules } from '../values/masking/redaction';
 import { ValueRules } from '../values/rules';
 import { processWide } from '../process-wide';
@@ -53,7 +53,9 @@ function styleFromEnvironment(warnings: string[]): Style | undefined {
   const typed = variable('LOG_FORMAT');
   const style = STYLES.find((name) => name === typed.toLowerCase());
   if (typed !== '' && !style) {
-    warnings.push(`LOG_FORMAT ${show(typed)} is ignored. Use one of: ${STYLES.join(', ')}.`);
+    warnings.push(
+      `LOG_FORMAT ${describeValue(typed)} is ignored. Use one of: ${STYLES.join(', ')}.`,
+    );
   }
   return style;
 }

@@ -1,6 +1,6 @@
 import type { Logger as WinstonLogger, transport as WinstonTransport } from 'winston';
 import type { DeclaredFields, FieldValues } from '../context/fields';
-import type { DestinationStats } from '../transport/delivery';
+import type { DestinationStats } from '../line';
 import type { Level } from '../levels';
 import type { AuditEvents } from './audit';
 
@@ -58,7 +58,7 @@ export interface FlushOptions {
 }
 
 /** The options of `child`: one of ours, and pino's. */
-export interface ChildOptions {
+export interface ChildMethodOptions {
   /** How many frames of your own wrapper `caller` should pass over. */
   callerSkip?: number;
   /** The child's own level. */
@@ -101,7 +101,7 @@ export interface ScopeLogger extends Logger, LevelChecks {
   log(info: { level: Level; message?: unknown; [name: string]: unknown }): void;
   /** Writes an audit event, at any level but `off`. */
   audit<E extends keyof AuditEvents>(event: E, fields: AuditEvents[E] & FieldValues): void;
-  child(fields: FieldValues, options?: ChildOptions): ScopeLogger;
+  child(fields: FieldValues, options?: ChildMethodOptions): ScopeLogger;
   /** A child with the field `logger`, whose level can be set by that name. */
   named(name: string): ScopeLogger;
   /** Whether a call at this level, here and now, would go anywhere. */

@@ -1,5 +1,5 @@
 import winston, { type Logform, type Logger, type transport as WinstonTransport } from 'winston';
-import { LEVELS, severityOf } from '../levels';
+import { LEVELS, STANDARD } from '../levels';
 import { SPLAT, type Info } from '../record';
 import { isRecord } from '../values/data';
 import { isError } from '../values/kinds';
@@ -24,14 +24,21 @@ function argumentsOf(info: unknown): [first: unknown, rest: unknown[]] {
 }
 
 /** nest-winston passes `undefined` as the message of an object that has none. */
-const given = (args: unknown[]): unknown[] => (args[0] === undefined ? args.slice(1) : args);
+const withoutMissingMessage = (args: unknown[]): unknown[] =>
+  args[0] === undefined ? args.slice(1) : args;
 
-function methodsOf(face: Logger, logger: ScopeLogger, child: Child): object {
-  const transports = (): WinstonTransport[] => face.transports;
+function methodsOf(winstonLogger: Logger, logger: ScopeLogger, child: Child): object {
+  /** winston's methods return their logger. */
+  const chained =
+    (method: (transport: WinstonTransport) => unknown) =>
+    (transport: WinstonTransport): Logger => {
+      method(transport);
+      return winstonLogger;
+    };
   const methods: Record<string, unknown> = {
     log: function log(level: unknown, ...args: unknown[]) {
-      writeAt(child, log, level, given(args));
-      return face;
+      writeAt(child, log, level, withoutMissingMessage(args));
+      return winstonLogger;
     },
     write: function write(info: unknown, ...rest: unknown[]) {
       if (typeof info === 'string') logger.info(info.trimEnd());
@@ -42,19 +49,19 @@ function methodsOf(face: Logger, logger: ScopeLogger, child: Child): object {
     },
     child: (fields: object) => logger.child(fields).winston,
     isLevelEnabled: logger.isLevelEnabled,
-    add: (transport: WinstonTransport) => (logger.add(transport), face),
-    remove: (transport: WinstonTransport) => (logger.remove(transport), face),
+    add: chained(logger.add),
+    remove: chained(logger.remove),
     // A transport may pipe itself again after an error, as winston would have unpiped it.
     pipe: (destination: unknown) => destination,
-    clear: () => (transports().forEach(logger.remove), face),
-    close: () => (void logger.close().then(() => face.emit('close')), face),
+    clear: chained(() => winstonLogger.transports.forEach(logger.remove)),
+    close: chained(() => logger.close().then(() => winstonLogger.emit('close'))),
     // `end()` calls this, and emits `finish` when it is done.
     _final: (done: () => void) => void logger.close().then(() => done()),
   };
   for (const level of LEVELS) {
     methods[level] = function call(...args: unknown[]) {
-      write(child, severityOf(level), given(args), call);
-      return face;
+      write(child, STANDARD[level], withoutMissingMessage(args), call);
+      return winstonLogger;
     };
     const name = `is${level.charAt(0).toUpperCase()}${level.slice(1)}Enabled`;
     methods[name] = () => logger.isLevelEnabled(level);
@@ -85,13 +92,13 @@ function propertiesOf(logger: ScopeLogger, { core }: Child): PropertyDescriptorM
  * the Logger that formats the lines: a library could pause, pipe or reconfigure that one.
  */
 export function winstonFor(logger: ScopeLogger, child: Child): Logger {
-  let face = made.get(child);
-  if (!face) {
-    face = new winston.Logger({ format: NO_FORMAT });
+  let winstonLogger = made.get(child);
+  if (!winstonLogger) {
+    winstonLogger = new winston.Logger({ format: NO_FORMAT });
     // Instrumentation gives each new Logger a transport, and the core has one of those already.
-    face.clear();
-    Object.defineProperties(face, propertiesOf(logger, child));
-    made.set(child, Object.assign(face, methodsOf(face, logger, child)));
+    winstonLogger.clear();
+    Object.defineProperties(winstonLogger, propertiesOf(logger, child));
+    made.set(child, Object.assign(winstonLogger, methodsOf(winstonLogger, logger, child)));
   }
-  return face;
+  return winstonLogger;
 }

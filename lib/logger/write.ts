@@ -1,57 +1,84 @@
 import { currentDepth, DEEPEST, nesting } from '../context/depth';
+import type { Links } from '../context/links';
 import { currentScope } from '../context/store';
-import { Call, type Memo } from '../format/call';
-import { OFF, severityOf, thresholdOf, unknownLevel } from '../levels';
-import { LEVEL, type Info } from '../record';
+import { readContext } from '../format/context';
+import { encode } from '../format/encode';
+import { recordOf, type Entry } from '../format/entry';
+import type { Memo } from '../format/members';
+import { levelNamed, STANDARD, unknownLevel, type LineLevel } from '../levels';
+import type { Line } from '../line';
+import { LEVEL } from '../record';
 import { withoutSpan } from '../tracers/running';
 import { isError } from '../values/kinds';
 import { read } from '../values/reading';
-import { recordOf, sortArguments } from './arguments';
+import { sortArguments, type SortedArguments } from './arguments';
 import { callerOf, type Boundary } from './caller';
 import type { Child } from './child';
 import type { Core } from './core';
-import { admits, childIn, collectorIn, isWantedBelow } from './routing';
-import type { Settings } from './settings';
+import type { Audience } from './destinations';
+import { admits, childIn, collectorIn, isWantedBelow, routingIn } from './routing';
 import type { LogLine } from './types';
 
 /** What sets a line apart from an ordinary log call's. */
-export interface Special {
-  /** Fields that belong to the line. */
-  readonly own?: Record<string, unknown>;
+export interface LineOptions {
+  /** Fields that belong to the line itself, such as a summary's `outcome`. */
+  readonly lineFields?: Record<string, unknown>;
   /** An audit line passes any level but `off`. Neither kind is sampled. */
   readonly kind?: 'audit' | 'closing';
   readonly memo?: Memo;
 }
 
-export const FATAL: Special = { own: { fatal: true } };
+export const FATAL: LineOptions = { lineFields: { fatal: true } };
 
-const INFO = severityOf('info');
-const WARN = severityOf('warn');
-
-function finishRecord(
+function entryOf(
   child: Child,
-  { callerSkip, isStrict }: Settings,
-  call: Call,
-  message: string,
-  boundary: Boundary | undefined,
-  special: Special | undefined,
-): Info {
-  const { traits } = child;
-  if (special) {
-    call.own = call.own ? { ...special.own, ...call.own } : special.own;
-    call.memo = special.memo;
-  }
-  if (callerSkip !== undefined && boundary)
-    call.own = { caller: callerOf(boundary, callerSkip + traits.callerSkip), ...call.own };
-  // A summary's fields come as the call's, and always beat the context.
-  call.isStrict = isStrict && special?.kind !== 'closing';
-  if (traits.serializers && call.fields) call.fields = child.serialize(call.fields, call.rules);
-  return recordOf(call, traits.prefix ? traits.prefix + message : message);
+  level: LineLevel,
+  said: SortedArguments,
+  options: LineOptions | undefined,
+  boundary?: Boundary,
+  lateMs?: number,
+): Entry {
+  const { effective, options: ofChild } = child;
+  const { rules, settings } = effective;
+  let { fields, lineFields } = said;
+  if (lateMs !== undefined) lineFields = { ...lineFields, late_ms: lateMs };
+  if (options)
+    lineFields = lineFields ? { ...options.lineFields, ...lineFields } : options.lineFields;
+  if (settings.callerSkip !== undefined && boundary)
+    lineFields = {
+      caller: callerOf(boundary, settings.callerSkip + ofChild.callerSkip),
+      ...lineFields,
+    };
+  if (ofChild.serializers && fields) fields = child.serialize(fields, rules);
+  return {
+    level,
+    message: ofChild.prefix ? ofChild.prefix + said.message : said.message,
+    fields,
+    lineFields,
+    loggerFields: child.fieldsIn(effective),
+    rules,
+    isMessageInFields: said.isMessageInFields,
+    isErrorAlone: said.isErrorAlone,
+    // A summary's fields come as the call's, and always beat the context.
+    isStrict: settings.isStrict && options?.kind !== 'closing',
+    isAudit: options?.kind === 'audit',
+    memo: options?.memo,
+  };
+}
+
+/** Writes an entry, and keeps its line for `debugOnError` if that is below the level. */
+function send(core: Core, entry: Entry, audience: Audience, links: Links): boolean {
+  const buffer = routingIn(links)?.debugBuffer;
+  if (entry.level.standard === 'error') buffer?.release();
+  const line = links.depth ? writeWithoutSpan(core, entry, audience) : core.write(entry, audience);
+  if (line && audience.isBelowLevel && buffer?.isOpen)
+    buffer.add(audience.recipient ?? core.destinations.followers, line, audience.depth);
+  return line !== undefined;
 }
 
 /** Inside a transport, the active span is that of whoever drained the queue. */
-function writeWithoutSpan(core: Core, record: Info): void {
-  withoutSpan(() => core.write(record));
+function writeWithoutSpan(core: Core, entry: Entry, audience: Audience): Line | undefined {
+  return withoutSpan(() => core.write(entry, audience));
 }
 
 /**
@@ -60,10 +87,10 @@ function writeWithoutSpan(core: Core, record: Info): void {
  */
 export function write(
   from: Child,
-  severity: number,
+  level: LineLevel,
   args: readonly unknown[],
   boundary?: Boundary,
-  special?: Special,
+  options?: LineOptions,
 ): boolean {
   const outerDepth = nesting.depth;
   let { core } = from;
@@ -72,41 +99,31 @@ export function write(
     const { links } = scope;
     const child = childIn(links, from);
     core = child.core;
-    const { standing } = child;
-    const kind = special?.kind;
-    const isAdmitted = admits(links, standing, kind === 'audit' ? 0 : severity);
-    if (!isAdmitted && !isWantedBelow(links, standing, severity, core)) return false;
+    const { effective } = child;
+    const kind = options?.kind;
+    const isAdmitted = admits(links, effective, kind === 'audit' ? 0 : level.rank);
+    if (!isAdmitted && !isWantedBelow(links, effective, level.rank, core)) return false;
 
     const depth = currentDepth(scope);
     if (depth > DEEPEST) throw new Error('a transport, format, hook or value keeps logging');
     nesting.depth = depth + 1;
 
-    const call = new Call(severity, child.fieldsIn(standing), standing.rules);
-    call.depth = depth;
-    call.isAudit = kind === 'audit';
-    call.isBelowLevel = !isAdmitted;
-    call.recipient = collectorIn(links) ?? child.traits.recipient;
-    const message = sortArguments(call, args);
-
-    const { sampler } = standing.settings;
-    if (sampler && isAdmitted && severity > WARN && !kind && !call.recipient) {
+    const recipient = collectorIn(links) ?? child.options.recipient;
+    const said = sortArguments(args, effective.rules);
+    const { sampler } = effective.settings;
+    if (sampler && isAdmitted && !kind && !recipient) {
       // The template is the message, so `took %d ms` is one message whatever it took.
-      const template = args.find((arg) => typeof arg === 'string') ?? message;
-      if (!sampler.keeps(severity, template)) return (core.sampled++, false);
+      const template = args.find((arg) => typeof arg === 'string') ?? said.message;
+      if (!sampler.keeps(level, template)) {
+        core.countSampled();
+        return false;
+      }
     }
-
-    const late = links.unit?.lateMs;
-    if (late !== undefined) call.own = { ...call.own, late_ms: late };
-    const record = finishRecord(child, standing.settings, call, message, boundary, special);
-    const held = links.lines?.held;
-    if (severity === 0) held?.release();
-    if (links.depth) writeWithoutSpan(core, record);
-    else core.write(record);
-    if (!isAdmitted && call.isFinished && held?.isOpen)
-      held.hold(call.recipient ?? core.destinations.followers, call);
-    return call.isFinished;
+    const entry = entryOf(child, level, said, options, boundary, links.unit?.lateMs);
+    return send(core, entry, { depth, recipient, isBelowLevel: !isAdmitted }, links);
   } catch (error) {
     nesting.depth = outerDepth;
+    // With the stack full, even a method call can throw, so the count is a plain property.
     core.lost++;
     try {
       core.faults.report('dropped', 'a line was dropped', error);
@@ -122,36 +139,29 @@ export function write(
 /** `log.log(level, …)` and `log.log({ level, … })`. A level that is unknown costs no line. */
 export function writeAt(child: Child, boundary: Boundary, first: unknown, args: unknown[]): void {
   const isInfo = typeof first === 'object' && first !== null;
-  const level = isInfo ? (read(first, LEVEL) ?? read(first, 'level')) : first;
-  const severity = thresholdOf(level) ?? OFF;
-  if (severity === OFF) {
-    const problem = typeof level === 'object' ? 'no level.' : unknownLevel(level);
-    child.core.faults.report('misuse', `log.log() wrote a line at info: ${problem}`);
-    // With no message after it, the first argument is the message.
-    const hasMessage = !isInfo && (typeof args[0] === 'string' || isError(args[0]));
-    if (hasMessage) write(child, INFO, args, boundary, { own: { field_level: level } });
-    else write(child, INFO, [first, ...args], boundary);
-  } else write(child, severity, isInfo ? [first, ...args] : args, boundary);
+  const name = isInfo ? (read(first, LEVEL) ?? read(first, 'level')) : first;
+  const level = levelNamed(name);
+  if (level) {
+    write(child, level, isInfo ? [first, ...args] : args, boundary);
+    return;
+  }
+  const problem = typeof name === 'object' ? 'no level.' : unknownLevel(name);
+  child.core.faults.report('misuse', `log.log() wrote a line at info: ${problem}`);
+  // With no message after it, the first argument is the message.
+  const hasMessage = !isInfo && (typeof args[0] === 'string' || isError(args[0]));
+  if (hasMessage)
+    write(child, STANDARD.info, args, boundary, { lineFields: { field_level: name } });
+  else write(child, STANDARD.info, [first, ...args], boundary);
 }
 
 /** The line that {@link write} would make here, before the user's format. It is not written. */
 export function preview(
   from: Child,
-  severity: number,
+  level: LineLevel,
   args: readonly unknown[],
-  special: Special,
+  options: LineOptions,
 ): LogLine {
   const child = childIn(currentScope().links, from);
-  const { standing } = child;
-  const call = new Call(severity, child.fieldsIn(standing), standing.rules);
-  const record = finishRecord(
-    child,
-    standing.settings,
-    call,
-    sortArguments(call, args),
-    undefined,
-    special,
-  );
-  child.core.encoder.transform(record);
-  return JSON.parse(call.json) as LogLine;
+  const entry = entryOf(child, level, sortArguments(args, child.effective.rules), options);
+  return JSON.parse(encode(recordOf(entry), entry, readContext(), false).line.json) as LogLine;
 }

@@ -1,4 +1,4 @@
-import { show } from '../checks';
+import { describeValue } from '../checks';
 
 const ENTRY = /^(?:(https?):\/\/)?(\*\.)?([^\s/:*@?#[\]]+|\[[\da-f:.]+\])(?::(\d{1,5}))?\/?$/i;
 
@@ -9,7 +9,7 @@ export function hostMatcher(entry: string): (url: URL) => boolean {
   const [, scheme, wildcard, name, givenPort] = ENTRY.exec(entry.trim()) ?? [];
   if (name === undefined || !URL.canParse(`http://${name}`)) {
     throw new TypeError(
-      `winston-scope: propagate cannot send to ${show(entry)}. Use a host or an origin, such as ` +
+      `winston-scope: propagate cannot send to ${describeValue(entry)}. Use a host or an origin, such as ` +
         '"billing", "*.internal.example", "localhost:8080" or "https://api.example.com".',
     );
   }

@@ -1,4 +1,5 @@
 import { types } from 'node:util';
+import type { TraceHeaders } from '../context/links';
 import { headerEntries, type HeaderSource } from '../values/headers';
 import { parseB3 } from './b3';
 import { parseBaggage } from './baggage';
@@ -11,19 +12,6 @@ import {
   type Parent,
 } from './trace-context';
 import { parseVendorTrace } from './vendor-headers';
-
-/** What travels with a trace without being logged. */
-export interface TraceHeaders {
-  readonly flags: number;
-  readonly tracestate: string | undefined;
-  readonly baggage: string | undefined;
-}
-
-declare module '../context/scope' {
-  interface Links {
-    readonly traceHeaders?: TraceHeaders;
-  }
-}
 
 /** What a caller sent, checked. Whatever was malformed is missing. */
 export interface Inbound extends Partial<TraceHeaders> {

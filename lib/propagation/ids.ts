@@ -1,4 +1,5 @@
 import { randomFillSync } from 'node:crypto';
+import { customAlphabet } from 'nanoid';
 
 /** What real proxies send. Nothing in it can break a header, a line or a shell word in quotes. */
 const REQUEST_ID = /^[A-Za-z0-9_.:;=+/@#|-]{1,200}$/;
@@ -12,7 +13,7 @@ export const isRequestId = (id: unknown): id is string =>
 export const isTraceId = (id: unknown): id is string => typeof id === 'string' && TRACE_ID.test(id);
 export const isSpanId = (id: unknown): id is string => typeof id === 'string' && SPAN_ID.test(id);
 
-// One call to the system's generator serves many IDs.
+// Trace and span IDs are hex, for which nanoid is several times slower than this pool of bytes.
 const pool = Buffer.allocUnsafeSlow(4096);
 let used = pool.length;
 
@@ -27,16 +28,8 @@ function take(bytes: number): number {
 
 // Letters and digits only, so that no ID starts with `-` on a command line.
 const ALPHABET = '0123456789ABCDEFGHIJKLMNOPQRSTUVWXYZabcdefghijklmnopqrstuvwxyz';
-const letters = Buffer.alloc(21);
 
-export function mintRequestId(): string {
-  for (let length = 0; length < letters.length;) {
-    // Of 64 values two have no letter. They are passed over, so each letter is equally likely.
-    const value = (pool[take(1)] as number) & 63;
-    if (value < ALPHABET.length) letters[length++] = ALPHABET.charCodeAt(value);
-  }
-  return letters.toString('latin1');
-}
+export const mintRequestId: () => string = customAlphabet(ALPHABET, 21);
 
 function randomHex(bytes: number): string {
   const start = take(bytes);

@@ -1,6 +1,7 @@
 import { check, FUNCTION } from '../checks';
+import type { Collector } from '../context/links';
 import { backgroundScope, currentScope, runIn } from '../context/store';
-import { collectorIn, contextRouting, type Collector } from '../logger/routing';
+import { collectorIn, routingUse } from '../logger/routing';
 import type { LogLine } from '../logger/types';
 
 /**
@@ -18,12 +19,12 @@ export async function captureLogs(fn: () => unknown): Promise<LogLine[]> {
   const lines: LogLine[] = [];
   const collector = {
     isOpen: true as boolean,
-    accept(line) {
+    accept(line, depth) {
       lines.push(JSON.parse(line.json) as LogLine);
-      outer?.accept(line);
+      outer?.accept(line, depth);
     },
   } satisfies Collector;
-  contextRouting.isUsed = true;
+  routingUse.isUsed = true;
   // It opens no context of its own, so that `bind` does what it would do in production.
   const links = { ...scope.links, collector };
   try {

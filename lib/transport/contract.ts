@@ -1,7 +1,7 @@
 import type { Format, Info } from '../record';
 import { holderOf, isError, isThenable } from '../values/kinds';
 import { messageOf } from '../values/reading';
-import type { Done } from './callbacks';
+import type { Done } from '../pending-callbacks';
 
 // What winston lets a transport be, beyond its typings.
 

@@ -2,22 +2,22 @@ import { callHook } from '../faults';
 import { processWide } from '../process-wide';
 import { LEVEL, type Info } from '../record';
 import { isError, isThenable } from '../values/kinds';
-import { Callbacks } from './callbacks';
+import { PendingCallbacks } from '../pending-callbacks';
 import { hasOwnWrite, isLegacy, needsEnd, readsSplat, writeTo, type Transport } from './contract';
 import { Lifecycle } from './lifecycle';
-import { quirkOf, type Known, type Watcher } from './quirks';
-import type { Tally } from './tally';
+import { quirkOf, type QuirkRules, type QuirkHost } from './quirks';
+import type { DeliveryCounts } from './counts';
 
 /** Takes a line's callback, and says whether it was the first. */
-export type Land = (error?: unknown) => boolean;
+export type Acknowledge = (error?: unknown) => boolean;
 
 /** One logger's side of a transport. */
-export interface User {
-  readonly tally: Tally;
+export interface Sender {
+  readonly counts: DeliveryCounts;
   readonly host: { parent(): Parent; isolate(depth: number, fn: () => void): void };
   failed(error: unknown, lines: number): void;
   /** The transport emitted an error, and nothing more is known of it. */
-  blame(error: unknown): void;
+  onErrorEvent(error: unknown): void;
   stop(state: 'broken', error: unknown): void;
   wake(): void;
 }
@@ -32,36 +32,38 @@ export interface Parent {
 const drivers = processWide('drivers', () => new WeakMap<Transport, Driver>());
 
 /** Works one transport, for all the loggers that have it: by winston's contract, and its quirk. */
-export class Driver implements Watcher {
-  sending = 0;
-  /** Promises of an async `log`, which may call back before it has written. */
-  promises = 0;
+export class Driver implements QuirkHost {
   isClosed = false;
-  /** While a flush waits for the lines that the transport holds, newer ones stay in our queues. */
-  pauses = 0;
   /** Whether it applies its own format. */
   readonly hasOwnWrite: boolean;
   readonly readsSplat: boolean;
   readonly lifecycle: Lifecycle;
+  /** The lines in the sends that `track` is waiting for. */
+  private tracked = 0;
+  /** Promises of an async `log`, which may call back before it has written. */
+  private promises = 0;
+  /** While a flush waits for the lines that the transport holds, newer ones stay in our queues. */
+  private pauses = 0;
   /** `undefined` where only the general rules apply. */
-  private known: Known | undefined = undefined;
-  private readonly legacyCallbacks: Callbacks | undefined;
-  private readonly users = new Set<User>();
-  private latest: User | undefined = undefined;
+  private quirk: QuirkRules | undefined = undefined;
+  private readonly legacyCallbacks: PendingCallbacks | undefined;
+  private readonly senders = new Set<Sender>();
+  private latest: Sender | undefined = undefined;
   /** The driver of a winston logger that has this transport, and is a transport of ours. */
   private outer: Driver | undefined = undefined;
   private parent: Parent | undefined = undefined;
   private undoUse: (() => void) | undefined = undefined;
 
   private constructor(private readonly transport: Transport) {
-    this.legacyCallbacks = isLegacy(transport) ? new Callbacks(false) : undefined;
+    this.legacyCallbacks = isLegacy(transport) ? new PendingCallbacks(false) : undefined;
     this.hasOwnWrite = !this.legacyCallbacks && hasOwnWrite(transport);
     this.readsSplat = readsSplat(transport);
     this.lifecycle = new Lifecycle(transport, this);
     // These stay for good, as an `error` that nobody hears ends the process.
-    for (const event of ['error', 'warn']) transport.on(event, (error) => this.hear(event, error));
-    this.known = this.ask(() => quirkOf(transport)?.attach(transport, this));
-    if (!this.known) this.lifecycle.watchOwnFlushes();
+    for (const event of ['error', 'warn'])
+      transport.on(event, (error) => this.onEvent(event, error));
+    this.quirk = this.tryQuirk(() => quirkOf(transport)?.attach(transport, this));
+    if (!this.quirk) this.lifecycle.watchOwnFlushes();
   }
 
   static of(transport: Transport): Driver {
@@ -70,32 +72,47 @@ export class Driver implements Watcher {
   }
 
   /** How many lines it has called back for and not yet written. */
-  get held(): number {
-    const own = this.known && this.ask(this.readHeld);
-    return (own || 0) + this.sending + (this.legacyCallbacks?.awaited ?? 0);
+  get buffered(): number {
+    const own = this.quirk && this.tryQuirk(this.readBuffered);
+    return (own || 0) + this.tracked + (this.legacyCallbacks?.awaited ?? 0);
+  }
+
+  get sending(): number {
+    return this.tracked;
+  }
+
+  /** Whether it may still be writing a line that it has called back for. */
+  get isWriting(): boolean {
+    return this.buffered + this.promises > 0;
+  }
+
+  /** Keeps new lines in our queues, until the function that it returns is called. */
+  pause(): () => void {
+    this.pauses++;
+    return () => void this.pauses--;
   }
 
   /** Whether an operation of its own is all that shows that lines are under way. */
   get isFlushing(): boolean {
-    return !this.known && this.lifecycle.running > 0;
+    return !this.quirk && this.lifecycle.isRunning;
   }
 
   get hasRoom(): boolean {
-    return this.pauses === 0 && (!this.known || this.ask(this.readRoom) !== false);
+    return this.pauses === 0 && (!this.quirk || this.tryQuirk(this.readRoom) !== false);
   }
 
   /** winston hands over its whole buffer at once when a transport has called back. */
   get width(): number {
     return this.hasOwnWrite
       ? 1
-      : (this.known?.width ?? (this.transport.writableHighWaterMark || 16));
+      : (this.quirk?.width ?? (this.transport.writableHighWaterMark || 16));
   }
 
   /** One that has nothing to close stays in use, and one of a plain winston logger is that one's. */
   get isClosable(): boolean {
-    const { transport, known } = this;
+    const { transport, quirk } = this;
     if (transport.parent && transport.parent !== this.parent) return false;
-    if (known?.close !== undefined) return known.close !== false;
+    if (quirk?.close !== undefined) return quirk.close !== false;
     return (
       typeof transport.close === 'function' ||
       needsEnd(transport) ||
@@ -103,62 +120,62 @@ export class Driver implements Watcher {
     );
   }
 
-  join(user: User): void {
-    this.latest = user;
-    if (this.users.add(user).size > 1) return;
+  join(sender: Sender): void {
+    this.latest = sender;
+    if (this.senders.add(sender).size > 1) return;
     const { transport } = this;
-    const parent = (this.parent = user.host.parent());
+    const parent = (this.parent = sender.host.parent());
     this.isClosed = false;
-    this.undoUse = this.known?.use?.();
+    this.undoUse = this.quirk?.use?.();
     // winston wraps a legacy transport, which keeps its own `levels`.
     if (this.legacyCallbacks || transport.parent) return;
     Object.assign(transport, { parent, levels: parent.levels });
     this.isolate(() => callHook(() => transport.emit('pipe', parent), this.failed));
   }
 
-  isOnlyUser(user: User): boolean {
-    return this.users.size === 1 && this.users.has(user);
+  isOnlySender(sender: Sender): boolean {
+    return this.senders.size === 1 && this.senders.has(sender);
   }
 
   /** Takes a user away, and says whether it was the last. */
-  leave(user: User): boolean {
-    return this.users.delete(user) && this.users.size === 0;
+  leave(sender: Sender): boolean {
+    return this.senders.delete(sender) && this.senders.size === 0;
   }
 
-  /** Hands over one line. `land` hears of a throw too. */
-  send(user: User, info: Info, land: Land): void {
-    const { transport, legacyCallbacks, known } = this;
+  /** Hands over one line. `acknowledge` hears of a throw too. */
+  send(sender: Sender, info: Info, acknowledge: Acknowledge): void {
+    const { transport, legacyCallbacks, quirk } = this;
     // A logger that was closed goes on with a transport that had nothing to close.
-    if (this.users.size === 0) this.join(user);
-    this.latest = user;
+    if (this.senders.size === 0) this.join(sender);
+    this.latest = sender;
     try {
-      known?.before?.(info);
+      quirk?.before?.(info);
       if (legacyCallbacks) {
         // winston does not wait for this callback, and some transports never call it.
-        land();
+        acknowledge();
         const answer = legacyCallbacks.expect(1, (error) => this.failed(error, 1));
         callHook(() => transport.log(info[LEVEL], info.message, info, answer), answer);
-      } else if (this.hasOwnWrite) writeTo(transport, info, land);
+      } else if (this.hasOwnWrite) writeTo(transport, info, acknowledge);
       else {
-        const result = transport.log(info, land);
-        if (isThenable(result)) this.await(result, land);
-        else if (known?.takesAtOnce) land();
+        const result = transport.log(info, acknowledge);
+        if (isThenable(result)) this.await(result, acknowledge);
+        else if (quirk?.takesAtOnce) acknowledge();
       }
     } catch (error) {
-      this.fail(error ?? new Error('threw'), land);
+      this.fail(error ?? new Error('threw'), acknowledge);
     }
   }
 
   /** Asks the transport to write what it has gathered. */
   flush(): Promise<void> {
-    const own = this.known?.flush;
+    const own = this.quirk?.flush;
     return own ? this.lifecycle.run(own) : this.lifecycle.flush();
   }
 
   /** After the last user: `end`, `unpipe` and `close`. It goes on without `finish` when `isLate`. */
   async close(isLate: Promise<unknown>): Promise<void> {
     const { transport, parent, lifecycle } = this;
-    const own = this.known?.close;
+    const own = this.quirk?.close;
     const closes = (this.isClosed = this.isClosable);
     this.undoUse?.();
     if (closes) await Promise.race([own ? lifecycle.run(own) : lifecycle.end(), isLate]);
@@ -171,76 +188,85 @@ export class Driver implements Watcher {
   }
 
   noteFlush(error: unknown): void {
-    for (const user of new Set(this.users).add(this.latest as User))
-      user?.tally.noteFlush(!error || !!this.known);
+    for (const sender of new Set(this.senders).add(this.latest as Sender))
+      sender?.counts.noteFlush(!error || !!this.quirk);
     if (error) this.failed(error);
   }
 
   /** Lost lines are counted against the loggers whose lines the transport may hold. */
   readonly failed = (error: unknown, lines = 0): void => {
     let left = lines;
-    for (const user of this.users) {
-      const share = Math.min(left, user.tally.unconfirmed);
+    for (const sender of this.senders) {
+      const share = Math.min(left, sender.counts.unconfirmed);
       left -= share;
-      if (share > 0) user.failed(error, share);
+      if (share > 0) sender.failed(error, share);
     }
     if (!this.latest) this.outer?.failed(error, lines);
     else if (left > 0 || lines === 0) this.latest.failed(error, left === Infinity ? 0 : left);
   };
 
-  readonly broke = (error: unknown): void => {
-    this.users.forEach((user) => user.stop('broken', error));
+  readonly onBroken = (error: unknown): void => {
+    this.senders.forEach((sender) => sender.stop('broken', error));
     this.outer?.failed(error, Infinity);
   };
 
-  readonly wake = (): void => this.users.forEach((user) => user.wake());
+  readonly wake = (): void => this.senders.forEach((sender) => sender.wake());
 
   readonly isolate = (fn: () => void): void => this.latest?.host.isolate(0, fn);
 
   readonly inner = (transport: Transport): Driver =>
     Object.assign(Driver.of(transport), { outer: this }) as Driver;
 
-  readonly track: Watcher['track'] = (send, lines, areKept) => {
-    this.sending += lines;
-    const settle = (): void => ((this.sending -= lines), this.wake());
-    Promise.resolve(send).then(
-      settle,
-      (error) => (this.failed(error, areKept ? 0 : lines), settle()),
-    );
+  readonly track: QuirkHost['track'] = (send, lines, areKept) => {
+    this.tracked += lines;
+    const settle = (): void => {
+      this.tracked -= lines;
+      this.wake();
+    };
+    Promise.resolve(send).then(settle, (error) => {
+      this.failed(error, areKept ? 0 : lines);
+      settle();
+    });
     return send;
   };
 
-  private readonly readHeld = (): number | undefined => this.known?.held?.();
+  private readonly readBuffered = (): number | undefined => this.quirk?.buffered?.();
 
-  private readonly readRoom = (): boolean | undefined => this.known?.hasRoom?.();
+  private readonly readRoom = (): boolean | undefined => this.quirk?.hasRoom?.();
 
   /** When a vendor's internals have changed under a quirk, the general rules take over. */
-  private ask<T>(question: () => T): T | undefined {
+  private tryQuirk<T>(question: () => T): T | undefined {
     try {
       return question();
     } catch {
-      return (this.known = undefined);
+      return (this.quirk = undefined);
     }
   }
 
-  private await(result: PromiseLike<unknown>, land: Land): void {
+  private await(result: PromiseLike<unknown>, acknowledge: Acknowledge): void {
     this.promises++;
     result.then(
-      () => (this.promises--, this.transport.log.length < 2 && land()),
-      (error) => (this.promises--, this.fail(error ?? new Error('rejected'), land)),
+      () => {
+        this.promises--;
+        if (this.transport.log.length < 2) acknowledge();
+      },
+      (error) => {
+        this.promises--;
+        this.fail(error ?? new Error('rejected'), acknowledge);
+      },
     );
   }
 
-  private fail(error: unknown, land: Land): void {
-    if (!land(error)) this.failed(error, 1);
+  private fail(error: unknown, acknowledge: Acknowledge): void {
+    if (!acknowledge(error)) this.failed(error, 1);
   }
 
-  private hear(event: string, given: unknown): void {
-    const error = given ?? new Error(`emitted "${event}"`);
+  private onEvent(event: string, given: unknown): void {
+    const error = given ?? new Error(`emittedErrors "${event}"`);
     if (this.isFlushing) this.noteFlush(error);
-    else if (event === 'warn') void (!this.known && isError(given) && this.failed(error, 1));
-    else if (this.known || !this.latest) this.failed(error);
-    else this.latest.blame(error);
+    else if (event === 'warn') void (!this.quirk && isError(given) && this.failed(error, 1));
+    else if (this.quirk || !this.latest) this.failed(error);
+    else this.latest.onErrorEvent(error);
     if (this.parent?.listenerCount(event)) this.parent.emit(event, given, this.transport);
   }
 }

@@ -8,7 +8,7 @@ interface Listener {
 
 /** Calls a transport's own `flush`, `end` and `close`, and knows while any of them is running. */
 export class Lifecycle {
-  running = 0;
+  private running = 0;
   private readonly ownFlush: Transport['flush'];
 
   constructor(
@@ -16,6 +16,10 @@ export class Lifecycle {
     private readonly listener: Listener,
   ) {
     this.ownFlush = canFlush(transport) ? transport.flush : undefined;
+  }
+
+  get isRunning(): boolean {
+    return this.running > 0;
   }
 
   /** A transport that flushes by itself has taken lines out of its buffer that are not written yet. */

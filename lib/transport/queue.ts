@@ -64,6 +64,11 @@ export class Queue<T> {
     return dropped;
   }
 
+  /** A number for an item that skips the queue. */
+  takeOrder(): number {
+    return this.nextOrder++;
+  }
+
   /** The number of the first item, or else the next number. */
   get oldestOrder(): number {
     return this.oldestLane()?.first?.order ?? this.nextOrder;
@@ -75,11 +80,12 @@ export class Queue<T> {
   }
 
   private oldestLane(): Lane<T> | undefined {
-    let oldest: Lane<T> | undefined;
+    let oldestOrder: Lane<T> | undefined;
     for (const lane of this.lanes) {
-      if (lane.first && lane.first.order < (oldest?.first?.order ?? Infinity)) oldest = lane;
+      if (lane.first && lane.first.order < (oldestOrder?.first?.order ?? Infinity))
+        oldestOrder = lane;
     }
-    return oldest;
+    return oldestOrder;
   }
 
   private forget(slot: Slot<T>): T {

@@ -1,13 +1,13 @@
 import type { Report } from '../faults';
-import { thresholdOf } from '../levels';
+import { STANDARD, thresholdOf, type LineLevel } from '../levels';
 import type { Info } from '../record';
 import { classNameOf } from '../values/kinds';
 import type { Transport } from './contract';
-import { keep, sizeOf, type Delivery, type DestinationStats, type Recipient } from './delivery';
-import { Driver, type Parent, type User } from './driver';
+import { sizeOf, type Line, type DestinationStats, type Recipient } from '../line';
+import { Driver, type Parent, type Sender } from './driver';
 import { Queue } from './queue';
-import { recordFor } from './shown';
-import { Tally } from './tally';
+import { infoForTransport } from './winston-info';
+import { DeliveryCounts } from './counts';
 import { Watchdog } from './watchdog';
 
 /** What a queued transport needs from its logger. */
@@ -38,12 +38,12 @@ function nameOf(transport: Transport & { filename?: unknown }): string {
 }
 
 /** One logger's queue for one transport. Nothing that the transport does spreads beyond it. */
-export class QueuedTransport implements Recipient, User {
+export class QueuedTransport implements Recipient, Sender {
   readonly name: string;
   readonly driver: Driver;
-  readonly tally = new Tally();
+  readonly counts = new DeliveryCounts();
   private state: State = 'ready';
-  private readonly queue = new Queue<Delivery>();
+  private readonly queue = new Queue<{ line: Line; depth: number }>();
   /** The numbers of the lines that wait for their callbacks, oldest first. */
   private readonly inFlight: number[] = [];
   /** As in winston, a line goes alone, and more go together only after its callback. */
@@ -54,9 +54,9 @@ export class QueuedTransport implements Recipient, User {
   /** Lines dropped at the bound that the transport has not been told of. */
   private missed = 0;
   /** Errors that were emitted during a write. Each costs the next line that is called back for. */
-  private readonly emitted: unknown[] = [];
+  private readonly emittedErrors: unknown[] = [];
   /** Errors that it has just called back with, and may emit too. */
-  private answered = 0;
+  private calledBackErrors = 0;
   /** The state in which the latest problem was reported. Each state has one report. */
   private reportedIn: State | undefined = undefined;
   private readonly watchdog: Watchdog;
@@ -81,36 +81,37 @@ export class QueuedTransport implements Recipient, User {
   }
 
   /** The number that the next line will get. */
-  get mark(): number {
+  get nextOrder(): number {
     return this.queue.nextOrder;
   }
 
   /** The number of the oldest line that has not been called back for, or else the mark. */
-  get oldest(): number {
+  get oldestOrder(): number {
     return this.inFlight[0] ?? this.queue.oldestOrder;
   }
 
   /** Whether it wants a line. Without a level of its own, it goes by `isAdmitted`. */
-  wants(severity: number, isAdmitted: boolean): boolean {
+  wants({ rank }: LineLevel, isAdmitted: boolean): boolean {
     const { level, silent } = this.transport;
     if (this.state !== 'offline') this.isSilent = Boolean(silent);
     else if (!silent) this.state = 'ready';
     const threshold = thresholdOf(level);
-    return !this.isSilent && (threshold === undefined ? isAdmitted : severity <= threshold);
+    return !this.isSilent && (threshold === undefined ? isAdmitted : rank <= threshold);
   }
 
-  accept(line: Delivery, fields?: Info): void {
+  accept(line: Line, depth: number, fields?: Info): void {
     if (this.driver.isClosed) this.stop('closed');
     if (this.isRefusing) {
-      this.tally.dropped++;
-      return this.ail('dropped', `is ${this.state}, so its lines are being dropped`);
+      this.counts.drop(1);
+      return this.reportOnce('dropped', `is ${this.state}, so its lines are being dropped`);
     }
-    if (this.queue.length === 0 && this.canSend) this.send(line, this.queue.nextOrder++, fields);
+    if (this.queue.length === 0 && this.canSend)
+      this.send(line, depth, this.queue.takeOrder(), fields);
     else {
-      const rank = line.isAudit ? 0 : line.severity;
-      const lost = this.queue.push(keep(line), rank, sizeOf(line), this.host.queueBytes());
-      if (lost > 0) this.ail('dropped', 'is not keeping up, so lines are being dropped');
-      this.tally.dropped += lost;
+      const rank = line.isAudit ? 0 : STANDARD[line.level.standard].rank;
+      const lost = this.queue.push({ line, depth }, rank, sizeOf(line), this.host.queueBytes());
+      if (lost > 0) this.reportOnce('dropped', 'is not keeping up, so lines are being dropped');
+      this.counts.drop(lost);
       this.missed += lost;
     }
     this.wake();
@@ -122,10 +123,12 @@ export class QueuedTransport implements Recipient, User {
     const { queue, missed } = this;
     while (queue.length > 0 && this.canSend) {
       const order = queue.oldestOrder;
-      this.send(queue.shift() as Delivery, order);
+      const { line, depth } = queue.shift() as { line: Line; depth: number };
+      this.send(line, depth, order);
     }
     const isBehind = queue.length + this.inFlight.length > 0;
-    if (isBehind || (this.tally.unconfirmed > 0 && this.driver.held > 0)) this.watchdog.start();
+    if (isBehind || (this.counts.unconfirmed > 0 && this.driver.buffered > 0))
+      this.watchdog.start();
     if (isBehind) return;
     this.width = 1;
     if (missed === 0 || this.isRefusing) return;
@@ -134,17 +137,17 @@ export class QueuedTransport implements Recipient, User {
   }
 
   failed(error: unknown, lines = 0): void {
-    this.tally.lose(lines);
-    this.ail('transport', 'failed', error);
+    this.counts.lose(lines);
+    this.reportOnce('transport', 'failed', error);
   }
 
-  blame(error: unknown): void {
+  onErrorEvent(error: unknown): void {
     if (this.transport.silent && !this.isSilent) return this.stop('offline', error);
-    if (this.answered > 0) return void this.answered--;
-    if (this.emitted.length >= this.inFlight.length) return this.failed(error, 1);
-    this.emitted.push(error);
+    if (this.calledBackErrors > 0) return void this.calledBackErrors--;
+    if (this.emittedErrors.length >= this.inFlight.length) return this.failed(error, 1);
+    this.emittedErrors.push(error);
     // Some transports emit `error` in place of calling back, which would stall them for good.
-    setImmediate(() => this.emitted.length > 0 && this.land(this.oldest));
+    setImmediate(() => this.emittedErrors.length > 0 && this.acknowledge(this.oldestOrder));
   }
 
   refuseNewLines(): void {
@@ -155,15 +158,15 @@ export class QueuedTransport implements Recipient, User {
   stop(state: 'offline' | 'broken' | 'closed', error?: unknown): void {
     if (this.state === state || this.state === 'broken' || this.state === 'closed') return;
     this.state = state;
-    this.tally.dropped += this.inFlight.length + this.queue.length;
-    this.inFlight.length = this.emitted.length = 0;
+    this.counts.drop(this.inFlight.length + this.queue.length);
+    this.inFlight.length = this.emittedErrors.length = 0;
     while (this.queue.shift());
     this.watchdog.stop();
-    if (error) this.failed(error, state === 'broken' ? this.tally.unconfirmed : 0);
+    if (error) this.failed(error, state === 'broken' ? this.counts.unconfirmed : 0);
   }
 
   /** Reports a problem, unless this outage has been reported already. */
-  ail(code: 'transport' | 'dropped', problem: string, cause?: unknown): void {
+  reportOnce(code: 'transport' | 'dropped', problem: string, cause?: unknown): void {
     if (this.state === 'ready') this.state = 'failing';
     else if (this.reportedIn === this.state) return;
     this.reportedIn = this.state;
@@ -171,51 +174,57 @@ export class QueuedTransport implements Recipient, User {
   }
 
   stats(): DestinationStats {
-    const { name, queue, tally } = this;
-    const { written, unknown } = tally.split(this.driver.held, this.driver.isFlushing);
+    const { name, queue, counts } = this;
+    const { written, unknown } = counts.split(this.driver.buffered, this.driver.isFlushing);
     const pending = queue.length + this.inFlight.length + unknown;
-    return { name, written, pending, pendingBytes: queue.bytes, dropped: tally.dropped };
+    return { name, written, pending, pendingBytes: queue.bytes, dropped: counts.dropped };
   }
 
   private get canSend(): boolean {
     return !this.isSending && this.inFlight.length < this.width && this.driver.hasRoom;
   }
 
-  private send(line: Delivery, order: number, fields?: Info): void {
-    if (this.tally.unconfirmed > 0 && this.driver.held === 0) {
-      this.tally.unconfirmed = 0;
+  private send(line: Line, depth: number, order: number, fields?: Info): void {
+    if (this.counts.unconfirmed > 0 && this.driver.buffered === 0) {
+      this.counts.noteEmpty();
       if (this.state === 'failing' && this.missed === 0) this.state = 'ready';
     }
     this.isSending = true;
-    this.host.isolate(line.depth, () => {
+    this.host.isolate(depth, () => {
       const info = this.format(line, fields);
       if (!info) return;
       this.inFlight.push(order);
-      this.driver.send(this, info, (error) => this.land(order, error));
+      this.driver.send(this, info, (error) => this.acknowledge(order, error));
     });
     this.isSending = false;
   }
 
-  private format(line: Delivery, fields?: Info): Info | undefined {
+  private format(line: Line, fields?: Info): Info | undefined {
     try {
       const { hasOwnWrite, readsSplat } = this.driver;
-      return recordFor(line, fields, hasOwnWrite ? undefined : this.transport.format, readsSplat);
+      return infoForTransport(
+        line,
+        fields,
+        hasOwnWrite ? undefined : this.transport.format,
+        readsSplat,
+      );
     } catch (error) {
       this.host.report('format', `the format of transport "${this.name}" threw`, error);
-      return recordFor(line);
+      return infoForTransport(line);
     }
   }
 
   /** Takes a line's callback. Only the first counts. */
-  private land(order: number, error?: unknown): boolean {
+  private acknowledge(order: number, error?: unknown): boolean {
     const at = this.inFlight.indexOf(order);
     if (at === -1) return false;
     if (at === 0) this.inFlight.shift();
     else this.inFlight.splice(at, 1);
-    this.tally.noteCallback();
-    const emitted = this.emitted.shift();
-    if (error && !emitted && this.answered++ === 0) queueMicrotask(() => (this.answered = 0));
-    if (error || emitted) this.failed(error || emitted, 1);
+    this.counts.noteCallback();
+    const emittedErrors = this.emittedErrors.shift();
+    if (error && !emittedErrors && this.calledBackErrors++ === 0)
+      queueMicrotask(() => (this.calledBackErrors = 0));
+    if (error || emittedErrors) this.failed(error || emittedErrors, 1);
     if (this.isSending) return true;
     this.width = this.driver.width;
     this.wake();

@@ -1,5 +1,19 @@
-import { atExit, cancelAtExit } from './exit';
-import type { Host, QueuedTransport } from './queued-transport';
+import { atExit, cancelAtExit } from '../exit';
+import type { Report } from '../faults';
+import type { DestinationStats } from '../line';
+
+/** What the watchdog needs of a transport's queue. */
+interface Watched {
+  readonly oldestOrder: number;
+  readonly nextOrder: number;
+  stats(): DestinationStats;
+  reportOnce(code: 'transport', problem: string): void;
+}
+
+interface Host {
+  readonly report: Report;
+  isolate(depth: number, fn: () => void): void;
+}
 
 /** A transport that takes no line for this long is reported. */
 const STALL_MS = 10_000;
@@ -9,7 +23,7 @@ export class Watchdog {
   private timer: NodeJS.Timeout | undefined = undefined;
 
   constructor(
-    private readonly queued: QueuedTransport,
+    private readonly queued: Watched,
     private readonly host: Host,
   ) {}
 
@@ -17,12 +31,12 @@ export class Watchdog {
   start(): void {
     if (this.timer) return;
     const { queued } = this;
-    let seen = queued.oldest;
+    let seen = queued.oldestOrder;
     const look = (): void => {
       if (queued.stats().pending === 0) return this.stop();
-      if (seen === queued.oldest && seen < queued.mark)
-        queued.ail('transport', 'has stopped taking lines');
-      seen = queued.oldest;
+      if (seen === queued.oldestOrder && seen < queued.nextOrder)
+        queued.reportOnce('transport', 'has stopped taking lines');
+      seen = queued.oldestOrder;
     };
     atExit(this.reportAtExit);
     this.host.isolate(0, () => (this.timer = setInterval(look, STALL_MS).unref()));

@@ -1,13 +1,14 @@
+import type { TraceHeaders } from '../context/links';
 import { baggageFields } from '../propagation/baggage';
-import type { Inbound, TraceHeaders } from '../propagation/extract';
+import type { Inbound } from '../propagation/extract';
 import { isRequestId, mintRequestId, mintSpanId, mintTraceId } from '../propagation/ids';
 import type { RealSpan } from '../tracers/tracer';
 import { sortableId } from '../propagation/sortable';
 import { SAMPLED } from '../propagation/trace-context';
 import { isIdName } from '../record';
-import { show } from '../checks';
+import { describeValue } from '../checks';
 import { callHook } from '../faults';
-import { askOption, reportHook } from './hooks';
+import { askOption, reportHook } from './option-calls';
 import type { UnitOptions } from './options';
 
 /** Who a new unit is: continued from its caller where that is possible, and minted otherwise. */
@@ -48,7 +49,10 @@ function newRequestId(options: UnitOptions, { subject, fallbackId }: Sources): s
     const id = askOption(options, 'generateId', () => generated(generateId, subject));
     if (isRequestId(id)) return id;
     const rule = 'Return 1 to 200 letters, digits or any of _.:;=+/@#|-';
-    reportHook(options, `option "generateId" gave ${show(id)}, so an ID was minted. ${rule}`);
+    reportHook(
+      options,
+      `option "generateId" gave ${describeValue(id)}, so an ID was minted. ${rule}`,
+    );
   }
   return options.sortableIds ? sortableId() : (fallbackId ?? mintRequestId());
 }

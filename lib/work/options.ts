@@ -1,4 +1,4 @@
-import { LOGGER } from '../logger/foreign';
+import { LOGGER } from '../logger/custom-logger';
 import type { Logger, LogLine } from '../logger/types';
 import { HEADER_NAME } from '../propagation/carrier';
 import type { Level } from '../levels';

@@ -7,7 +7,7 @@ import { write } from '../logger/write';
 import { isSpanId, isTraceId, mintSpanId, mintTraceId } from '../propagation/ids';
 import { SpanKind, type RealSpan } from '../tracers/tracer';
 import { SAMPLED, type Parent } from '../propagation/trace-context';
-import { severityOf, type Level } from '../levels';
+import { STANDARD, type Level } from '../levels';
 import { check, FUNCTION, STRING } from '../checks';
 import { closingMessage, errorField, Step, type Outcome, type Thrown } from './step';
 
@@ -59,7 +59,7 @@ export class Span extends Step {
     this.close(outcome, { log_type: 'span', name: this.name, ...facts }, (own) => {
       if (thrown) own.error = errorField(thrown);
       const args = [closingMessage('span', outcome)];
-      write(rootChild, severityOf(level), args, undefined, { own, kind: 'closing' });
+      write(rootChild, STANDARD[level], args, undefined, { lineFields: own, kind: 'closing' });
     });
   }
 }

@@ -1,18 +1,11 @@
 import { performance } from 'node:perf_hooks';
 import { keys } from '../context/key';
 import type { Scope } from '../context/scope';
-import { enter, runIn, storage, type Settled } from '../context/store';
+import { enter, runIn, runInScope, type Settled } from '../context/store';
 import type { RealSpan } from '../tracers/tracer';
 import { isThenable } from '../values/kinds';
 import { Capped } from './capped';
 import { isRedirect } from './thrown-answer';
-
-declare module '../context/scope' {
-  interface Links {
-    /** The innermost open span or unit. */
-    readonly step?: Step;
-  }
-}
 
 export type Outcome = 'ok' | 'error' | 'aborted';
 
@@ -64,7 +57,10 @@ export abstract class Step {
       end(isRedirect(error) ? undefined : { error });
       throw error;
     };
-    const succeed = <V>(value: V): V => (end(), value);
+    const succeed = <V>(value: V): V => {
+      end();
+      return value;
+    };
     let result: Settled<T>;
     try {
       result = this.activate(() => runIn(this.scope, fn));
@@ -87,7 +83,7 @@ export abstract class Step {
     const parentId = this.scope.get(keys.parentSpanId);
     if (parentId !== undefined) own.parent_span_id = parentId;
     if (this.callIds) own.call_ids = this.callIds.toArray();
-    this.activate(() => storage.run(this.scope, write, own as Parameters<typeof write>[0]));
+    this.activate(() => runInScope(this.scope, write, own as Parameters<typeof write>[0]));
     this.real?.end?.(outcome === 'error');
   }
 }

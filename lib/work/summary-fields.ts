@@ -1,4 +1,4 @@
-import { ofLog } from '../context/snapshot';
+import { defaultRules } from '../context/snapshot';
 import type { Level } from '../levels';
 import { TRUNCATED_KEY } from '../values/limits';
 import { eachField } from '../values/substitute';
@@ -27,7 +27,7 @@ export class SummaryFields {
   }
 
   bind(fields: object): void {
-    eachField(fields, ofLog.rules, (name, value) => this.set(name, value));
+    eachField(fields, defaultRules.current, (name, value) => this.set(name, value));
   }
 
   count(name: string, amount: number): void {

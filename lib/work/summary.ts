@@ -3,9 +3,10 @@ import { currentScope } from '../context/store';
 import { warnOnce } from '../faults';
 import { LEVELS, OFF, thresholdOf, unknownLevel, type Level } from '../levels';
 import type { SummaryFields } from './summary-fields';
+import type { Unit } from './unit';
 
 function openFields(): SummaryFields | undefined {
-  const unit = currentScope().links.unit;
+  const unit = currentScope().links.unit as Unit | undefined;
   if (unit && !unit.isOver) return unit.summaryFields;
   warnOnce(
     'summary',

@@ -1,28 +1,31 @@
 import { performance } from 'node:perf_hooks';
 import { keys } from '../context/key';
+import type { Owner } from '../context/links';
 import { Scope } from '../context/scope';
 import { Snapshot } from '../context/snapshot';
 import { currentScope } from '../context/store';
-import { childOf } from '../logger/foreign';
-import { HeldLines } from '../logger/held';
+import { childOf } from '../logger/custom-logger';
+import { DebugBuffer } from '../logger/debug-buffer';
 import { rootChild } from '../logger/log';
-import { contextRouting, type Routing } from '../logger/routing';
-import { preview, write, type Special } from '../logger/write';
+import { routingIn, routingUse, type Routing } from '../logger/routing';
+import { preview, write, type LineOptions } from '../logger/write';
 import type { Inbound } from '../propagation/extract';
 import type { RealSpan } from '../tracers/tracer';
-import { OFF, severityOf, thresholdOf, unknownLevel, type Level } from '../levels';
-import { askOption, callOption, reportHook } from './hooks';
+import {
+  levelNamed,
+  OFF,
+  STANDARD,
+  thresholdOf,
+  unknownLevel,
+  type Level,
+  type LineLevel,
+} from '../levels';
+import { askOption, callOption, reportHook } from './option-calls';
 import { identify, type Identity, type Sources } from './identity';
 import type { Summary, UnitOptions } from './options';
 import { closingMessage, errorField, Step, type Outcome, type Thrown } from './step';
 import { SummaryFields } from './summary-fields';
 import { shareOf } from './trace-share';
-
-declare module '../context/scope' {
-  interface Links {
-    readonly unit?: Unit;
-  }
-}
 
 export interface Opening extends Sources {
   readonly inbound: Inbound;
@@ -48,16 +51,11 @@ export interface Ending {
   readonly isCancelled: boolean;
 }
 
-/** What a unit was opened for, such as a request. */
-export interface Owner {
-  /** Called each time that a child context is opened in the unit. */
-  onChildContext(): void;
-}
-
 type Own = Record<string, unknown> & { duration_ms: number };
 
 const LATE_MS = 1000;
-const WARN = severityOf('warn');
+
+const isTrouble = (level: Level): boolean => level === 'error' || level === 'warn';
 
 /** A request or a job. It inherits no logged fields, and ends in exactly one summary. */
 export class Unit extends Step {
@@ -69,7 +67,7 @@ export class Unit extends Step {
   private readonly identity: Identity;
   private readonly previous: Unit | undefined;
   private readonly facts: Opening['facts'];
-  private readonly held: HeldLines | undefined;
+  private readonly debugBuffer: DebugBuffer | undefined;
   private added: SummaryFields | undefined = undefined;
   private controller: AbortController | undefined = undefined;
 
@@ -88,11 +86,13 @@ export class Unit extends Step {
     if (previous) this.inherit(previous, outer.links.unit === previous ? outer : previous.scope);
     this.real = real;
     this.facts = facts;
-    this.held = options.debugOnError ? (previous?.held ?? new HeldLines()) : undefined;
+    this.debugBuffer = options.debugOnError
+      ? (previous?.debugBuffer ?? new DebugBuffer())
+      : undefined;
     this.scope = new Scope(new Snapshot(fields), outer.privateValues, {
       unit: this,
       step: this,
-      lines: this.routing(logLevel, outer.links.lines),
+      routing: this.routing(logLevel, routingIn(outer.links)),
       collector: outer.links.collector,
       traceHeaders,
       activation: real?.activate,
@@ -135,7 +135,7 @@ export class Unit extends Step {
       : given;
     this.close(ending.outcome, ending.own, (own) => {
       this.summarize(ending, own);
-      this.held?.close();
+      this.debugBuffer?.close();
       this.release();
       this.previous?.release(this.endedAt);
       if (given.isCancelled) this.abort();
@@ -168,21 +168,20 @@ export class Unit extends Step {
   private routing(logLevel: unknown, outer: Routing | undefined): Routing | undefined {
     const { logger } = this.options;
     const child = logger ? childOf(logger) : outer?.child;
-    const threshold = logLevel ? this.severityFrom('logLevel', logLevel) : undefined;
-    if (!child && threshold === undefined && !this.held) return undefined;
-    contextRouting.isUsed = true;
-    return { child, threshold: threshold ?? OFF, held: this.held };
+    const threshold = logLevel ? this.levelFrom('logLevel', logLevel)?.rank : undefined;
+    if (!child && threshold === undefined && !this.debugBuffer) return undefined;
+    routingUse.isUsed = true;
+    return { child, threshold: threshold ?? OFF, debugBuffer: this.debugBuffer };
   }
 
-  private severityFrom(option: string, level: unknown): number | undefined {
-    const severity = thresholdOf(level);
-    if (severity === undefined)
-      reportHook(this.options, `option "${option}" gave an ${unknownLevel(level)}`);
-    return severity === OFF ? undefined : severity;
+  private levelFrom(option: string, name: unknown): LineLevel | undefined {
+    if (thresholdOf(name) === undefined)
+      reportHook(this.options, `option "${option}" gave an ${unknownLevel(name)}`);
+    return levelNamed(name);
   }
 
   private summarize(ending: Ending, own: Own): void {
-    const { options, added, facts, held } = this;
+    const { options, added, facts, debugBuffer } = this;
     const { summaryLevel, onSummary } = options;
     for (const name in facts) {
       // Usually the context still has them, and then they stay in its place on the line.
@@ -193,31 +192,31 @@ export class Unit extends Step {
     const args = added ? [message, added.addTo(own)] : [message];
     if (ending.thrown) own.error = errorField(ending.thrown);
     const memo = summaryLevel || onSummary ? new Map() : undefined;
-    const special: Special = { own, kind: 'closing', memo };
-    const summaryAt = (severity: number): Summary =>
-      preview(rootChild, severity, args, special) as Summary;
+    const lineOptions: LineOptions = { lineFields: own, kind: 'closing', memo };
+    const summaryAt = (level: LineLevel): Summary =>
+      preview(rootChild, level, args, lineOptions) as Summary;
 
-    let severity = severityOf(added?.level ?? ending.level);
+    let level = STANDARD[added?.level ?? ending.level];
     if (summaryLevel && !added?.level) {
-      const chosen = askOption(options, 'summaryLevel', () => summaryLevel(summaryAt(severity)));
-      if (chosen) severity = this.severityFrom('summaryLevel', chosen) ?? severity;
+      const chosen = askOption(options, 'summaryLevel', () => summaryLevel(summaryAt(level)));
+      if (chosen) level = this.levelFrom('summaryLevel', chosen) ?? level;
     }
-    if (ending.outcome === 'error' || severity === 0) held?.release();
-    if (held?.missing) own.debug_lines_dropped = held.missing;
+    if (ending.outcome === 'error' || level.standard === 'error') debugBuffer?.release();
+    if (debugBuffer?.missing) own.debug_lines_dropped = debugBuffer.missing;
 
-    const share = this.shareToKeep(ending, severity, own.duration_ms);
+    const share = this.shareToKeep(ending, level, own.duration_ms);
     if (share < 1 && !ending.isSkipped) own.sample_rate = share;
     if (share === 1 || shareOf(this.identity.traceId) < share)
-      write(rootChild, severity, args, undefined, special);
-    if (onSummary) callOption(options, 'onSummary', () => onSummary(summaryAt(severity)));
+      write(rootChild, level, args, undefined, lineOptions);
+    if (onSummary) callOption(options, 'onSummary', () => onSummary(summaryAt(level)));
   }
 
   /** The share of such summaries that is written. Trouble and slowness are always written. */
-  private shareToKeep({ level, thrown, isSkipped }: Ending, severity: number, ms: number): number {
+  private shareToKeep({ level, thrown, isSkipped }: Ending, chosen: LineLevel, ms: number): number {
     const { summarySampleRate = 1, slowMs = Infinity } = this.options;
-    const isTrouble =
-      Math.min(severity, severityOf(level)) <= WARN || thrown || this.added?.hasErrors;
-    if (isTrouble || ms > slowMs) return 1;
+    const hasTrouble =
+      isTrouble(level) || isTrouble(chosen.standard) || thrown || this.added?.hasErrors;
+    if (hasTrouble || ms > slowMs) return 1;
     return isSkipped ? 0 : summarySampleRate;
   }
 }

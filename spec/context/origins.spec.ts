@@ -95,3 +95,24 @@ it("shows no other job's fields on a shared cause", async () => {
   log.error(await caught(() => job('b', () => Promise.reject(new Error('b', { cause })))));
   expect(last().error.cause).toEqual({ name: 'Error', message: 'cached', stack: cause.stack });
 });
+
+it('shows no context the fields of another that met the same cached rejection', async () => {
+  const { lines } = watchLog();
+  let cached;
+  const load = () =>
+    (cached ??= span('load', () =>
+      context.run({ row: 1 }, () => Promise.reject(new Error('down'))),
+    ));
+  await job('import', async () => {
+    for (const tenant of ['a', 'b', 'c'])
+      await context.run({ tenant }, () => load().catch((error) => log.error('failed', error)));
+  });
+  const failures = lines().filter((line) => line.message === 'failed');
+  expect(
+    failures.map(({ tenant, error }) => ({
+      tenant,
+      row: error.context?.row,
+      other: error.context?.tenant,
+    })),
+  ).toEqual([{ tenant: 'a', row: 1 }, { tenant: 'b' }, { tenant: 'c' }]);
+});

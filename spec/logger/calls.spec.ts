@@ -207,3 +207,7 @@ describe('precedence', () => {
     expect(lineOf(['m', { request_id: 'x' }]).request_id).toBe('x');
   });
 });
+
+it('fills a placeholder that text in another script runs into', () => {
+  expect(lineOf(['用户%j登录', { id: 1 }])).toEqual({ message: '用户{"id":1}登录' });
+});

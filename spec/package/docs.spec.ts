@@ -31,7 +31,13 @@ describe('the README and the docs', () => {
   });
 
   it('name every export', () => {
-    const text = PAGES.map(read).join('\n');
+    // An ordinary word of the prose, such as "span", does not document an export of that name.
+    const pages = PAGES.map(read).join('\n');
+    const imports = pages.match(/^(import|export) .* from 'winston-scope.*$/gm);
+    const spans = pages.replace(/^```[^]*?^```/gm, '').match(/`[^`\n]+`/g);
+    const isNamed = (name) =>
+      imports.some((row) => new RegExp(`[{,] ${name}[, ]`).test(row)) ||
+      spans.some((span) => new RegExp(`^.${name}[\`(<.]`).test(span));
     const declarations = Object.values(entryPoints).flatMap((entry) =>
       entry.types ? read(entry.types) : [],
     );
@@ -42,7 +48,7 @@ describe('the README and the docs', () => {
       ([, list, name]) => (list ?? name).replaceAll('type ', '').match(/\w+/g) ?? [],
     );
     expect(names).toContain('requestContext');
-    expect(names.filter((name) => !new RegExp(`\\b${name}\\b`).test(text))).toEqual([]);
+    expect(names.filter((name) => !isNamed(name))).toEqual([]);
   });
 
   it.each(PAGES)('have no broken link in %s', (page) => {

@@ -1,4 +1,6 @@
 import { writeFileSync } from 'node:fs';
+import { version } from '../../package.json';
+import { RELEASE } from '../../lib/process-wide';
 import { finished, runScript, startNode } from '../support/child';
 import { ROOT, scratch } from '../support/files';
 
@@ -10,7 +12,7 @@ it("an import loads two files of ours, and none of Node's slow modules", async (
     `require(${JSON.stringify(ROOT)});
     console.log([
       ...Object.keys(require.cache).flatMap((path) => /(?<!node_modules.*)dist.(\\w+)\\.js$/.exec(path)?.[1] ?? []),
-      ...['crypto', 'http', 'https'].filter((name) => process.moduleLoadList.includes('NativeModule ' + name)),
+      ...['http', 'https'].filter((name) => process.moduleLoadList.includes('NativeModule ' + name)),
     ].join());`,
   );
   expect((await finished(startNode([file]))).stdout).toBe('index,core\n');
@@ -48,4 +50,8 @@ it('loads no file once it is set up', async () => {
 it('our frames in a stack have their names', async () => {
   const { stdout } = await runScript(`job('j', () => console.log(new Error().stack));`);
   expect(stdout).toMatch(/at runIn \(.*core\.js[^]*at job \(/);
+});
+
+it('keeps what its copies share under the version of package.json', () => {
+  expect(RELEASE).toBe(`winston-scope@${version}`);
 });

@@ -25,6 +25,8 @@ const RIGHT = [
   `log.info('m', { order_id: lazy(() => 'a') }); log.info('m', user); log.info({ message: 'm' })`,
   `log.error('m', thrown); log.error(thrown); log.error('m', new Error(), { a: 1 }); log.info('%d %s', 1, 'a', 2, 3)`,
   `const n: Promise<number> = context.run({}, async () => 1); const s: string = job('j', () => 's')`,
+  `const { randomUUID } = await import('node:crypto'); job('j', { generateId: randomUUID }, () => {}); (await import('winston-scope/express')).requestContext({ generateId: randomUUID })`,
+  `(await import('winston-scope/express')).requestContext({ generateId: (req) => req.method ?? 'id' })`,
   `log.audit('invoice.refund', { invoice_id: 'i', more: 1 })`,
   `const no = () => {}; const fake: Logger = { error: no, warn: no, info: no, http: no, verbose: no, debug: no, silly: no, child: () => fake }`,
 ];

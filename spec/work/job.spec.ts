@@ -337,3 +337,27 @@ it('fails a job that returns, after summary.fail, and keeps later errors too', (
     errors: [{ message: 'second' }],
   });
 });
+
+describe("a job's logger that is a child of log", () => {
+  it('is not made a child of itself, and keeps its level by name', () => {
+    const { lines } = watchLog({ level: 'warn,worker=debug' });
+    const worker = log.named('worker').child({}, { msgPrefix: '> ' });
+    job('j', { logger: worker }, () => {
+      worker.debug('itself');
+      worker.named('db').debug('its child');
+      log.named('cache').debug('another');
+    });
+    expect(lines().slice(0, 3)).toMatchObject([
+      { logger: 'worker', message: '> itself' },
+      { logger: 'worker.db', message: '> its child' },
+      { logger: 'worker.cache', message: '> another' },
+    ]);
+  });
+
+  it('keeps its own fields when its parent logs', () => {
+    const { lines } = watchLog();
+    const worker = log.named('worker').child({ queue: 'any' });
+    job('j', { logger: worker.child({ queue: 'mail' }) }, () => worker.info('m'));
+    expect(lines()[0]).toMatchObject({ logger: 'worker', queue: 'mail' });
+  });
+});

@@ -6,6 +6,7 @@ import { requestOf } from '../../http/node-request';
 import { pathOf } from '../../http/paths';
 import { currentRequest, type RequestUnit } from '../../http/request-unit';
 import { patchOnce, wrapFunction, type Around } from '../../patch';
+import { RELEASE } from '../../process-wide';
 import { decode, type ExpressRoute, type Layer } from './patterns';
 import { RouteTracker, trackerOf, type Mount } from './route';
 
@@ -26,7 +27,7 @@ interface Request extends IncomingMessage {
   route?: ExpressRoute;
 }
 
-const STAND_IN = Symbol.for('winston-scope.next');
+const STAND_IN = Symbol.for(`${RELEASE}.next`);
 
 /** A router's `next`, or our function for it. */
 type KnownNext = Next & { [STAND_IN]?: StandIn };

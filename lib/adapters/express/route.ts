@@ -1,6 +1,7 @@
 import type { IncomingMessage } from 'node:http';
 import { pathOf } from '../../http/paths';
 import type { RequestUnit, Route } from '../../http/request-unit';
+import { RELEASE } from '../../process-wide';
 import {
   mountPatternOf,
   routePatternOf,
@@ -9,7 +10,7 @@ import {
   type Params,
 } from './patterns';
 
-const TRACKER = Symbol.for('winston-scope.route');
+const TRACKER = Symbol.for(`${RELEASE}.route`);
 
 interface Request extends IncomingMessage {
   [TRACKER]?: RouteTracker;

@@ -5,7 +5,7 @@ import { watchWebBody } from '../../http/streamed-body';
 import type { Child } from '../../logger/child';
 import { childWith } from '../../logger/child-options';
 import { rootChild } from '../../logger/log';
-import type { ChildOptions } from '../../logger/types';
+import type { ChildMethodOptions } from '../../logger/types';
 import { patch } from '../../patch';
 import { isRecord } from '../../values/data';
 import { tagOf } from '../../values/kinds';
@@ -31,7 +31,7 @@ const HOOKS = [
 type RouteContext = Partial<Record<(typeof HOOKS)[number], unknown[] | null>> & {
   handler: unknown;
   logLevel?: string;
-  logSerializers?: ChildOptions['serializers'];
+  logSerializers?: ChildMethodOptions['serializers'];
 };
 
 const hookedReplies = new WeakSet<object>();
@@ -57,8 +57,8 @@ function wrapSteps(route: RouteContext | undefined): void {
   route.handler = inOwnRequest(route.handler);
 }
 
-function loggerOptionsOf({ logLevel, logSerializers }: RouteContext): ChildOptions {
-  const serializers: NonNullable<ChildOptions['serializers']> & Record<string, unknown> = {};
+function loggerOptionsOf({ logLevel, logSerializers }: RouteContext): ChildMethodOptions {
+  const serializers: NonNullable<ChildMethodOptions['serializers']> & Record<string, unknown> = {};
   // Those of the plug-ins around the route are inherited.
   for (const name in logSerializers) Reflect.set(serializers, name, logSerializers[name]);
   return { level: logLevel, serializers: logSerializers ? serializers : undefined };

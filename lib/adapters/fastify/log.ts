@@ -1,22 +1,17 @@
 import type { FastifyBaseLogger } from 'fastify';
 import { currentScope } from '../../context/store';
 import type { RequestUnit } from '../../http/request-unit';
-import { LEVELS, severityOf, thresholdOf } from '../../levels';
+import { LEVELS, STANDARD, thresholdOf, type LineLevel } from '../../levels';
 import type { Boundary } from '../../logger/caller';
 import type { Child } from '../../logger/child';
 import { childWith } from '../../logger/child-options';
 import { rootChild } from '../../logger/log';
 import { isWanted } from '../../logger/routing';
-import type { ChildOptions } from '../../logger/types';
-import { FATAL, write, type Special } from '../../logger/write';
+import type { ChildMethodOptions } from '../../logger/types';
+import { FATAL, write, type LineOptions } from '../../logger/write';
 import { wrapFunction } from '../../patch';
 import { isPino, PinoRules } from './pino';
 
-const ERROR = severityOf('error');
-const WARN = severityOf('warn');
-const INFO = severityOf('info');
-const DEBUG = severityOf('debug');
-const SILLY = severityOf('silly');
 const PINO_NAMES: Record<string, string> = { http: 'info', verbose: 'info', silly: 'trace' };
 
 type Fields = Record<string, unknown>;
@@ -39,7 +34,7 @@ function repeatsSummary([first, message]: unknown[], request: RequestUnit | unde
 }
 
 /** Those of pino's options for a child that mean something to ours. `logger` is that child in pino. */
-export function childOptionsOf(given: ChildOptions, logger: object): ChildOptions {
+export function childOptionsOf(given: ChildMethodOptions, logger: object): ChildMethodOptions {
   const { level, msgPrefix, callerSkip, redact, serializers } = given;
   // One of pino's `customLevels` means nothing here.
   const known = thresholdOf(level) === undefined ? undefined : level;
@@ -83,17 +78,17 @@ const doesNothing = (logger: Replaced): boolean =>
 /** A method may be called without its object, which Fastify's logger that does nothing allows. */
 function send(
   log: FastifyLog | undefined,
-  severity: number,
+  level: LineLevel,
   args: unknown[],
   boundary: Boundary,
-  special?: Special,
+  lineOptions?: LineOptions,
 ): void {
   const state = log?.[STATE] ?? NO_REQUEST;
   const { request, writer } = state;
   if (repeatsSummary(args, request)) return;
   if (args.length > 0) args[0] = asPinoWould(state, args[0]);
-  if (request) request.enter(() => write(writer, severity, args, boundary, special));
-  else write(writer, severity, args, boundary, special);
+  if (request) request.enter(() => write(writer, level, args, boundary, lineOptions));
+  else write(writer, level, args, boundary, lineOptions);
 }
 
 function asPinoWould(state: State, fields: unknown): unknown {
@@ -133,7 +128,7 @@ export class FastifyLog implements FastifyBaseLogger {
   }
 
   get level(): string {
-    const level = LEVELS[this[STATE].writer.standing.threshold] ?? 'silent';
+    const level = LEVELS[this[STATE].writer.effective.threshold] ?? 'silent';
     return PINO_NAMES[level] ?? level;
   }
 
@@ -146,32 +141,32 @@ export class FastifyLog implements FastifyBaseLogger {
   }
 
   fatal(...args: unknown[]): void {
-    send(this, ERROR, args, FastifyLog.prototype.fatal, FATAL);
+    send(this, STANDARD.error, args, FastifyLog.prototype.fatal, FATAL);
   }
 
   error(...args: unknown[]): void {
-    send(this, ERROR, args, FastifyLog.prototype.error);
+    send(this, STANDARD.error, args, FastifyLog.prototype.error);
   }
 
   warn(...args: unknown[]): void {
-    send(this, WARN, args, FastifyLog.prototype.warn);
+    send(this, STANDARD.warn, args, FastifyLog.prototype.warn);
   }
 
   info(...args: unknown[]): void {
-    send(this, INFO, args, FastifyLog.prototype.info);
+    send(this, STANDARD.info, args, FastifyLog.prototype.info);
   }
 
   debug(...args: unknown[]): void {
-    send(this, DEBUG, args, FastifyLog.prototype.debug);
+    send(this, STANDARD.debug, args, FastifyLog.prototype.debug);
   }
 
   trace(...args: unknown[]): void {
-    send(this, SILLY, args, FastifyLog.prototype.trace);
+    send(this, STANDARD.silly, args, FastifyLog.prototype.trace);
   }
 
   silent(): void {}
 
-  child(fields: object, options?: ChildOptions): FastifyBaseLogger {
+  child(fields: object, options?: ChildMethodOptions): FastifyBaseLogger {
     const state = this[STATE];
     const replaced = state.replaced && childOfReplaced(state.replaced, fields, options);
     const child = { writer: state.writer, replaced, request: state.request };
@@ -205,7 +200,7 @@ export class FastifyLog implements FastifyBaseLogger {
   }
 
   private ownBindings(): Fields {
-    return Object.fromEntries(this[STATE].writer.traits.fields);
+    return Object.fromEntries(this[STATE].writer.options.fields);
   }
 }
 
@@ -213,7 +208,7 @@ export class FastifyLog implements FastifyBaseLogger {
 function childOfReplaced(
   replaced: Replaced,
   fields: object,
-  options: ChildOptions | undefined,
+  options: ChildMethodOptions | undefined,
 ): Replaced {
   try {
     return replaced.child(fields, options as object);

@@ -1,7 +1,7 @@
 import { currentScope } from '../../context/store';
 import type { RequestSettings } from '../../http/options';
 import { FLUSH_MS } from '../../logger/core';
-import { childOf } from '../../logger/foreign';
+import { childOf } from '../../logger/custom-logger';
 import { rootChild } from '../../logger/log';
 import { processWide } from '../../process-wide';
 import { summary } from '../../work/summary';

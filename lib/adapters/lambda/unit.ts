@@ -3,7 +3,7 @@ import { isEventStream } from '../../http/outcome';
 import { RequestUnit } from '../../http/request-unit';
 import { log } from '../../logger/log';
 import { isRequestId } from '../../propagation/ids';
-import { askOption } from '../../work/hooks';
+import { askOption } from '../../work/option-calls';
 import { Job } from '../../work/job';
 import { unitOptionsOf } from '../../work/options';
 import type { Thrown } from '../../work/step';

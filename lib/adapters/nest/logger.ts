@@ -1,11 +1,11 @@
 import type { LoggerService } from '@nestjs/common';
 import type { Boundary } from '../../logger/caller';
-import { childOf } from '../../logger/foreign';
+import { childOf } from '../../logger/custom-logger';
 import { rootChild } from '../../logger/log';
 import type { Child } from '../../logger/child';
 import { write } from '../../logger/write';
 import type { Logger } from '../../logger/types';
-import { severityOf, type Level } from '../../levels';
+import { STANDARD, type Level } from '../../levels';
 
 const isStack = (value: unknown): boolean =>
   typeof value === 'string' && /\n\s+at .+:\d+:\d+/.test(value);
@@ -55,6 +55,6 @@ export class NestLogger implements LoggerService {
     const hasName = args.length > 1 && typeof args.at(-1) === 'string' && !isStack(args.at(-1));
     const child = hasName ? this.#child.named(args.pop() as string) : this.#child;
     const stack = args.length > 1 && isStack(args.at(-1)) ? args.pop() : undefined;
-    write(child, severityOf(level), args, boundary, { own: { fatal, stack } });
+    write(child, STANDARD[level], args, boundary, { lineFields: { fatal, stack } });
   }
 }

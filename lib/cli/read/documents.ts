@@ -102,7 +102,10 @@ class Document {
         hold(at);
         const data = tryParse(this.held);
         if (data === undefined) return this.giveUp() + text.slice(at);
-        if (this.depth === 0) return (this.end(), text.slice(at));
+        if (this.depth === 0) {
+          this.end();
+          return text.slice(at);
+        }
         this.endItem(data);
       } else return this.giveUp() + text.slice(from);
     }

@@ -4,7 +4,7 @@ import type { Quirk } from './quirk';
 import { VENDORS } from './vendors';
 import { WINSTON } from './winston';
 
-export type { Known, Watcher } from './quirk';
+export type { QuirkRules, QuirkHost } from './quirk';
 
 function has(transport: Transport, path: string): boolean {
   const step = (holder: unknown, name: string): unknown =>

@@ -2,9 +2,9 @@ import type { Info } from '../../record';
 import type { Transport } from '../contract';
 
 /** What is known of a transport beyond winston's contract. Each member replaces a general rule. */
-export interface Known {
+export interface QuirkRules {
   /** How many lines it has called back for and not yet written. `Infinity` is some or all. */
-  held?(): number;
+  buffered?(): number;
   /** While this is false, lines wait in our queue. Call `wake` when that may have changed. */
   hasRoom?(): boolean;
   /** How many lines it may have in flight. */
@@ -21,32 +21,32 @@ export interface Known {
 }
 
 /** How a quirk tells of what it sees. */
-export interface Watcher {
+export interface QuirkHost {
   /** The lines in the sends that `track` is waiting for. */
   readonly sending: number;
   /** Something failed, and cost that many lines which it had taken. `Infinity` is all it held. */
   failed(this: void, error: unknown, lines?: number): void;
   /** The transport will never write again. */
-  broke(this: void, error: unknown): void;
+  onBroken(this: void, error: unknown): void;
   wake(this: void): void;
   /** Runs the transport's code outside any request. */
   isolate(this: void, fn: () => void): void;
   /** Counts the lines as held until `send` settles, and as lost if it rejects, unless `areKept`. */
   track<T extends PromiseLike<unknown>>(this: void, send: T, lines: number, areKept?: boolean): T;
   /** What is known of another transport, which this one writes to. */
-  inner(this: void, transport: Transport): { readonly held: number; flush(): Promise<void> };
+  inner(this: void, transport: Transport): { readonly buffered: number; flush(): Promise<void> };
 }
 
 export interface Quirk {
   /** The private members that it reads, as dotted paths. Without them all, it does not apply. */
   readonly needs: readonly string[];
-  attach(transport: Transport, watcher: Watcher): Known;
+  attach(transport: Transport, driver: QuirkHost): QuirkRules;
 }
 
 /** A quirk for transports that have the members `T`. */
 export function quirk<T>(
   needs: readonly string[],
-  attach: (transport: Transport & T, watcher: Watcher) => Known,
+  attach: (transport: Transport & T, driver: QuirkHost) => QuirkRules,
 ): Quirk {
   return { needs, attach };
 }

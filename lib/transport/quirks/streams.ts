@@ -1,18 +1,18 @@
 import type { Writable } from 'node:stream';
-import { quirk, type Known, type Watcher } from './quirk';
+import { quirk, type QuirkRules, type QuirkHost } from './quirk';
 
 // winston's Console and Stream ignore the back-pressure and the errors of their streams.
 
 /** Those that write to each stream. They share its listeners, so that stdout does not gather any. */
-const writers = new WeakMap<Writable, Set<WeakRef<Watcher>>>();
+const writers = new WeakMap<Writable, Set<WeakRef<QuirkHost>>>();
 const forgotten = new FinalizationRegistry<() => void>((leave) => leave());
 
-function tell(stream: Writable, news: (watcher: Watcher) => void): void {
+function tell(stream: Writable, news: (driver: QuirkHost) => void): void {
   for (const writer of writers.get(stream) ?? []) {
-    const watcher = writer.deref();
-    if (!watcher) continue;
-    news(watcher);
-    watcher.wake();
+    const driver = writer.deref();
+    if (!driver) continue;
+    news(driver);
+    driver.wake();
   }
 }
 
@@ -23,15 +23,15 @@ const LISTENERS = Object.entries({
   error(this: Writable, error?: NodeJS.ErrnoException): void {
     // The standard streams survive an error, and a full disk may have room again.
     const isFinal = this.destroyed || error?.code === 'EPIPE';
-    tell(this, ({ broke, failed }) => (isFinal ? broke(error) : failed(error, Infinity)));
+    tell(this, ({ onBroken, failed }) => (isFinal ? onBroken(error) : failed(error, Infinity)));
   },
   close(this: Writable): void {
     if (this.destroyed && !this.writableFinished)
-      tell(this, ({ broke }) => broke(new Error('its stream is closed')));
+      tell(this, ({ onBroken }) => onBroken(new Error('its stream is closed')));
   },
 });
 
-function listen(stream: Writable, writer: WeakRef<Watcher>): () => void {
+function listen(stream: Writable, writer: WeakRef<QuirkHost>): () => void {
   const all = writers.get(stream) ?? new Set();
   if (all.size === 0) for (const [event, listener] of LISTENERS) stream.on(event, listener);
   writers.set(stream, all.add(writer));
@@ -42,15 +42,16 @@ function listen(stream: Writable, writer: WeakRef<Watcher>): () => void {
   };
 }
 
-function ofStreams(streams: Writable[], watcher: Watcher): Known {
+function ofStreams(streams: Writable[], driver: QuirkHost): QuirkRules {
   return {
     use() {
-      const leaves = streams.map((stream) => listen(stream, new WeakRef(watcher)));
-      for (const leave of leaves) forgotten.register(watcher, leave);
+      const leaves = streams.map((stream) => listen(stream, new WeakRef(driver)));
+      for (const leave of leaves) forgotten.register(driver, leave);
       return () => leaves.forEach((leave) => leave());
     },
     hasRoom: () => !streams.some((stream) => stream.writableNeedDrain),
-    held: () => (streams.some((each) => each.writableLength > 0 || each.errored) ? Infinity : 0),
+    buffered: () =>
+      streams.some((each) => each.writableLength > 0 || each.errored) ? Infinity : 0,
     before() {
       // A destroyed stream takes writes without a word.
       if (streams.some((stream) => stream.destroyed && !stream.errored))
@@ -61,13 +62,13 @@ function ofStreams(streams: Writable[], watcher: Watcher): Known {
 
 export const toStream = quirk<{ _stream: Writable }>(
   ['_stream', 'isObjectMode'],
-  ({ _stream }, watcher) => ofStreams([_stream], watcher),
+  ({ _stream }, driver) => ofStreams([_stream], driver),
 );
 
 export const toConsole = quirk<{ stderrLevels: object; consoleWarnLevels: object }>(
   ['stderrLevels', 'consoleWarnLevels'],
-  ({ stderrLevels, consoleWarnLevels }, watcher) => {
+  ({ stderrLevels, consoleWarnLevels }, driver) => {
     const usesStderr = Object.keys({ ...stderrLevels, ...consoleWarnLevels }).length > 0;
-    return ofStreams([process.stdout, ...(usesStderr ? [process.stderr] : [])], watcher);
+    return ofStreams([process.stdout, ...(usesStderr ? [process.stderr] : [])], driver);
   },
 );

@@ -1,7 +1,7 @@
 import type { Socket } from 'node:net';
 import { promisify } from 'node:util';
 import { LEVEL } from '../../record';
-import type { Done } from '../callbacks';
+import type { Done } from '../../pending-callbacks';
 import { finishAfter } from '../contract';
 import { quirk, wrap } from './quirk';
 
@@ -25,14 +25,14 @@ const loki = quirk<{
 }>(
   ['batcher.batch.streams', 'batcher.options', 'batcher.sendBatchToLoki'],
   ({ batcher }, { track }) => {
-    const held = (): number =>
+    const buffered = (): number =>
       batcher.batch.streams.reduce((sum, { entries }) => sum + entries.length, 0);
     wrap(batcher, 'sendBatchToLoki', (send) => (entry) => {
-      const lines = entry ? 1 : held();
+      const lines = entry ? 1 : buffered();
       return track(send(entry), lines, !entry && !batcher.options.clearOnError);
     });
     // Its own `flush` only waits for the next interval.
-    return { held, flush: () => batcher.sendBatchToLoki() };
+    return { buffered, flush: () => batcher.sendBatchToLoki() };
   },
 );
 
@@ -50,7 +50,7 @@ const elasticsearch = quirk<{
     wrap(writer, 'write', (write) => (body) => track(write(body), body.length / 2));
     transport.on('warning', (error) => failed(error, buffering ? 0 : 1));
     return {
-      held: () => writer.bulk.length,
+      buffered: () => writer.bulk.length,
       before() {
         if (buffering && writer.bulk.length >= (bufferLimit ?? Infinity))
           throw new Error('its buffer is full');
@@ -64,23 +64,23 @@ const cloudWatch = quirk<{
   submit(done: Done): void;
   kthxbye(done: Done): void;
 }>(['logEvents', 'submit', 'kthxbye'], (transport, { failed }) => {
-  let held = 0;
+  let buffered = 0;
   let isUploading = false;
   wrap(transport, 'submit', (submit) => (done) => {
     if (isUploading) return done();
     isUploading = true;
     submit((error) => {
       isUploading = false;
-      if (error) failed(error, Math.max(held - transport.logEvents.length, 0));
-      held = transport.logEvents.length;
+      if (error) failed(error, Math.max(buffered - transport.logEvents.length, 0));
+      buffered = transport.logEvents.length;
       done(error);
     });
   });
   return {
-    held: () => held,
+    buffered: () => buffered,
     before({ message }) {
       if (!message) throw new Error('it discards a line that has no message');
-      held++;
+      buffered++;
     },
     flush: () => new Promise((resolve) => transport.submit(resolve)),
     close: () => new Promise((resolve) => transport.kthxbye(resolve)),
@@ -89,13 +89,13 @@ const cloudWatch = quirk<{
 
 const logtail = quirk<{
   _logtail: { _batch(line: object): Promise<unknown>; flush(): Promise<void> };
-}>(['_logtail._batch', '_logtail.flush'], ({ _logtail: client }, watcher) => {
+}>(['_logtail._batch', '_logtail.flush'], ({ _logtail: client }, driver) => {
   let latest: Promise<unknown>;
-  wrap(client, '_batch', (batch) => (line) => (latest = watcher.track(batch(line), 1)));
+  wrap(client, '_batch', (batch) => (line) => (latest = driver.track(batch(line), 1)));
   // A flush that fails waits for a timer, which the next flush clears. Then it never settles.
   const flush = (): Promise<unknown> =>
     Promise.race([client.flush(), Promise.allSettled([latest])]);
-  return { flush: () => watcher.sending > 0 && flush() };
+  return { flush: () => driver.sending > 0 && flush() };
 });
 
 const axiom = quirk<{
@@ -107,7 +107,10 @@ const axiom = quirk<{
 }>(['batch', 'client.ingest', 'client.onError', 'flush'], (transport, { track, failed }) => {
   // Its client tells `onError` of a failure, and resolves as if it had been given no lines.
   const errors: unknown[] = [];
-  wrap(transport.client, 'onError', (onError) => (error) => (errors.push(error), onError(error)));
+  wrap(transport.client, 'onError', (onError) => (error) => {
+    errors.push(error);
+    return onError(error);
+  });
   wrap(transport.client, 'ingest', (ingest) => (dataset, lines) => {
     const checked = ingest(dataset, lines).then((result) => {
       if (errors.length > 0 && result?.ingested === 0) failed(errors.shift(), lines.length);
@@ -116,15 +119,15 @@ const axiom = quirk<{
     });
     return track(checked, lines.length);
   });
-  const held = (): number => transport.batch.length;
-  return { held, flush: () => held() > 0 && transport.flush?.() };
+  const buffered = (): number => transport.batch.length;
+  return { buffered, flush: () => buffered() > 0 && transport.flush?.() };
 });
 
 const seq = quirk<{
   logger: { _queue: unknown[]; _post(batch: unknown[], bytes: number): Promise<unknown> };
 }>(['logger._queue', 'logger._post'], ({ logger }, { track }) => {
   wrap(logger, '_post', (post) => (batch, bytes) => track(post(batch, bytes), batch.length));
-  return { held: () => logger._queue.length };
+  return { buffered: () => logger._queue.length };
 });
 
 /** It refuses the levels that syslog lacks. */
@@ -138,12 +141,15 @@ const syslog = quirk<{
 }>(['queue', 'setupEvents', '_sendChunk'], (transport, { track, failed }) => {
   const watch = (): unknown => transport.socket?.on('error', (error) => failed(error));
   watch();
-  wrap(transport, 'setupEvents', (setUp) => () => (setUp(), void watch()));
+  wrap(transport, 'setupEvents', (setUp) => () => {
+    setUp();
+    watch();
+  });
   wrap(transport, '_sendChunk', (send) => (bytes, options, done) => {
     void track(new Promise((resolve) => send(bytes, options, (error) => resolve(done(error)))), 1);
   });
   return {
-    held: () => (transport.socket?.writableLength ? Infinity : transport.queue.length),
+    buffered: () => (transport.socket?.writableLength ? Infinity : transport.queue.length),
     before: (info) => void (info[LEVEL] = SYSLOG_LEVELS[info[LEVEL] as string] ?? info[LEVEL]),
   };
 });
@@ -172,19 +178,19 @@ const sentry = quirk<{
         }
       | undefined;
   };
-}>(['sentry.flush', 'sentry.getClient', 'levelsMap'], ({ sentry: sdk }, watcher) => {
+}>(['sentry.flush', 'sentry.getClient', 'levelsMap'], ({ sentry: sdk }, driver) => {
   let unflushed = 0;
   const flush = (): Promise<boolean> => {
     const lines = unflushed;
     unflushed = 0;
-    return watcher.track(sdk.flush(30_000), lines);
+    return driver.track(sdk.flush(30_000), lines);
   };
   sdk.getClient()?.on?.('afterSendEvent', ({ extra = {} }, { statusCode: status } = {}) => {
     if ('timestamp' in extra && !(status && status < 300))
-      watcher.failed(new Error(status ? `HTTP ${status}` : 'the event was not sent'), 1);
+      driver.failed(new Error(status ? `HTTP ${status}` : 'the event was not sent'), 1);
   });
   return {
-    hasRoom: () => unflushed < SENTRY_BURST && watcher.sending === 0,
+    hasRoom: () => unflushed < SENTRY_BURST && driver.sending === 0,
     before: () => void (++unflushed === SENTRY_BURST && queueMicrotask(() => void flush())),
     flush,
   };

@@ -20,15 +20,15 @@ interface FileMembers {
 
 const file = quirk<FileMembers>(
   ['_createStream', '_opening', '_stream'],
-  (transport, { broke, wake, isolate }) => {
+  (transport, { onBroken, wake, isolate }) => {
     // It emits `open` just before it connects the file, and acts on `drain` after we hear of it.
     const wakeSoon = (): void => queueMicrotask(wake);
-    const watch = (dest: Writable): Writable => dest.on('error', broke).on('drain', wakeSoon);
+    const watch = (dest: Writable): Writable => dest.on('error', onBroken).on('drain', wakeSoon);
     wrap(transport, '_createStream', (create) => (source) => watch(create(source)));
     const { _dest: first } = transport;
-    if (first?.errored) queueMicrotask(() => broke(first.errored));
+    if (first?.errored) queueMicrotask(() => onBroken(first.errored));
     else if (first) watch(first);
-    transport.on('error', (error) => transport._opening && broke(error));
+    transport.on('error', (error) => transport._opening && onBroken(error));
     transport.on('open', wakeSoon);
     return {
       width: 1,
@@ -44,7 +44,7 @@ const file = quirk<FileMembers>(
         const { _opening, _rotate, _dest: dest } = transport;
         return !(_opening || _rotate || dest?.pending || dest?.writableNeedDrain);
       },
-      held() {
+      buffered() {
         const { _stream: buffer, _dest: dest, _opening, _rotate } = transport;
         const bytes = buffer._writableState.length + buffer._readableState.length;
         return _opening || _rotate || dest?.errored || bytes + (dest?.writableLength ?? 0) > 0
@@ -126,13 +126,16 @@ const overHttp = quirk<HttpMembers>(
         },
       );
       open++;
-      const release = (): void => (open--, wake());
+      const release = (): void => {
+        open--;
+        wake();
+      };
       track(sent, Array.isArray(body) ? body.length : 1).then(release, release);
     });
     return {
       takesAtOnce: true,
       hasRoom: () => open < MOST_REQUESTS,
-      held: () => transport.batchOptions.length,
+      buffered: () => transport.batchOptions.length,
       flush() {
         const { batchOptions, batchCallback, auth, path } = transport;
         if (batchOptions.length > 0) transport._doBatchRequest(batchCallback, auth, path);
@@ -149,9 +152,9 @@ const logger = quirk<Writable & { transports: (Transport & Writable)[] }>(
     drivers();
     const isBusy = (): boolean =>
       [transport, ...transport.transports].some((stream) => stream.writableLength > 0) ||
-      drivers().some(({ held }) => held > 0);
+      drivers().some(({ buffered }) => buffered > 0);
     return {
-      held: () => (isBusy() ? Infinity : 0),
+      buffered: () => (isBusy() ? Infinity : 0),
       flush: () => Promise.all(drivers().map((driver) => driver.flush())),
       close: false,
     };

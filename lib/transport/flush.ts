@@ -11,7 +11,7 @@ const idlers = new Set<() => void>();
 const wakeIdlers = (): void => idlers.forEach((wake) => wake());
 
 /** A pause that keeps no process alive. One that is about to end by itself gets a last look. */
-function idly(): Promise<void> {
+function pauseUnreferenced(): Promise<void> {
   return new Promise((resolve) => {
     const wake = (): void => {
       if (idlers.delete(wake) && idlers.size === 0) process.off('beforeExit', wakeIdlers);
@@ -42,34 +42,35 @@ export class Deadline {
     const end = Math.min(this.end, performance.now() + mostMs);
     while (!isMet()) {
       if (performance.now() >= end) return false;
-      await (this.keepsAlive ? new Promise((resolve) => setTimeout(resolve, POLL_MS)) : idly());
+      await (this.keepsAlive
+        ? new Promise((resolve) => setTimeout(resolve, POLL_MS))
+        : pauseUnreferenced());
     }
     return true;
   }
 }
 
 /** Waits until none of a transport's own operations is running, and says whether that was in time. */
-async function quiet({ driver }: QueuedTransport, deadline: Deadline): Promise<boolean> {
+async function waitUntilIdle({ driver }: QueuedTransport, deadline: Deadline): Promise<boolean> {
   // Most are over at once, and must count as in time even when the limit is 0.
   await new Promise((resolve) => setImmediate(resolve));
-  return deadline.until(() => driver.lifecycle.running === 0);
+  return deadline.until(() => !driver.lifecycle.isRunning);
 }
 
 /** Has the transport write what it has gathered. Newer lines wait meanwhile, or it might never end. */
 async function flushGathered(queued: QueuedTransport, deadline: Deadline): Promise<boolean> {
   const { driver } = queued;
-  const isEmpty = (): boolean => queued.isStopped || driver.held + driver.promises === 0;
-  const pause = isEmpty() && !driver.isFlushing ? 0 : 1;
-  driver.pauses += pause;
+  const isEmpty = (): boolean => queued.isStopped || !driver.isWriting;
+  const resume = isEmpty() && !driver.isFlushing ? undefined : driver.pause();
   try {
     for (let waitMs = RETRY_MS; ; waitMs *= 2) {
       driver.isolate(() => void driver.flush());
-      if (!(await quiet(queued, deadline))) return false;
-      if (pause === 0 || (await deadline.until(isEmpty, waitMs))) return true;
+      if (!(await waitUntilIdle(queued, deadline))) return false;
+      if (!resume || (await deadline.until(isEmpty, waitMs))) return true;
       if (deadline.isOver) return false;
     }
   } finally {
-    driver.pauses -= pause;
+    resume?.();
     driver.wake();
   }
 }
@@ -79,11 +80,11 @@ export async function flushTransport(
   queued: QueuedTransport,
   deadline: Deadline,
 ): Promise<boolean> {
-  const { mark } = queued;
+  const { nextOrder } = queued;
   const isWritten =
-    (await deadline.until(() => queued.oldest >= mark)) &&
+    (await deadline.until(() => queued.oldestOrder >= nextOrder)) &&
     (queued.isStopped || (await flushGathered(queued, deadline)));
-  if (!isWritten) queued.ail('transport', `did not finish writing within ${deadline.ms} ms`);
+  if (!isWritten) queued.reportOnce('transport', `did not finish writing within ${deadline.ms} ms`);
   return isWritten;
 }
 
@@ -96,11 +97,11 @@ export async function closeTransport(
   deadline: Deadline,
   isStillWanted = (): boolean => true,
 ): Promise<void> {
-  const { driver, mark } = queued;
+  const { driver, nextOrder } = queued;
   let isWritten = await flushTransport(queued, deadline);
   if (!isStillWanted()) return;
-  const closes = driver.isOnlyUser(queued) && driver.isClosable;
-  if (isWritten && queued.mark > mark) {
+  const closes = driver.isOnlySender(queued) && driver.isClosable;
+  if (isWritten && queued.nextOrder > nextOrder) {
     // The lines that came meanwhile are written too, but the application may never stop logging.
     if (closes) queued.refuseNewLines();
     isWritten = await flushTransport(queued, deadline);
@@ -109,11 +110,11 @@ export async function closeTransport(
   const limit = queued.isStopped && !driver.isClosed ? new Deadline(0) : deadline;
   if (driver.leave(queued)) {
     if (driver.isClosable) queued.stop('closed');
-    const isLate = quiet(queued, limit);
+    const isLate = waitUntilIdle(queued, limit);
     driver.isolate(() => void driver.close(isLate));
     await isLate;
   }
-  const isClosed = await quiet(queued, limit);
+  const isClosed = await waitUntilIdle(queued, limit);
   if (!isClosed && isWritten && limit === deadline)
-    queued.ail('transport', `did not close within ${limit.ms} ms`);
+    queued.reportOnce('transport', `did not close within ${limit.ms} ms`);
 }

@@ -1,13 +1,23 @@
 import { OFF, thresholdOf } from '../levels';
 import type { Info } from '../record';
-import type { Delivery, DestinationStats, Recipient } from './delivery';
-import type { Transport } from './contract';
-import type { Output } from './output';
-import { QueuedTransport, type Host } from './queued-transport';
-import { closeTransport, Deadline, flushTransport } from './settle';
+import type { Line, DestinationStats, Recipient } from '../line';
+import type { Transport } from '../transport/contract';
+import type { Output } from '../output/output';
+import { QueuedTransport, type Host } from '../transport/queued-transport';
+import { closeTransport, Deadline, flushTransport } from '../transport/flush';
 
 /** How long a removed transport has to write what waits for it. */
 const REMOVAL_MS = 30_000;
+
+/** Who is to get a line. The formats never see this. */
+export interface Audience {
+  /** How many log calls the line is an effect of. */
+  readonly depth: number;
+  /** Takes the line in place of the destinations. */
+  readonly recipient: Recipient | undefined;
+  /** Whether only transports with a level of their own may get it. */
+  readonly isBelowLevel: boolean;
+}
 
 /** Gives each finished line to the output and to each transport's queue. */
 export class Destinations {
@@ -19,7 +29,7 @@ export class Destinations {
   /** Transports that get no new lines, and are still writing old ones. */
   private readonly leaving = new Map<Transport, QueuedTransport>();
   /** Lines lost by destinations that are gone. */
-  pastDrops = 0;
+  private pastDrops = 0;
 
   constructor(private readonly host: Host) {}
 
@@ -32,26 +42,31 @@ export class Destinations {
     return threshold;
   }
 
-  /** With `isBelowLevel`, only transports whose own level admits the line get it. */
-  deliver(line: Delivery, isBelowLevel: boolean, fields: Info | undefined): void {
-    if (!isBelowLevel) this.writeOut(line);
+  /** `record` has the line's fields, if they are at hand. */
+  deliver(
+    line: Line,
+    { depth, recipient, isBelowLevel }: Audience,
+    record: Info | undefined,
+  ): void {
+    if (recipient) return isBelowLevel ? undefined : recipient.accept(line, depth);
+    if (!isBelowLevel) this.writeOut(line, depth);
     const { queues } = this;
     for (let at = 0; at < queues.length; at++) {
       const queued = queues[at] as QueuedTransport;
-      if (!queued.wants(line.severity, !isBelowLevel)) continue;
-      // Transports change their records, so only one may have these fields.
-      queued.accept(line, fields);
-      fields = undefined;
+      if (!queued.wants(line.level, !isBelowLevel)) continue;
+      // Transports change their records, so only one may have this one.
+      queued.accept(line, depth, record);
+      record = undefined;
     }
   }
 
   /** Takes a line that was held back, for those that did not get it then. */
   readonly followers: Recipient = {
-    accept: (line) => {
-      this.writeOut(line);
+    accept: (line, depth) => {
+      this.writeOut(line, depth);
       for (const queued of this.queues) {
         const isFollower = thresholdOf(queued.transport.level) === undefined;
-        if (isFollower && queued.wants(line.severity, true)) queued.accept(line);
+        if (isFollower && queued.wants(line.level, true)) queued.accept(line, depth);
       }
     },
   };
@@ -86,11 +101,11 @@ export class Destinations {
     const deadline = new Deadline(timeoutMs);
     const { output } = this;
     output?.flush();
-    const settle = closes ? closeTransport : flushTransport;
+    const finishWith = closes ? closeTransport : flushTransport;
     const earlier = output?.accepted ?? 0;
     await Promise.all([
       deadline.until(() => !output || output.accepted - output.stats().pending >= earlier),
-      ...this.allQueues().map((queued) => settle(queued, deadline)),
+      ...this.allQueues().map((queued) => finishWith(queued, deadline)),
     ]);
     if (closes) output?.close();
     else output?.flush();
@@ -101,9 +116,14 @@ export class Destinations {
     return destinations.map((destination) => destination.stats());
   }
 
-  private writeOut(line: Delivery): void {
-    this.output?.write(line);
-    this.observer?.accept(line);
+  /** Lines lost since the start, over all destinations. */
+  get dropped(): number {
+    return this.stats().reduce((sum, { dropped }) => sum + dropped, this.pastDrops);
+  }
+
+  private writeOut(line: Line, depth: number): void {
+    this.output?.write(line, depth);
+    this.observer?.accept(line, depth);
   }
 
   private allQueues(): QueuedTransport[] {

@@ -1,13 +1,22 @@
-import type { Info } from '../record';
-import type { Given } from './shown';
+import type { LineLevel } from './levels';
+import type { Info } from './record';
 
-/** A finished line. It is text, so while it waits its size is known and nothing can change it. */
-export interface Delivery {
-  readonly severity: number;
-  /** Ranks with errors when a queue must drop lines. */
+/** What the log call was given, by the names under which the line has it. */
+export interface ArgumentShape {
+  /** Whether the field `error` was the call's only argument, or one of several. */
+  readonly error: 'alone' | 'argument' | undefined;
+  readonly hasArgs: boolean;
+  readonly fieldNames: readonly string[] | undefined;
+}
+
+/**
+ * A finished line. It is masked text, with none of the values that were logged. So while it waits,
+ * its size is known and nothing can change it.
+ */
+export interface Line {
+  readonly level: LineLevel;
+  /** An audit line ranks with errors when a queue must drop lines. */
   readonly isAudit: boolean;
-  /** How many log calls this line is an effect of. */
-  readonly depth: number;
   /** The fields under our own names, from which a record can be made again. */
   readonly json: string;
   /** The same before the user's format. Control characters in it were logged, and are not safe. */
@@ -16,7 +25,7 @@ export interface Delivery {
   readonly text: string;
   /** What the output writes. */
   readonly styled: string;
-  readonly given: Given;
+  readonly argumentShape: ArgumentShape;
   /** The class of each field that was an error. */
   readonly errorClasses: ReadonlyMap<string, unknown> | undefined;
   /** What the record has and the JSON leaves out: others' symbols, and a format's colours. */
@@ -24,8 +33,11 @@ export interface Delivery {
 }
 
 export interface Recipient {
-  /** `fields` are the line's, for this recipient to keep and change. It saves parsing `json`. */
-  accept(line: Delivery, fields?: Info): void;
+  /**
+   * `depth` is how many log calls the line is an effect of. `record` has the line's fields, for this
+   * recipient to keep and change. It saves parsing `json`.
+   */
+  accept(line: Line, depth: number, record?: Info): void;
 }
 
 /** The counts for one destination. */
@@ -44,19 +56,13 @@ export interface DestinationStats {
 /** About what the objects around a waiting line's text take. */
 const OVERHEAD_BYTES = 360;
 
-/** A copy to keep. It lets go of the values and the context that the line was made from. */
-export function keep(line: Delivery): Delivery {
-  const { severity, isAudit, depth, json, logged, text, styled, given, errorClasses, extras } =
-    line;
-  return { severity, isAudit, depth, json, logged, text, styled, given, errorClasses, extras };
-}
-
 function memoryOf(text: string): number {
   // One character beyond ASCII can make the engine store two bytes for each.
   return Buffer.byteLength(text) === text.length ? text.length : text.length * 2;
 }
 
-export function sizeOf({ json, logged, text, styled }: Delivery): number {
+/** About how much memory a line takes while it waits. */
+export function sizeOf({ json, logged, text, styled }: Line): number {
   let bytes = OVERHEAD_BYTES + memoryOf(json);
   if (logged !== json) bytes += memoryOf(logged);
   if (text !== json) bytes += memoryOf(text);

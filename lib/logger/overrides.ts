@@ -1,23 +1,23 @@
 /** What can be assigned on a logger. */
-export interface Assigned {
+export interface OverrideValues {
   readonly threshold?: number;
   readonly silent?: boolean;
   readonly defaultMeta?: object | null;
 }
 
 /** What is assigned on one logger. Where nothing is, its parent's holds, however late it changes. */
-export class Assignments {
-  private inherited: Assigned = {};
+export class Overrides {
+  private inherited: OverrideValues = {};
   private revision = -1;
 
   constructor(
-    public own: Assigned,
-    readonly parent?: Assignments,
+    public own: OverrideValues,
+    readonly parent?: Overrides,
   ) {}
 
   /** `revision` must change with every assignment on this logger or one above it. */
-  resolve(revision: number): Assigned {
-    const stale: Assignments[] = [this];
+  resolve(revision: number): OverrideValues {
+    const stale: Overrides[] = [this];
     for (let { parent } = this; parent && parent.revision !== revision; { parent } = parent)
       stale.push(parent);
     for (const each of stale.reverse()) {

@@ -1,9 +1,9 @@
 import type { Rule } from '../checks';
 import { isolate } from '../context/depth';
 import { callHook } from '../faults';
-import { LEVELS, severityOf, type Level } from '../levels';
+import { LEVELS, STANDARD } from '../levels';
 import { isHeadName } from '../record';
-import type { Delivery } from '../transport/delivery';
+import type { Line } from '../line';
 import type { Child } from './child';
 import { rootChild } from './log';
 import { CHILD } from './logger';
@@ -21,13 +21,12 @@ const bridges = new WeakMap<Logger, Child>();
 function bridgeTo(logger: Logger): Child {
   const report = (error: unknown): void =>
     rootChild.core.faults.report('hook', 'option "logger" threw', error);
-  const accept = ({ json, depth, severity }: Delivery): void => {
+  const accept = ({ json, level }: Line, depth: number): void => {
     const line = JSON.parse(json) as LogLine;
     const fields = Object.fromEntries(Object.entries(line).filter(([name]) => !isHeadName(name)));
-    const level = LEVELS[severity] as Level;
-    isolate(depth, () => callHook(() => logger[level](line.message, fields), report));
+    isolate(depth, () => callHook(() => logger[level.standard](line.message, fields), report));
   };
-  const bridge = rootChild.child({}, { recipient: { accept } }, { threshold: severityOf('silly') });
+  const bridge = rootChild.child({}, { recipient: { accept } }, { threshold: STANDARD.silly.rank });
   bridges.set(logger, bridge);
   return bridge;
 }

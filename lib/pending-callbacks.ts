@@ -6,7 +6,7 @@ export type Done = (error?: unknown) => void;
 const GRACE_MS = 1000;
 
 /** Counts the lines whose callbacks have not come yet. */
-export class Callbacks {
+export class PendingCallbacks {
   private lines = 0;
   private lastCall = 0;
 

@@ -3,7 +3,7 @@ import { resolve } from 'node:path';
 import { isatty } from 'node:tty';
 import { isMainThread } from 'node:worker_threads';
 import { messageOf } from '../values/reading';
-import { Callbacks } from './callbacks';
+import { PendingCallbacks } from '../pending-callbacks';
 import { writeFully } from './descriptor';
 
 /** `stdout`, `stderr`, a file's path, or a stream. */
@@ -120,7 +120,7 @@ class StreamSink implements Sink {
     },
     private readonly onLoss: OnLoss,
     private readonly host: SinkHost,
-    private readonly callbacks = new Callbacks(true),
+    private readonly callbacks = new PendingCallbacks(true),
   ) {
     this.isolate = host.sharedIsolate();
     this.terminal = stream.isTTY === true ? stream : undefined;
@@ -173,7 +173,7 @@ class StandardSink implements Sink {
     this.stream = process[name];
     this.original = (Object.getPrototypeOf(this.stream) as NodeJS.WriteStream).write;
     this.direct = new DescriptorSink(name, name === 'stdout' ? 1 : 2, onLoss);
-    this.replaced = new StreamSink(name, this.stream, onLoss, host, new Callbacks(false));
+    this.replaced = new StreamSink(name, this.stream, onLoss, host, new PendingCallbacks(false));
   }
 
   get terminal(): Terminal | undefined {
@@ -220,7 +220,13 @@ export function openSink(target: Target, onLoss: OnLoss, host: SinkHost): Sink {
   if (target === 'stdout' || target === 'stderr') {
     if (!usesStandardStreams()) return new StandardSink(target, onLoss, host);
     // On the main thread, Jest may have replaced `write` with one that never calls back.
-    return new StreamSink(target, process[target], onLoss, host, new Callbacks(!isMainThread));
+    return new StreamSink(
+      target,
+      process[target],
+      onLoss,
+      host,
+      new PendingCallbacks(!isMainThread),
+    );
   }
   try {
     return new DescriptorSink(target, openSync(target, 'a'), onLoss, resolve(target));

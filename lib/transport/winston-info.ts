@@ -1,19 +1,10 @@
-import { atOnce } from '../faults';
-import { LEVELS } from '../levels';
+import { requireSync } from '../faults';
 import { isHeadName, isIdName, LEVEL, MESSAGE, SPLAT, type Format, type Info } from '../record';
 import { isRecord, put } from '../values/data';
 import { guardRendered } from '../values/guard';
-import type { Delivery } from './delivery';
+import type { ArgumentShape, Line } from '../line';
 
 // Formats and transports get masked data only. This puts it where winston's ecosystem looks.
-
-/** What the log call was given, by the names under which the line has it. */
-export interface Given {
-  /** Whether the field `error` was the call's only argument, or one of several. */
-  readonly error: 'alone' | 'argument' | undefined;
-  readonly hasArgs: boolean;
-  readonly fieldNames: readonly string[] | undefined;
-}
 
 /** What winston's `splat()` would fill. A message that still has one is not to be filled again. */
 const PLACEHOLDER = /%[scdjifoO%]/;
@@ -38,24 +29,29 @@ function errorFrom(data: object, type: unknown, isListed: (name: string) => bool
 }
 
 /**
- * Lends the record a property that follows its fields, so that what a format removes from those is
+ * Gives the record a property that follows its fields, so that what a format removes from those is
  * gone here too. It is an accessor until a format assigns a value of its own.
  */
-function lend(info: Info, name: string | symbol, get: () => unknown, enumerable: boolean): void {
+function defineGetter(
+  info: Info,
+  name: string | symbol,
+  get: () => unknown,
+  enumerable: boolean,
+): void {
   const set = (value: unknown): void => define(info, name, value, true);
   Object.defineProperty(info, name, { get, set, enumerable, configurable: true });
 }
 
-export function hasLentStack(info: Info): boolean {
+export function hasStackGetter(info: Info): boolean {
   return Object.getOwnPropertyDescriptor(info, 'stack')?.get !== undefined;
 }
 
 function reviveErrors(
   info: Info,
-  { given, errorClasses, json }: Delivery,
+  { argumentShape, errorClasses, json }: Line,
   isForFormat: boolean,
 ): void {
-  const role = given.error;
+  const role = argumentShape.error;
   errorClasses?.forEach((type, name) => {
     const data = info[name];
     if (hasStack(data))
@@ -70,7 +66,7 @@ function reviveErrors(
   // Formats copy records, and only a listed stack survives that. A transport would send it twice.
   const stackOf = (): unknown => (hasStack(info.error) ? info.error.stack : undefined);
   if (!Object.hasOwn(info, 'stack'))
-    lend(info, 'stack', stackOf, isForFormat && role === 'argument');
+    defineGetter(info, 'stack', stackOf, isForFormat && role === 'argument');
   if (role === 'argument') return;
   // In winston, the record of `logger.error(err)` is the error itself.
   const prototype = errorFrom(error, error.constructor, () => false);
@@ -79,7 +75,7 @@ function reviveErrors(
   Object.setPrototypeOf(info, prototype);
 }
 
-function splatOf(info: Info, { error: role, hasArgs, fieldNames }: Given): unknown[] {
+function splatOf(info: Info, { error: role, hasArgs, fieldNames }: ArgumentShape): unknown[] {
   const { error, args } = info;
   const splat: unknown[] = [];
   if (role && hasStack(error)) {
@@ -102,30 +98,30 @@ function splatOf(info: Info, { error: role, hasArgs, fieldNames }: Given): unkno
 }
 
 /** A line as a winston record that shares nothing with any other. It takes `fields` over. */
-export function show(line: Delivery, fields: Info | undefined, isForFormat: boolean): Info {
+export function toInfo(line: Line, fields: Info | undefined, isForFormat: boolean): Info {
   const { extras, json } = line;
   const info = fields ?? (JSON.parse(json) as Info);
-  info[LEVEL] ??= LEVELS[line.severity];
+  info[LEVEL] ??= line.level.name;
   if (line.errorClasses) reviveErrors(info, line, isForFormat);
   if (isForFormat && !PLACEHOLDER.test(String(info.message))) {
-    const { given } = line;
-    if (given.error || given.hasArgs || given.fieldNames)
-      lend(info, SPLAT, () => splatOf(info, given), true);
+    const { argumentShape } = line;
+    if (argumentShape.error || argumentShape.hasArgs || argumentShape.fieldNames)
+      defineGetter(info, SPLAT, () => splatOf(info, argumentShape), true);
   }
   return extras ? Object.assign(info, extras) : info;
 }
 
 /** A transport's record, after its own format. `undefined` if that drops it. It may throw. */
-export function recordFor(
-  line: Delivery,
+export function infoForTransport(
+  line: Line,
   fields?: Info,
   format?: Format,
   readsSplat = false,
 ): Info | undefined {
-  const info = show(line, fields, readsSplat || Boolean(format));
+  const info = toInfo(line, fields, readsSplat || Boolean(format));
   info[MESSAGE] = line.text;
   if (!format) return info;
-  const result = atOnce(format.transform(info, format.options));
+  const result = requireSync(format.transform(info, format.options));
   if (!result) return undefined;
   const formatted = result === true ? info : result;
   const text = formatted[MESSAGE];

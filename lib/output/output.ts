@@ -1,6 +1,6 @@
 import type { Report } from '../faults';
-import type { Delivery, DestinationStats } from './delivery';
-import { atExit, cancelAtExit, isExiting } from './exit';
+import type { Line, DestinationStats } from '../line';
+import { atExit, cancelAtExit, isExiting } from '../exit';
 import { openSink, type Sink, type SinkHost, type Target, type Terminal } from './sinks';
 
 /** A batch is written early at this many characters, which bounds its memory. */
@@ -30,12 +30,12 @@ export class Output {
     return this.sink.terminal;
   }
 
-  write({ styled, severity, depth }: Delivery): void {
+  write({ styled, level }: Line, depth: number): void {
     this.accepted++;
     if (!this.batch) return this.sink.write(styled, 1, depth);
     this.gathered = this.gatheredLines++ === 0 ? styled : this.gathered + '\n' + styled;
     if (depth > this.gatheredDepth) this.gatheredDepth = depth;
-    if (severity === 0 || this.gathered.length >= BATCH_LENGTH) this.flush();
+    if (level.standard === 'error' || this.gathered.length >= BATCH_LENGTH) this.flush();
     else if (!this.isScheduled) this.schedule();
   }
 

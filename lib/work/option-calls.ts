@@ -1,5 +1,5 @@
-import { atOnce, callHook } from '../faults';
-import { childOf } from '../logger/foreign';
+import { requireSync, callHook } from '../faults';
+import { childOf } from '../logger/custom-logger';
 import { rootChild } from '../logger/log';
 import type { UnitOptions } from './options';
 
@@ -15,5 +15,5 @@ export function callOption<T>(options: UnitOptions, name: string, call: () => T)
 
 /** Like {@link callOption}, for a function whose answer is needed now. A promise is a fault. */
 export function askOption<T>(options: UnitOptions, name: string, ask: () => T): T | undefined {
-  return callOption(options, name, () => atOnce(ask()));
+  return callOption(options, name, () => requireSync(ask()));
 }
