@@ -46,9 +46,9 @@ class IncomingEvent {
       throw error;
     }
     // Any other thenable, such as a query builder, would be started by `then`.
-    return types.isPromise(result)
-      ? result.then(() => this.settle(), fail)
-      : (this.settle(), result);
+    if (types.isPromise(result)) return result.then(() => this.settle(), fail);
+    this.settle();
+    return result;
   }
 
   settle(thrown?: Thrown): void {

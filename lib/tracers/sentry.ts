@@ -98,7 +98,11 @@ const tracer: Tracer = {
     return (fn) =>
       scopes().withSetIsolationScope(isolation, () => scopes().withSetScope(scope, fn));
   },
-  withoutSpan: (fn) => scopes().withScope((scope) => (delete scope.refs?.span, fn())),
+  withoutSpan: (fn) =>
+    scopes().withScope((scope) => {
+      delete scope.refs?.span;
+      return fn();
+    }),
   // Its instrumentation gives each request an isolation scope.
   adopt: () =>
     scopes().getIsolationScope() === state()?.defaultIsolationScope ? undefined : current(),

@@ -52,6 +52,6 @@ describe('caller', () => {
   it('is not needed to put the current stack on one line', function asker() {
     const { log, last } = testLogger();
     log.warn('m', { stack: currentStack() });
-    expect(last().stack.split('\n')[0]).toMatch(/asker.*control\.spec\.ts/);
+    expect(last().stack.split('\n')[0]).toMatch(/asker.*caller\.spec\.ts/);
   });
 });

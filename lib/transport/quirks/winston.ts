@@ -110,10 +110,10 @@ const overHttp = quirk<HttpMembers>(
         answer = (error, { statusCode = 0 } = {}) =>
           error || statusCode >= 300 ? reject(error ?? new Error(`HTTP ${statusCode}`)) : resolve();
       });
-      const both: Answer = (error, response) => (
-        answer(error, response),
-        callback(error, response)
-      );
+      const both: Answer = (error, response) => {
+        answer(error, response);
+        return callback(error, response);
+      };
       seeRequest(
         transport,
         () => request(body, both, auth, path),
