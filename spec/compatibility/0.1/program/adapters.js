@@ -1,7 +1,7 @@
 const { createLogger } = require('winston-scope');
 const { NestLogger } = require('winston-scope/nest');
 const servers = require('./servers');
-const { HIDDEN, INBOUND, listen, send, show, stop, summaries, topic } = require('./stage');
+const { HIDDEN, INBOUND, listen, send, show, stop, summaries, topic } = require('../../stage');
 
 async function visit(name, createServer) {
   const { after, onSummary } = summaries();

@@ -1,7 +1,7 @@
 // What needs a process of its own. The delivery topic runs it.
 const { PassThrough } = require('node:stream');
 const { captureCrashes, configure, context, createLogger, log } = require('winston-scope');
-const { fail, show } = require('./stage');
+const { fail, show } = require('../../stage');
 
 const modes = {
   throw() {

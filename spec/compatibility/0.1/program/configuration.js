@@ -1,7 +1,7 @@
 const { hostname } = require('node:os');
 const winston = require('winston');
 const { configure, context, contextFormat, createLogger, job, log } = require('winston-scope');
-const { HIDDEN, INBOUND, memory, show, thrownBy, topic } = require('./stage');
+const { HIDDEN, INBOUND, memory, show, thrownBy, topic } = require('../../stage');
 
 const { format, transports } = winston;
 

@@ -1,7 +1,7 @@
 const { EventEmitter } = require('node:events');
 const { setImmediate: tick } = require('node:timers/promises');
 const { bind, context, job, keys, log } = require('winston-scope');
-const { HIDDEN, INBOUND, show, thrownBy, topic } = require('./stage');
+const { HIDDEN, INBOUND, show, thrownBy, topic } = require('../../stage');
 
 async function scopes() {
   show('background', Object.keys(context.current().fields));

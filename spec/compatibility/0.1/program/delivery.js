@@ -5,7 +5,7 @@ const { join } = require('node:path');
 const { Writable } = require('node:stream');
 const { format, Transport, transports } = require('winston');
 const { bind, configure, createLogger, job, log, summary } = require('winston-scope');
-const { HIDDEN, INBOUND, fail, memory, show, topic } = require('./stage');
+const { HIDDEN, INBOUND, fail, memory, show, topic } = require('../../stage');
 
 const folder = mkdtempSync(join(tmpdir(), 'winston-scope-'));
 process.on('exit', () => rmSync(folder, { recursive: true }));

@@ -8,7 +8,7 @@ const {
 const { promisify } = require('node:util');
 const { context, createLogger, job, keys, log } = require('winston-scope');
 const { clientInterceptor, serverInterceptor } = require('winston-scope/grpc');
-const { INBOUND, show, summaries, topic } = require('./stage');
+const { INBOUND, show, summaries, topic } = require('../../stage');
 
 const encode = (value) => Buffer.from(JSON.stringify(value));
 const decode = (bytes) => JSON.parse(bytes);

@@ -8,7 +8,7 @@ const {
   log,
 } = require('winston-scope');
 const { captureLogs } = require('winston-scope/testing');
-const { HIDDEN, fail, show, thrownBy, topic } = require('./stage');
+const { HIDDEN, fail, show, thrownBy, topic } = require('../../stage');
 
 const LEVELS = ['error', 'warn', 'info', 'http', 'verbose', 'debug', 'silly'];
 

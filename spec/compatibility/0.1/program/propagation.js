@@ -15,7 +15,7 @@ const {
   show,
   stop,
   topic,
-} = require('./stage');
+} = require('../../stage');
 
 function carriers() {
   show('outside a unit', Object.keys(inject()));

@@ -16,7 +16,7 @@ const {
   stop,
   summaries,
   topic,
-} = require('./stage');
+} = require('../../stage');
 
 const { after, onSummary } = summaries();
 

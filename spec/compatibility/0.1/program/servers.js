@@ -2,7 +2,7 @@
 const { createServer } = require('node:http');
 const { setImmediate: tick } = require('node:timers/promises');
 const { bind, log } = require('winston-scope');
-const { fail } = require('./stage');
+const { fail } = require('../../stage');
 
 async function pay(body) {
   await tick();

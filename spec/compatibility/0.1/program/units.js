@@ -1,6 +1,6 @@
 const { setImmediate: tick } = require('node:timers/promises');
 const { annotate, bind, context, createLogger, job, log, span, summary } = require('winston-scope');
-const { HIDDEN, INBOUND, fail, show, thrownBy, topic } = require('./stage');
+const { HIDDEN, INBOUND, fail, show, thrownBy, topic } = require('../../stage');
 
 async function jobsAndSpans() {
   show(

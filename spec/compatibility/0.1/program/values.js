@@ -1,6 +1,6 @@
 const { Readable } = require('node:stream');
 const { createLogger, log, maskUrl, pickHeaders } = require('winston-scope');
-const { HIDDEN, fail, memory, show, topic } = require('./stage');
+const { HIDDEN, fail, memory, show, topic } = require('../../stage');
 
 function kinds() {
   const cycle = { id: 7 };

@@ -6,7 +6,6 @@ const { inject } = require('winston-scope/propagation');
 const { listen, send, show, stop, summaries } = require('./stage');
 
 const { after, onSummary } = summaries();
-const saved = require('../fixtures/stored/carriers.json');
 
 const units = {
   job(name, from, options) {
@@ -25,7 +24,8 @@ const units = {
   },
 };
 
-async function main(unit) {
+async function main(release, unit) {
+  const saved = require(`./${release}/fixtures/stored/carriers.json`);
   for (const [name, { carrier }] of Object.entries(saved)) {
     if (name === 'env' && unit === 'request') continue;
     // Beside a traceparent, B3 would not be read.
@@ -35,4 +35,4 @@ async function main(unit) {
   }
 }
 
-main(process.argv[2]);
+main(...process.argv.slice(2));

@@ -1,43 +1,60 @@
 import { readdirSync, readFileSync, writeFileSync } from 'node:fs';
-import { join } from 'node:path';
+import { join, resolve } from 'node:path';
 import { gzipSync } from 'node:zlib';
 import { version } from '../../package.json';
 import { finished, runCommand, runScript, startNode } from '../support/child';
 import { typeErrors } from '../support/compile';
 import { readLines, scratch } from '../support/files';
-import exported from './0.1/fixtures/exports.json';
-import carriers from './0.1/fixtures/stored/carriers.json';
-import { HIDDEN, SORTABLE } from './0.1/program/stage';
-import { normalise, parseRows, TOPICS, UNSET, withoutAdditions } from './0.1/transcript';
+import { JSON_LOGS, RELEASES } from './releases';
+import { HIDDEN, SORTABLE } from './stage';
+import { normalise, parseRows, UNSET, withoutAdditions } from './transcript';
 
-const PROGRAM = join(__dirname, '0.1/program');
-const FIXTURES = join(__dirname, '0.1/fixtures');
+const NAMES = Object.keys(RELEASES);
 
-const read = (...path) => readFileSync(join(...path), 'utf8');
-const run = (file, ...args) => finished(startNode([join(PROGRAM, file), ...args], { env: UNSET }));
+const read = (...path) => readFileSync(resolve(__dirname, ...path), 'utf8');
+const readJson = (...path) => JSON.parse(read(...path));
+const run = (file, ...args) =>
+  finished(startNode([resolve(__dirname, file), ...args], { env: UNSET }));
 
-/** The recorded exports of one kind that `source` does not take from their entry point. */
-function missedBy(source, kind) {
+/** The names that a source takes from the package, each as `<entry point> <name>`. */
+function importsOf(source) {
   const imports = [...source.matchAll(/{([^{}]*)} (?:= require\(|from )'(winston-scope[^']*)'/g)];
-  const taken = imports.flatMap(([, list, entry]) =>
+  return imports.flatMap(([, list, entry]) =>
     list.split(',').map((item) => `${entry} ${/(?:type )?(\w+)/.exec(item)?.[1]}`),
   );
-  return Object.entries(exported)
-    .flatMap(([entry, names]) => names[kind].map((name) => `${entry} ${name}`))
-    .filter((name) => !taken.includes(name));
 }
 
-describe('a program written for 0.1', () => {
-  it.concurrent.each(TOPICS)('writes what it wrote then: %s', async (topic) => {
-    const recorded = readLines(join(FIXTURES, 'lines', `${topic}.jsonl`));
-    const { code, stdout, stderr } = await run(`${topic}.js`);
-    if (code !== 0) throw new Error(`It exited with ${code}:\n${stderr}`);
-    // Additions go first, so that an ID in one does not shift the numbers of the others.
-    expect(normalise(withoutAdditions(parseRows(stdout), recorded), PROGRAM)).toEqual(recorded);
-    expect(stdout + stderr).not.toContain(HIDDEN);
-  });
+/** The text of the program files with this ending, for a release and the releases before it. */
+function programsUpTo(release, ending) {
+  return NAMES.slice(0, NAMES.indexOf(release) + 1)
+    .flatMap((name) =>
+      readdirSync(join(__dirname, name, 'program'))
+        .filter((file) => file.endsWith(ending))
+        .map((file) => read(name, 'program', file)),
+    )
+    .join('\n');
+}
 
-  it.each(['require', 'import'])('finds every value that 0.1 exported, with %s', async (load) => {
+describe.each(NAMES)('a program written for %s', (release) => {
+  const program = join(__dirname, release, 'program');
+  const exported: Record<string, { values: string[]; types: string[] }> = readJson(
+    release,
+    'fixtures/exports.json',
+  );
+
+  it.concurrent.each<string>(RELEASES[release].topics)(
+    'writes what it wrote then: %s',
+    async (topic) => {
+      const recorded = readLines(join(__dirname, release, 'fixtures/lines', `${topic}.jsonl`));
+      const { code, stdout, stderr } = await run(join(program, `${topic}.js`));
+      if (code !== 0) throw new Error(`It exited with ${code}:\n${stderr}`);
+      // Additions go first, so that an ID in one does not shift the numbers of the others.
+      expect(normalise(withoutAdditions(parseRows(stdout), recorded), program)).toEqual(recorded);
+      expect(stdout + stderr).not.toContain(HIDDEN);
+    },
+  );
+
+  it.each(['require', 'import'])('finds every value that was exported, with %s', async (load) => {
     const { lines } = await runScript(`(async () => {
       for (const [entry, { values }] of Object.entries(${JSON.stringify(exported)})) {
         const loaded = await ${load}(entry);
@@ -48,22 +65,34 @@ describe('a program written for 0.1', () => {
   });
 
   // ESLint refuses an import that is not used.
-  it('uses every value and type that 0.1 exported', () => {
-    const scripts = readdirSync(PROGRAM).filter(
-      (file) => file.endsWith('.js') && file !== 'store.js',
+  it.each([
+    ['values', '.js'],
+    ['types', '.mts'],
+  ])('uses all the exported %s that earlier programs do not', (kind, ending) => {
+    const taken = importsOf(programsUpTo(release, ending));
+    const all = Object.entries(exported).flatMap(([entry, names]) =>
+      names[kind].map((name) => `${entry} ${name}`),
     );
-    expect(missedBy(scripts.map((file) => read(PROGRAM, file)).join('\n'), 'values')).toEqual([]);
-    expect(missedBy(read(PROGRAM, 'types.mts'), 'types')).toEqual([]);
-  });
-
-  it('type-checks', () => {
-    expect(typeErrors({ 'types.mts': read(PROGRAM, 'types.mts') })).toEqual([]);
+    expect(all.filter((name) => !taken.includes(name))).toEqual([]);
   });
 });
 
-describe('carriers that 0.1 stored', () => {
+// Together, because most of the time goes to reading the frameworks' types.
+it("type-checks each release's program", () => {
+  const sources = NAMES.map((release) => [
+    `types-${release}.mts`,
+    read(release, 'program/types.mts'),
+  ]);
+  expect(typeErrors(Object.fromEntries(sources))).toEqual([]);
+});
+
+type Stored = { request_id: string; trace_id: string; carrier: Record<string, string> };
+
+describe.each(NAMES)('carriers that %s stored', (release) => {
+  const carriers = readJson(release, 'fixtures/stored/carriers.json');
+
   it.each(['job', 'request'])('are continued by a %s', async (unit) => {
-    const expected = Object.entries(carriers)
+    const expected = Object.entries<Stored>(carriers)
       .filter(([name]) => unit === 'job' || name !== 'env')
       .flatMap(([name, { request_id, trace_id, carrier }]) => {
         const { traceparent, tracestate, baggage } = Object.fromEntries(
@@ -81,7 +110,7 @@ describe('carriers that 0.1 stored', () => {
           { request_id, trace_id, parent_span_id, outcome: 'ok' },
         ];
       });
-    const { code, lines } = await run('resume.js', unit);
+    const { code, lines } = await run('resume.js', release, unit);
     expect(lines()).toMatchObject(expected);
     expect(code).toBe(0);
   });
@@ -102,31 +131,36 @@ describe('the command', () => {
   ];
   const ALL = [...MESSAGES.keys()];
   const messagesIn = (text) => text.match(new RegExp(MESSAGES.join('|'), 'g'));
-  const stored = (name) => join(FIXTURES, 'stored', `${name}.log`);
-  const rowsOf = (name) => read(stored(name)).split(/(?<=\n)/);
-  const traceOf = (name) => /\b[\da-f]{32}\b/.exec(rowsOf(name)[0])[0];
+  const stored = (name, release = '0.1') =>
+    join(__dirname, release, 'fixtures/stored', `${name}.log`);
+  const rowsOf = (file) => read(file).split(/(?<=\n)/);
+  const traceOf = (file) => /\b[\da-f]{32}\b/.exec(rowsOf(file)[0])[0];
 
-  describe.each(['json', 'ecs', 'gcp', 'datadog'])('on a log that 0.1 wrote as %s', (name) => {
+  const logs = NAMES.flatMap((release) => Object.keys(JSON_LOGS).map((name) => [release, name]));
+
+  describe.each(logs)('on a log that %s wrote as %s', (release, name) => {
+    const file = stored(name, release);
+
     it.concurrent.each([
       ['no filter', [], ALL],
       ['--level', ['--level', 'warn'], [4, 7]],
       ['--id and a request', ['--id', 'order-14'], [4, 5]],
-      ['--id and a trace', ['--id', traceOf(name)], [0, 1, 2, 3, 6, 7]],
+      ['--id and a trace', ['--id', traceOf(file)], [0, 1, 2, 3, 6, 7]],
       ['--where', ['--where', 'order.id=13', '--where', 'status_code=201'], [3]],
     ])('prints the lines as they were, with --json and %s', async (_title, flags, picked) => {
-      const stdout = picked.map((at) => rowsOf(name)[at]).join('');
-      const result = await runCommand(['pretty', '--json', ...flags, stored(name)]);
+      const stdout = picked.map((at) => rowsOf(file)[at]).join('');
+      const result = await runCommand(['pretty', '--json', ...flags, file]);
       expect(result).toMatchObject({ code: 0, stdout });
     });
 
     it.concurrent('picks lines for people', async () => {
       const flags = ['--level', 'info', '--id', 'order-13', '--where', 'service=orders'];
-      const { code, stdout } = await runCommand(['pretty', ...flags, stored(name)]);
+      const { code, stdout } = await runCommand(['pretty', ...flags, file]);
       expect([code, messagesIn(stdout)]).toEqual([0, [0, 2, 3].map((at) => MESSAGES[at])]);
     });
 
     it.concurrent('follows a request into the worker', async () => {
-      const { code, stdout } = await runCommand(['trace', 'order-13', stored(name)]);
+      const { code, stdout } = await runCommand(['trace', 'order-13', file]);
       for (const text of ['checking out', 'save order', 'rendering receipt', 'mailbox is full'])
         expect(stdout).toContain(text);
       expect(stdout).not.toContain('stock');
@@ -138,7 +172,7 @@ describe('the command', () => {
     const input = read(stored('json'));
     const pretty = await runCommand(['pretty'], { input });
     expect([pretty.code, messagesIn(pretty.stdout)]).toEqual([0, MESSAGES]);
-    const trace = await runCommand(['trace', traceOf('json')], { input });
+    const trace = await runCommand(['trace', traceOf(stored('json'))], { input });
     expect(trace).toMatchObject({ code: 0, stdout: expect.stringContaining('rendering receipt') });
   });
 
@@ -163,7 +197,7 @@ describe('the command', () => {
   });
 
   it('takes the short form of a sortable ID', async () => {
-    const rows = rowsOf('json').slice(6);
+    const rows = rowsOf(stored('json')).slice(6);
     const short = JSON.parse(rows[0]).request_id.slice(-8);
     const result = await runCommand(['pretty', '--json', '--id', short, stored('json')]);
     expect(result).toMatchObject({ code: 0, stdout: rows.join('') });

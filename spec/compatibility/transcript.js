@@ -1,23 +1,12 @@
-// Turns what the program printed into rows that are the same on every run.
-const { PARENT, SORTABLE, TRACE } = require('./program/stage');
-
-const TOPICS = [
-  'logging',
-  'configuration',
-  'values',
-  'context',
-  'units',
-  'delivery',
-  'adapters',
-  'requests',
-  'grpc',
-  'propagation',
-];
+// Turns what a program printed into rows that are the same on every run.
+const { PARENT, SORTABLE, TRACE } = require('./stage');
 
 /** Variables of the surrounding shell that would change the output. */
 const UNSET = Object.fromEntries(
   [
     'LOG_LEVEL',
+    'AWS_LAMBDA_LOG_LEVEL',
+    '_X_AMZN_TRACE_ID',
     'LOG_FORMAT',
     'FORCE_COLOR',
     'NO_COLOR',
@@ -103,4 +92,4 @@ function normalise(rows, programFolder) {
   return visit(rows, '');
 }
 
-module.exports = { TOPICS, UNSET, normalise, parseRows, withoutAdditions };
+module.exports = { UNSET, normalise, parseRows, withoutAdditions };

@@ -1,13 +1,14 @@
-// Writes what a user of 0.1 would have kept: log files, and carriers that wait in a queue.
+// Writes what a user of a release would have kept: log files, and carriers that wait in a queue.
 const { writeFileSync } = require('node:fs');
 const { createServer } = require('node:http');
 const { join } = require('node:path');
 const { bind, configure, context, job, keys, log, span } = require('winston-scope');
 const { requestContext } = require('winston-scope/http');
 const { inject } = require('winston-scope/propagation');
+const { RELEASES } = require('./releases');
 const { HIDDEN, INBOUND, listen, send, stop, summaries, thrownBy } = require('./stage');
 
-const [folder] = process.argv.slice(2);
+const [release, folder] = process.argv.slice(2);
 
 // Deeper frames would name the folder of the checkout.
 Error.stackTraceLimit = 2;
@@ -18,9 +19,14 @@ function mailError() {
   return error;
 }
 
-async function saveLog(name) {
-  const schema = name === 'json' ? undefined : name;
-  configure({ output: join(folder, `${name}.log`), schema, service: 'orders', level: 'debug' });
+async function saveLog(name, { schema, style }) {
+  configure({
+    output: join(folder, `${name}.log`),
+    schema,
+    style,
+    service: 'orders',
+    level: 'debug',
+  });
   const { after, onSummary } = summaries();
   let from;
   const handler = (req, res) => {
@@ -74,7 +80,8 @@ function saveCarriers() {
 
 async function main() {
   process.env.GOOGLE_CLOUD_PROJECT = 'shop';
-  for (const name of ['json', 'ecs', 'gcp', 'datadog']) await saveLog(name);
+  for (const [name, options] of Object.entries(RELEASES[release].logs))
+    await saveLog(name, options);
   saveCarriers();
 }
 
