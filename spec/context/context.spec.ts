@@ -155,7 +155,8 @@ describe('borrowed callbacks', () => {
   });
 });
 
-describe('two installed copies of the package', () => {
+describe('two copies of one release', () => {
+  // The same build, from a second folder. integration/releases/ has copies of different releases.
   const loadOther = () => {
     const copy = scratch();
     cpSync(join(ROOT, 'dist'), join(copy, 'dist'), { recursive: true });
@@ -182,7 +183,7 @@ describe('two installed copies of the package', () => {
     expect(new Set(lines().map((line) => line.request_id)).size).toBe(1);
   });
 
-  it('share one configuration, and capture the console and a crash once', async () => {
+  it('share `log` and its configuration, and capture the console and a crash once', async () => {
     const file = scratch('app.log');
     const { stdout, code } = await runScript(`${loadOther()}
       const transports = new (require('winston').transports.File)({ filename: ${JSON.stringify(file)} });
