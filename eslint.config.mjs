@@ -26,8 +26,15 @@ const ROWS = [
   ['context', 'output', 'transport'],
   ['tracers'],
   GROUND,
+  ['conversion'],
+  ['masking'],
   ['values'],
 ];
+
+const MASKING_DOOR = {
+  regex: '(^|/)masking/',
+  message: 'Import masking through its index, as in "../masking".',
+};
 
 const importDirection = ROWS.flatMap((row, height) =>
   row.map((name) => {
@@ -40,7 +47,9 @@ const importDirection = ROWS.flatMap((row, height) =>
     const message = 'Imports run down the layout: see docs/architecture.md.';
     return {
       files: [isFile ? `lib/${name}.ts` : `lib/${name}/**`],
-      rules: { 'no-restricted-imports': ['error', { patterns: [{ regex, message }] }] },
+      rules: {
+        'no-restricted-imports': ['error', { patterns: [{ regex, message }, MASKING_DOOR] }],
+      },
     };
   }),
 );
@@ -70,7 +79,7 @@ export default defineConfig(
   // What runs for each request or line.
   {
     files: [
-      'lib/{http,work,values,outgoing}/**',
+      'lib/{http,work,conversion,masking,values,outgoing}/**',
       'lib/adapters/{koa,hono,express/index,fastify/index,grpc/server}.ts',
     ],
     rules: {

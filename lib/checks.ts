@@ -1,5 +1,5 @@
 import { classNameOf, isPlainObject } from './values/kinds';
-import { maskUrl } from './values/masking/text';
+import { maskUrl } from './masking';
 
 /** What an option must be: a test, and the words that finish "Use …". */
 export type Rule = readonly [accepts: (value: unknown) => boolean, expected: string];

@@ -2,7 +2,7 @@ import { setImmediate, setTimeout } from 'node:timers';
 import { processWide } from '../process-wide';
 import { isIdName } from '../record';
 import { read } from '../values/reading';
-import { eachField } from '../values/substitute';
+import { eachField } from '../conversion/substitute';
 import type { FieldValues } from './fields';
 import type { Scope } from './scope';
 import { defaultRules } from './snapshot';

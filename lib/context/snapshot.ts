@@ -1,20 +1,17 @@
 import { processWide } from '../process-wide';
-import { ValueRules } from '../values/rules';
-import { eachField, entriesOf } from '../values/substitute';
+import { ValueRules } from '../conversion/rules';
+import { eachField, entriesOf } from '../conversion/substitute';
 
 /** The value rules of `log`. They also serve where no logger is at hand, as in `bind`. */
 export const defaultRules = processWide('rules', () => ({ current: new ValueRules() }));
-
-/** What the layers above keep on a snapshot. Each declares its own entry. */
-// eslint-disable-next-line @typescript-eslint/no-empty-object-type -- merged into
-export interface SnapshotCache {}
 
 /**
  * A context's fields at one moment. Binding makes a new one, so taking a context's snapshot is
  * reading one property, and work done on it holds for as long as the context has it.
  */
 export class Snapshot {
-  cache: SnapshotCache | undefined = undefined;
+  /** The fields as `FieldEncoder` encoded them. Nothing else reads or writes it. */
+  cache: object | undefined = undefined;
 
   /** Whether its map was made for one context by `bind`, and nothing else has taken it. */
   private isSole = false;

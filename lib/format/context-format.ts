@@ -5,7 +5,7 @@ import { currentScope, snapshotOf } from '../context/store';
 import { warnOnce } from '../faults';
 import { isHeadName, isIdName, MESSAGE, type Info } from '../record';
 import { displacedName, put } from '../values/data';
-import { Members } from './members';
+import { FieldEncoder } from './field-encoder';
 import { copyOf, hookWinston, notes, type Note } from './winston-hooks';
 
 function readContext(): Note['fields'] {
@@ -15,7 +15,7 @@ function readContext(): Note['fields'] {
   if (depth > DEEPEST + 1) return fields;
   nesting.depth = depth + 1;
   try {
-    new Members(defaultRules.current, fields).ofSnapshot(snapshotOf(currentScope()));
+    new FieldEncoder(defaultRules.current, fields).snapshot(snapshotOf(currentScope()));
     return fields;
   } finally {
     nesting.depth = depth;

@@ -3,16 +3,16 @@ import { errorContext } from '../context/origins';
 import type { Snapshot } from '../context/snapshot';
 import type { ArgumentShape, Line } from '../line';
 import { LEVEL, MESSAGE, type Info } from '../record';
-import { Converter, type ErrorContexts } from '../values/converter';
+import { Converter, type ErrorContexts } from '../conversion/converter';
 import type { DataRecord } from '../values/data';
 import { read } from '../values/reading';
-import type { ValueRules } from '../values/rules';
+import type { ValueRules } from '../conversion/rules';
 import { toJson } from '../values/text';
 import { now } from './clock';
 import type { LineContext } from './context';
 import { displacedFieldsOf, fieldNamesOf, isLineField, type Entry } from './entry';
 import { fit } from './fit';
-import { Members } from './members';
+import { FieldEncoder } from './field-encoder';
 import { applyPrecedence } from './precedence';
 
 /** What each step of `finish` gives. */
@@ -129,18 +129,18 @@ export function encode(
   const moment = now();
   const { timestamp } = moment;
   const given = record.message;
-  let isPlain = typeof given === 'string' && !rules.readsPaths && rules.isPlain(given);
+  let isPlain = typeof given === 'string' && rules.isPlainMessage(given);
   let message = isPlain ? (given as string) : cleanMessage(given, rules);
 
   let masked: Info | undefined;
   if (needsRecord)
     masked = { timestamp, level: level.name, message, [LEVEL]: level.name, [MESSAGE]: '' };
-  const members = new Members(rules, masked, new OriginFields(entry, context), entry.memo);
-  const ofLogger = members.ofSnapshot(loggerFields);
-  const ofContext = members.ofSnapshot(snapshot);
+  const encoder = new FieldEncoder(rules, masked, new OriginFields(entry, context), entry.memo);
+  const ofLogger = encoder.snapshot(loggerFields);
+  const ofContext = encoder.snapshot(snapshot);
   let ofCall = '';
   let ofLine = '';
-  members.neighbours = record;
+  encoder.siblings = record;
   const displaced = displacedFieldsOf(entry);
   let clashes = displaced !== undefined || overlap(loggerFields, snapshot);
   for (const name in record) {
@@ -156,18 +156,18 @@ export function encode(
     }
     if (isLineField(entry, name)) {
       // A huge field must not use up what an error needs.
-      if (ofLine === '') members.renewBudget();
-      ofLine += members.of(name, value);
-    } else ofCall += members.of(name, value);
+      if (ofLine === '') encoder.renewBudget();
+      ofLine += encoder.field(name, value);
+    } else ofCall += encoder.field(name, value);
   }
-  if (displaced) for (const field of displaced) ofCall += members.of(...field);
+  if (displaced) for (const field of displaced) ofCall += encoder.field(...field);
 
-  const quiet = members.withoutEchoes(message);
+  const quiet = encoder.maskSeenSecrets(message);
   if (quiet !== message) [message, isPlain, clashes] = [quiet, false, true];
 
   const head = moment.opening(level) + (isPlain ? message + '"' : toJson(message).slice(1));
   let json = head + ofLogger + ofContext + ofCall + ofLine + '}';
-  if (clashes || members.mayClash || isTooLong(json, rules)) {
+  if (clashes || encoder.mayClash || isTooLong(json, rules)) {
     const parts = { logger: ofLogger, context: ofContext, call: ofCall, line: ofLine };
     json = mergeAndFit({ timestamp, level: level.name, message }, parts, entry);
     masked &&= Object.assign(JSON.parse(json) as Info, { [LEVEL]: level.name });
@@ -182,7 +182,7 @@ export function encode(
     text: json,
     styled: json,
     argumentShape: masked ? argumentShapeOf(entry) : NO_ARGUMENTS,
-    errorClasses: members.errorClasses,
+    errorClasses: encoder.errorClasses,
     extras: masked && othersSymbols(record),
   };
   return { line, record: masked };

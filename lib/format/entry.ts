@@ -4,8 +4,8 @@ import { LEVEL, type Info } from '../record';
 import { put } from '../values/data';
 import { TRUNCATED_KEY } from '../values/limits';
 import { read, unreadable } from '../values/reading';
-import type { ValueRules } from '../values/rules';
-import type { Memo } from './members';
+import type { ValueRules } from '../conversion/rules';
+import type { Memo } from './field-encoder';
 
 /** What a log call said. Its values are still as they were logged: nothing in it is masked. */
 export interface Entry {

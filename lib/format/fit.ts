@@ -1,9 +1,9 @@
 import { isIdName } from '../record';
 import type { Data } from '../values/data';
 import { truncated, TRUNCATED_KEY, type Limits } from '../values/limits';
-import { ValueRules } from '../values/rules';
+import { ValueRules } from '../conversion/rules';
 import { toJson } from '../values/text';
-import { Converter } from '../values/converter';
+import { Converter } from '../conversion/converter';
 
 /** The timestamp, the level, the braces, and a marker for fields that were left out. */
 const FRAME_BYTES = 120;
@@ -23,7 +23,7 @@ const bytesOf = (value: Data): number => Buffer.byteLength(toJson(value));
 
 function shrink(value: Data, bytes: number, rules: ValueRules): Data {
   for (let budget = bytes - LEAST_BYTES; budget > 0;) {
-    const smaller = new Converter(rules, undefined, budget).value(value) as Data;
+    const smaller = new Converter(rules, undefined, budget).shrink(value);
     const size = bytesOf(smaller);
     if (size <= bytes) return smaller;
     // The budget counts characters, and escapes make some of them six bytes.

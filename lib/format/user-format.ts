@@ -8,10 +8,10 @@ import { isRecord, put, type DataRecord } from '../values/data';
 import { guardRendered } from '../values/guard';
 import { isThenable } from '../values/kinds';
 import { read } from '../values/reading';
-import type { ValueRules } from '../values/rules';
+import type { ValueRules } from '../conversion/rules';
 import { toJson, withoutColours } from '../values/text';
 import type { Formatted } from './encode';
-import { Members } from './members';
+import { FieldEncoder } from './field-encoder';
 
 const OURS: symbol[] = [LEVEL, MESSAGE, SPLAT];
 
@@ -35,7 +35,7 @@ function jsonOf(
   extras: Partial<Info>,
 ): string {
   const logged = JSON.parse(line.logged) as DataRecord;
-  const members = new Members(rules, undefined);
+  const encoder = new FieldEncoder(rules, undefined);
   // A copy of the record has the stack from our getter as it was then.
   const ourStacks = hasOurStack ? [logged.error, result.error].map(stackOf) : [];
   const byName = new Map<string, string>();
@@ -51,7 +51,7 @@ function jsonOf(
     }
     const isMasked = isUnchanged(value, before);
     if (isMasked) byName.set(name, `,${toJson(name)}:${toJson(before)}`);
-    else byName.set(rules.name(name).text, members.of(name, value));
+    else byName.set(rules.name(name).text, encoder.field(name, value));
   }
   return `{${[...byName.values()].join('').slice(1)}}`;
 }

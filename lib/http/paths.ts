@@ -1,6 +1,5 @@
 import { unescape } from 'node:querystring';
-import type { ValueRules } from '../values/rules';
-import { MASK, type SecretNames } from '../values/masking/names';
+import type { ValueRules } from '../conversion/rules';
 
 /** An exact path, a path with `*` for any text, or a regular expression. */
 export type PathPattern = string | RegExp;
@@ -59,54 +58,4 @@ export function isTailOfPath(tail: string, path: string): boolean {
 export function queryOf(url: string, rules: ValueRules): URLSearchParams | undefined {
   const query = /\?[^#]+/.exec(url)?.[0];
   return query ? new URLSearchParams(rules.text(query, rules.limits.stringBytes)) : undefined;
-}
-
-const MOST_PATTERNS = 2048;
-const secretsByPattern = new WeakMap<SecretNames, Map<string, string[]>>();
-
-/** The parameters of a route's pattern that have secret names. */
-function secretsIn(pattern: string, names: SecretNames): string[] {
-  let known = secretsByPattern.get(names);
-  // A pattern may be rebuilt from a client's path, so there can be any number.
-  if (!known || known.size >= MOST_PATTERNS)
-    secretsByPattern.set(names, (known = new Map<string, string[]>()));
-  let secret = known.get(pattern);
-  if (!secret) {
-    // A hyphen is part of a name in some routers, and ends it in others.
-    secret = [...pattern.matchAll(/(?:[:*{[]|\.\.\.)((\w+)[\w-]*)/g)]
-      .flatMap((found) => found.slice(1))
-      .filter((name) => names.ruleFor(name));
-    known.set(pattern, secret);
-  }
-  return secret;
-}
-
-/** The path with each segment masked that a secret parameter matched. */
-export function maskPath(
-  path: string,
-  pattern: string | undefined,
-  names: SecretNames,
-  params: () => unknown,
-): string {
-  const secret =
-    pattern === undefined
-      ? Object.keys(params() ?? {}).filter((name) => secretsIn(`:${name}`, names).length > 0)
-      : secretsIn(pattern, names);
-  if (secret.length === 0) return path;
-  const places = pattern?.split('/') ?? [];
-  const values = (params() ?? {}) as Record<string, unknown>;
-  const holds = (segment: string, value: unknown): boolean =>
-    [value]
-      .flat()
-      .join('/')
-      .split('/')
-      .some((part) => part !== '' && (part.length < 4 ? segment === part : segment.includes(part)));
-  // After a wildcard or an optional part, only the value tells which segment it is.
-  const isAt = (name: string, place: string | undefined): boolean =>
-    place !== undefined && new RegExp(`[:{[]${name}\\b`).test(place);
-  const isOf = (name: string, segment: string, at: number): boolean =>
-    (isAt(name, places[at]) || holds(segment, values[name])) && names.hides(name, segment);
-  const mask = (segment: string, at: number): string =>
-    secret.some((name) => isOf(name, unescape(segment), at)) ? MASK : segment;
-  return path.split('/').map(mask).join('/');
 }

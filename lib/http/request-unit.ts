@@ -10,7 +10,7 @@ import { isOffClock } from '../propagation/sortable';
 import { openRealSpan, runningTracer } from '../tracers/running';
 import { SpanKind } from '../tracers/tracer';
 import { selectHeaders } from '../values/headers';
-import type { ValueRules } from '../values/rules';
+import type { ValueRules } from '../conversion/rules';
 import { askOption } from '../work/option-calls';
 import type { Sources } from '../work/identity';
 import { errorField, type Thrown } from '../work/step';
@@ -19,7 +19,7 @@ import { isEffectOfAbort } from './abort-errors';
 import { clientIpOf } from './client-ip';
 import type { RequestHead, RequestSettings } from './options';
 import { judge, type Facts } from './outcome';
-import { isSamePath, isSameUrl, isTailOfPath, maskPath, pathOf, queryOf } from './paths';
+import { isSamePath, isSameUrl, isTailOfPath, pathOf, queryOf } from './paths';
 
 /** A framework's match for a request. */
 export interface Route {
@@ -169,10 +169,9 @@ export class RequestUnit implements Owner {
   /** Masks the secrets in `path` that the route's parameters name, on every line from now on. */
   noteRoute(route = this.findRoute?.()): void {
     if (!route) return;
-    const names = this.rules.redaction?.names;
     const before = this.shown.path;
     // A router may name the route before it has the parameters, so this is tried each time.
-    const path = names ? maskPath(before, route.pattern, names, route.params) : before;
+    const path = this.rules.masker.requestPath(before, route.pattern, route.params);
     if (path === before) return;
     this.shown.path = path;
     for (const scope of new Set([this.scope, this.latest, currentScope()])) {

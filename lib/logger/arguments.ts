@@ -1,11 +1,10 @@
 import type { Entry } from '../format/entry';
-import { describeScalar } from '../values/built-ins';
-import { disown, isError } from '../values/kinds';
+import { describeScalar } from '../conversion/built-ins';
+import { ignoreRejection, isError } from '../values/kinds';
 import { computationOf } from '../values/lazy';
-import { MASK } from '../values/masking/names';
 import { read, unreadable } from '../values/reading';
-import type { ValueRules } from '../values/rules';
-import { fieldSetOf, isBareLiteral, isFieldSet } from '../values/substitute';
+import type { ValueRules } from '../conversion/rules';
+import { fieldSetOf, isBareLiteral, isFieldSet } from '../conversion/substitute';
 import { interpolate } from './interpolate';
 
 const isScalar = (value: unknown): boolean => typeof value !== 'object' || value === null;
@@ -13,7 +12,7 @@ const isScalar = (value: unknown): boolean => typeof value !== 'object' || value
 function resolveLazy(value: unknown): unknown {
   try {
     const compute = isScalar(value) ? undefined : computationOf(value as object);
-    return compute ? disown(compute()) : value;
+    return compute ? ignoreRejection(compute()) : value;
   } catch (thrown) {
     return unreadable(thrown);
   }
@@ -70,7 +69,7 @@ function sortAnyArguments(args: readonly unknown[], rules: ValueRules): SortedAr
   if (rest.length > 0 && message?.includes('%'))
     message = interpolate(message, rest, endsInFields(), rules);
 
-  if (message && isScalar(rest[0]) && rules.isLabelOf(message, rest[0])) rest[0] = MASK;
+  if (message && rest.length > 0) rest[0] = rules.masker.argument(message, rest[0]);
 
   // An optional argument that was not given.
   while (rest.length > 0 && rest.at(-1) === undefined) rest.pop();

@@ -1,7 +1,7 @@
 import { currentDepth } from '../context/depth';
 import { STANDARD, type Level } from '../levels';
 import { processWide } from '../process-wide';
-import { describeScalar } from '../values/built-ins';
+import { describeScalar } from '../conversion/built-ins';
 import { currentStack } from './caller';
 import { takes } from './interpolate';
 import { rootChild } from './log';

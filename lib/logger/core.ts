@@ -15,7 +15,7 @@ import { Destinations, type Audience } from './destinations';
 import { isConsole, type Transport } from '../transport/contract';
 import type { Parent } from '../transport/driver';
 import { Output } from '../output/output';
-import type { ValueRules } from '../values/rules';
+import type { ValueRules } from '../conversion/rules';
 import { Faults } from './faults';
 import { InnerLogger } from './inner';
 import { checkLoggerOptions, checkTransport, type LoggerOptions } from './options';

@@ -1,7 +1,7 @@
 import { currentDepth, DEEPEST, isolate, sharedIsolate } from '../context/depth';
 import { callHook, type Fault, type Report } from '../faults';
 import { openSink, type Sink } from '../output/sinks';
-import { maskUrl } from '../values/masking/text';
+import { maskUrl } from '../masking';
 import { messageOf } from '../values/reading';
 import { escapeControls } from '../values/text';
 

@@ -1,7 +1,7 @@
-import { Converter } from '../values/converter';
+import { Converter } from '../conversion/converter';
 import { isRecord } from '../values/data';
 import { isError } from '../values/kinds';
-import type { ValueRules } from '../values/rules';
+import type { ValueRules } from '../conversion/rules';
 import { toJson } from '../values/text';
 
 const PLACEHOLDER = /%([sdifjoO%])(?=([A-Za-z\d])?)/g;

@@ -16,8 +16,8 @@ import {
   STRINGS,
   type Rule,
 } from '../checks';
-import { toRules } from '../values/masking/redaction';
-import type { ValueOptions } from '../values/rules';
+import { toRules } from '../masking';
+import type { ValueOptions } from '../conversion/rules';
 import type { Fault } from '../faults';
 import type { Sampling } from './sampler';
 import type { LevelSpec, LogLine } from './types';

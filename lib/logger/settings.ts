@@ -1,13 +1,12 @@
 import { hostname } from 'node:os';
-import { types } from 'node:util';
 import { NO_FIELDS, type Snapshot } from '../context/snapshot';
 import { STYLES, type Style } from '../format/finish';
 import { schemaFromMap, type Schema } from '../format/schema';
 import { vendorSchema } from '../format/vendor-schemas';
 import { mintRequestId } from '../propagation/ids';
 import { describeValue } from '../checks';
-import { toRules } from '../values/masking/redaction';
-import { ValueRules } from '../values/rules';
+import { toRules } from '../masking';
+import { ValueRules } from '../conversion/rules';
 import { processWide } from '../process-wide';
 import { messageOf } from '../values/reading';
 import { LevelTable } from './level-table';
@@ -91,8 +90,7 @@ export function resolveSettings(options: LoggerOptions): Settings {
   const { level, schema, sampling, caller } = options;
   const warnings: string[] = [];
   const rules = new ValueRules(options);
-  if (types.isAsyncFunction(rules.redaction?.replace))
-    warnings.push('the function in option "redact" cannot be async, so every value is masked.');
+  warnings.push(...rules.masker.warnings);
   return {
     levels: level?.trim() ? new LevelTable(level) : levelsFromEnvironment(warnings),
     fields: fieldsOf(options, rules),

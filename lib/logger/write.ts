@@ -4,7 +4,7 @@ import { currentScope } from '../context/store';
 import { readContext } from '../format/context';
 import { encode } from '../format/encode';
 import { recordOf, type Entry } from '../format/entry';
-import type { Memo } from '../format/members';
+import type { Memo } from '../format/field-encoder';
 import { levelNamed, STANDARD, unknownLevel, type LineLevel } from '../levels';
 import type { Line } from '../line';
 import { LEVEL } from '../record';

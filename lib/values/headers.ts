@@ -1,6 +1,4 @@
 import { put } from './data';
-import { maskUrl } from './masking/text';
-import { DEFAULT_SECRET_NAMES, MASK } from './masking/names';
 
 /** Node's header object, a fetch `Headers`, or any list of name and value pairs. */
 export type HeaderSource = object | Iterable<readonly [string, unknown]>;
@@ -21,21 +19,4 @@ export function selectHeaders(
     put(selected, name.toLowerCase(), [value].flat().map(String).join(', '));
   }
   return selected;
-}
-
-/**
- * Reduces headers to an allow-list, under lower-case names. A listed secret is still masked.
- *
- * @example
- * log.info('upstream answered', { headers: pickHeaders(response.headers, ['content-type']) });
- */
-export function pickHeaders(
-  headers: HeaderSource,
-  allowed: readonly string[],
-): Record<string, string> {
-  const picked = selectHeaders(headers, allowed);
-  for (const [name, value] of Object.entries(picked)) {
-    put(picked, name, DEFAULT_SECRET_NAMES.hides(name, value) ? MASK : maskUrl(value));
-  }
-  return picked;
 }

@@ -38,8 +38,8 @@ export function isThenable(value: unknown): value is PromiseLike<unknown> {
   return typeof (value as Partial<PromiseLike<unknown>> | null | undefined)?.then === 'function';
 }
 
-/** Passes on what a user's function returned. A promise that nobody awaits must not end the process. */
-export function disown(result: unknown): unknown {
+/** Returns what a user's function returned. If that is a promise, its rejection cannot end the process. */
+export function ignoreRejection(result: unknown): unknown {
   if (typeof result === 'object' && types.isPromise(result)) result.catch(() => undefined);
   return result;
 }

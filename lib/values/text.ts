@@ -43,3 +43,15 @@ export function headOf(text: string, bytes: number): string {
   if (Buffer.byteLength(head) <= bytes) return head;
   return head.slice(0, encoder.encodeInto(head, new Uint8Array(bytes)).read);
 }
+
+/** V8 copies a string that is shorter than this, and never keeps it as a view of another. */
+const SHORTEST_SLICE = 13;
+
+/**
+ * The same text, for a cache to keep. A string from `slice`, `split` or a match is a view of the
+ * string that it came from, so a cached row of an upload would keep the whole upload alive.
+ */
+export function detached(text: string): string {
+  // Unlike `+`, `join` copies the characters.
+  return text.length < SHORTEST_SLICE ? text : [text[0], text.slice(1)].join('');
+}

@@ -1,7 +1,7 @@
 import { defaultRules } from '../context/snapshot';
 import type { Level } from '../levels';
 import { TRUNCATED_KEY } from '../values/limits';
-import { eachField } from '../values/substitute';
+import { eachField } from '../conversion/substitute';
 import { Capped } from './capped';
 import type { Thrown } from './step';
 

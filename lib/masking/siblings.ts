@@ -1,10 +1,11 @@
-import { isError, isList } from '../kinds';
-import { read } from '../reading';
-import { isOpaque, type SecretNames } from './names';
+import { isError, isList } from '../values/kinds';
+import { read } from '../values/reading';
+import { looksRandom, type SecretNames } from './names';
 import { secretValuesIn } from './sql';
-import { SHORT_FLAGS } from './text';
+import { PASSWORD_FLAGS } from './text';
 
-// Secrets whose names stand beside them: in the item before, or in another property of the object.
+// Secrets that are named by a sibling: by the item before, as in `['--token', 'abc']`, or by another
+// property of the same object, as in `{ name: 'password', value: 'abc' }`.
 
 /** In `{ name, value }` and in validators' errors, these say what the value is of. */
 const NAME_KEYS =
@@ -26,11 +27,14 @@ const HEADER_NAME = /^([a-z]+(-[a-z]+)+|accept|origin|host|cookie|authorization|
 const COMPLAINT =
   /^(is )?(required|invalid|missing)$|(^| )(must|should|cannot|can't|needs|too|not|at (least|most)|is required|is invalid)( |\.?$)/i;
 
-/** The places in a list that hold secrets. */
-export type Places = ReadonlySet<number>;
+/** The indexes of the items in a list that are secrets. */
+export type SecretIndexes = ReadonlySet<number>;
 
-/** The secrets among an object's properties: whole ones, and places in those that are lists. */
-export type Beside = Map<string, true | Places>;
+/** What a value's siblings say of it: that it is a secret, or a list with secrets at these indexes. */
+export type SecretBySibling = true | SecretIndexes;
+
+/** The properties of one object that their siblings show to be secrets, by name. */
+export type SiblingSecrets = Map<string, SecretBySibling>;
 
 const isPair = (item: unknown): item is [string, unknown] =>
   isList(item) && read(item, 'length') === 2 && typeof read(item, 0) === 'string';
@@ -39,11 +43,11 @@ const isFlag = (item: unknown): item is `-${string}` =>
   typeof item === 'string' && item.startsWith('-');
 
 /** Whether a list is of names with their values, as from `Object.entries`. */
-export const isOfPairs = (items: readonly unknown[]): boolean =>
+export const isListOfPairs = (items: readonly unknown[]): boolean =>
   items.length > 0 && items.every(isPair);
 
-const SHORT_FLAG_OF = new Map(
-  [...SHORT_FLAGS, ['curl', '-u'] as const].flatMap(([programs, flag]) =>
+const PASSWORD_FLAG_OF = new Map(
+  [...PASSWORD_FLAGS, ['curl', '-u'] as const].flatMap(([programs, flag]) =>
     programs.split('|').map((each) => [each, flag]),
   ),
 );
@@ -58,7 +62,7 @@ function isRedisLogin(command: string, items: readonly unknown[], isCommand: boo
 }
 
 /** Whether the item `name` says that the one after it is a secret. */
-function givesAway(
+function namesNextItem(
   name: string,
   value: unknown,
   key: string,
@@ -66,27 +70,30 @@ function givesAway(
   names: SecretNames,
 ): boolean {
   if (name.startsWith('-'))
-    return !isFlag(value) && !/^--no-|=/.test(name) && names.hides(name, value);
+    return !isFlag(value) && !/^--no-|=/.test(name) && names.isSecret(name, value);
   if (/^(requirepass|masterauth)$/i.test(name)) return true;
   if (at % 2 === 0 || !(/headers$/i.test(key) || SECRET_HEADER.test(name))) return false;
   const isAnotherName = !/^raw/i.test(key) && typeof value === 'string' && HEADER_NAME.test(value);
-  return !isAnotherName && names.hides(name, value);
+  return !isAnotherName && names.isSecret(name, value);
 }
 
-/** `program` is what the items are the arguments of, if the list itself does not start with that. */
-export function placesIn(
+/**
+ * Finds the secrets in a command line or a flat list of headers. `key` is the name that the list is
+ * under. Give `program` if the list has only its arguments.
+ */
+export function secretIndexesIn(
   items: readonly unknown[],
   key: string,
   names: SecretNames,
   program?: string,
-): Places | undefined {
+): SecretIndexes | undefined {
   const first = program ?? (typeof items[0] === 'string' ? items[0] : '');
   const command = first.slice(-64).replace(/^.*[\\/]/, '');
   if (isRedisLogin(command, items, program !== undefined || /args|command/i.test(key)))
     return new Set([items.length - 1]);
   const isLogin = items[program === undefined ? 1 : 0] === 'login';
-  const short = SHORT_FLAG_OF.get(isLogin ? `${command} login` : command);
-  let places: Set<number> | undefined;
+  const short = PASSWORD_FLAG_OF.get(isLogin ? `${command} login` : command);
+  let indexes: Set<number> | undefined;
   items.forEach((value, at) => {
     const name = at > 0 ? items[at - 1] : undefined;
     const isAfterShort =
@@ -94,11 +101,11 @@ export function placesIn(
       (isFlag(value) ? value.startsWith(short) && value !== short : name === short);
     if (
       isAfterShort ||
-      (typeof name === 'string' && name.length <= 64 && givesAway(name, value, key, at, names))
+      (typeof name === 'string' && name.length <= 64 && namesNextItem(name, value, key, at, names))
     )
-      (places ??= new Set()).add(at);
+      (indexes ??= new Set()).add(at);
   });
-  return places;
+  return indexes;
 }
 
 function namesIn(value: unknown): string[] {
@@ -107,8 +114,8 @@ function namesIn(value: unknown): string[] {
   return name === undefined ? [] : [name];
 }
 
-/** Whether an object with this name is worth a search for secrets that its names give away. */
-export function isTelling(key: string): boolean {
+/** Whether an object with this key, such as `value` or `params`, is worth a search for such secrets. */
+export function namesSibling(key: string): boolean {
   return (
     VALUE_KEYS.test(key) ||
     PARAMETER_KEYS.test(key) ||
@@ -118,17 +125,18 @@ export function isTelling(key: string): boolean {
 }
 
 /** Whether such a search may find the value under this name. */
-export function mayBeTold(key: string): boolean {
-  return isTelling(key) || key === 'data' || KEY_PARTS.test(key);
+export function mayBeSecretBySibling(key: string): boolean {
+  return namesSibling(key) || key === 'data' || KEY_PARTS.test(key);
 }
 
-/** For an object that has a name which {@link isTelling}. `values` are by `keys`. */
-export function secretsBeside(
+/** Searches one object, which is given as its keys and their values. */
+export function secretsBySibling(
   keys: readonly string[],
   values: readonly unknown[],
   names: SecretNames,
-): Beside {
-  const found: Beside = new Map();
+): SiblingSecrets | undefined {
+  if (keys.length < 2 || !keys.some(namesSibling)) return undefined;
+  const found: SiblingSecrets = new Map();
   const under = (pattern: RegExp): unknown[] =>
     values.filter((_value, at) => pattern.test(keys[at] as string));
   const textUnder = (pattern: RegExp): string | undefined =>
@@ -137,16 +145,16 @@ export function secretsBeside(
   keys.forEach((key, at) => {
     const value = values[at];
     if (names.isAllowed(key)) return;
-    if (VALUE_KEYS.test(key) && labels.some((label) => names.hides(label, value)))
+    if (VALUE_KEYS.test(key) && labels.some((label) => names.isSecret(label, value)))
       found.set(key, true);
     // Ajv's finding.
-    else if (key === 'data' && names.hides(textUnder(/^instancePath$/) ?? '', value))
+    else if (key === 'data' && names.isSecret(textUnder(/^instancePath$/) ?? '', value))
       found.set(key, true);
     else if (KEY_PARTS.test(key) && keys.includes('kty')) found.set(key, true);
     // The answer of an OAuth server.
     else if (
       key === 'code' &&
-      isOpaque(value, 12) &&
+      looksRandom(value, 12) &&
       keys.some((other) => /^(state|grant_type|redirect_uri)$/.test(other))
     )
       found.set(key, true);
@@ -155,12 +163,12 @@ export function secretsBeside(
       const program = ARGUMENT_KEYS.test(key)
         ? (textUnder(PROGRAM_KEYS) ?? textUnder(/^name$/))
         : undefined;
-      const places = sql
+      const indexes = sql
         ? new Set(
             secretValuesIn(sql.slice(0, 65_536), names).flatMap(({ parameter }) => parameter ?? []),
           )
-        : program && placesIn(value.slice(0, 1000), key, names, program);
-      if (places) found.set(key, places);
+        : program && secretIndexesIn(value.slice(0, 1000), key, names, program);
+      if (indexes) found.set(key, indexes);
     }
   });
   return found;
@@ -170,7 +178,7 @@ export function secretsBeside(
  * Whether what is under a secret name speaks of the secret, and is not the secret: an error, a
  * validator's finding that repeats the name, or a sentence under `errors`.
  */
-export function isComplaint(outerName: string, name: string, value: unknown): boolean {
+export function describesSecret(outerName: string, name: string, value: unknown): boolean {
   if (isError(value)) return true;
   const isFinding = (each: unknown): boolean =>
     typeof each === 'object' && each !== null && 'msg' in each && read(each, 'path') === name;

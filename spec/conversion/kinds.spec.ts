@@ -1,8 +1,6 @@
 import { runInNewContext } from 'node:vm';
-import axios from 'axios';
-import got from 'got';
+import Long from 'long';
 import { collector, lineOf, MESSAGE, testLogger } from '../support/lines';
-import { listen, send } from '../support/net';
 
 const dataOf = (value, options = {}) => lineOf(['m', { value }], options).value;
 
@@ -114,96 +112,20 @@ describe('a value', () => {
   });
 });
 
-describe('an error', () => {
-  it.each([
-    ['this realm', new TypeError('e')],
-    ['a vm', runInNewContext('new TypeError("e")')],
-  ])('from %s keeps its name, message, stack and own properties at any depth', (_realm, error) => {
-    error.code = 'E1';
-    expect(dataOf([{ error }])[0].error).toEqual({
-      name: 'TypeError',
-      message: 'e',
-      stack: error.stack,
-      code: 'E1',
-    });
-  });
-
-  it('keeps its causes and inner errors', () => {
-    const error = new AggregateError(
-      [new Error('a', { cause: new DOMException('b', 'AbortError') })],
-      'all',
-    );
-    error.cause = error;
-    expect(dataOf(error)).toMatchObject({
-      name: 'AggregateError',
-      cause: '[Circular]',
-      errors: [{ message: 'a', cause: { name: 'AbortError', message: 'b' } }],
-    });
+it('a Long is its digits', () => {
+  const fields = { a: Long.fromString('-9007199254740993'), b: Long.MAX_UNSIGNED_VALUE };
+  expect(lineOf(['m', fields])).toMatchObject({
+    a: '-9007199254740993',
+    b: '18446744073709551615',
   });
 });
 
-describe('network objects are reduced to a few safe facts', () => {
-  it('for a request, a response and a socket', async () => {
-    let line;
-    const url = await listen((req, res) => {
-      line = lineOf(['m', req, { res, socket: req.socket }]);
-      res.end();
-    });
-    await send(`${url}/a?token=t`, { headers: { authorization: 'Bearer x' } });
-    expect(line).toEqual({
-      message: 'm',
-      args: [{ method: 'GET', url: '/a?token=[REDACTED]' }],
-      res: { status_code: 200 },
-      socket: { remote_address: '127.0.0.1', remote_port: expect.any(Number) },
-    });
-    expect(dataOf([new Request(url), await fetch(url)])).toEqual([
-      { method: 'GET', url: `${url}/` },
-      { status_code: 200, url: `${url}/` },
-    ]);
-  });
-
-  it.each([
-    ['axios', (url, headers, json) => axios.post(url, json, { headers, proxy: false })],
-    ['got', (url, headers, json) => got.post(url, { headers, json, retry: 0 })],
-  ])("for %s's errors", async (_client, post) => {
-    const url = await listen((req, res) =>
-      req.url.startsWith('/cut') ? req.socket.destroy() : res.writeHead(500).end('hunter2'),
-    );
-    for (const path of ['/fail', '/cut']) {
-      const error = await post(
-        `${url}${path}?api_key=hunter2`,
-        { 'x-odd': 'hunter2' },
-        { card: 'hunter2' },
-      ).catch((error) => error);
-      const { config, options, response, request } = error;
-      const json = JSON.stringify(
-        dataOf({ error, config, options, response, request }),
-        (key, value) => (key === 'stack' ? '' : value),
-      );
-      expect(json).toContain(path);
-      expect(json).not.toContain('hunter2');
-      expect(json.length).toBeLessThan(2000);
+it('an instance with only private state is its class name', () => {
+  class Vault {
+    #state = 1;
+    get state() {
+      return this.#state;
     }
-  });
-});
-
-describe("a name that is also a user's", () => {
-  it.each(['Request', 'Response', 'Http2ServerRequest'])(
-    'does not hide a class called %s',
-    (name) => {
-      const Own = {
-        [name]: class {
-          id = 7;
-          bodyUsed = false;
-        },
-      }[name];
-      expect(lineOf(['m', { a: new Own() }]).a).toEqual({ id: 7, bodyUsed: false });
-    },
-  );
-
-  it('does not make headers of a list of readers', () => {
-    const { log, rows } = testLogger({ style: 'logfmt' });
-    log.info('m', { readers: ['ci-token', 'bob'], leaders: ['token', 'eve'] });
-    expect(rows[0]).toMatch(/bob.*eve/);
-  });
+  }
+  expect(lineOf(['m', { vault: new Vault() }]).vault).toBe('[Vault]');
 });

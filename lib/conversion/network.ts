@@ -1,7 +1,7 @@
 import { Agent, ClientRequest, IncomingMessage, ServerResponse } from 'node:http';
 import { Server, Socket } from 'node:net';
 import { Stream } from 'node:stream';
-import { classNameOf, tagOf } from './kinds';
+import { classNameOf, tagOf } from '../values/kinds';
 
 // Network objects reach headers, bodies and keys from many directions, so none is walked.
 
@@ -10,7 +10,7 @@ interface Shape {
 }
 
 /** A value of which only the start is logged. */
-export class Brief {
+export class Excerpt {
   constructor(readonly value: unknown) {}
 }
 
@@ -63,7 +63,7 @@ export function reduceClientObject(
   if (typeof status === 'number' && (inError || ('config' in shape && 'request' in shape))) {
     // The answer to a call that failed says why.
     const body = inError && status >= 400 ? (shape.data ?? shape.body) : undefined;
-    return { status_code: status, body: body ? new Brief(body) : undefined };
+    return { status_code: status, body: body ? new Excerpt(body) : undefined };
   }
   const isConfiguration = inError
     ? 'method' in shape || 'url' in shape

@@ -1,28 +1,31 @@
 import { COLON, maskLabelled, valueAt } from './labels';
-import { DEFAULT_SECRET_NAMES, isOpaque, MASK, type SecretNames } from './names';
+import { DEFAULT_SECRET_NAMES, looksRandom, MASK, type SecretNames } from './names';
 import { maskShapes, SHAPE_SOURCE, WORD_START } from './shapes';
 import { INSERT_VERB, maskInsert } from './sql';
 
 // Every repetition below is bounded or stops at the next match's start, so a scan is linear.
 
 /** How one text is masked. */
-export interface Masking {
+export interface TextOptions {
   readonly names: SecretNames;
   readonly shapes: boolean;
   /** Whether the text was cut, and may end in the middle of a password. */
   readonly isCut?: boolean;
-  /** Hears of each secret. */
+  /** Is called with each secret that is masked. */
   readonly onSecret?: (secret: string) => void;
 }
 
-// People leave `/`, `?`, `#` and `@` unescaped in passwords; on the web, digits before a path are a port.
+// `pw` in `db://ada:pw@host`. People leave `/`, `?`, `#` and `@` unescaped in passwords, but in
+// `http://host:8080/@ada` the digits are a port.
 const URL_PASSWORD =
   /(:\/\/[^\s:/?#"[]{0,256}:)([^\s/?#"]*|(?!\d+,|(?<=(?:http|ws)s?:\/\/[^/]{0,257})\d+[/?#])[^\s@"]{0,256}[^\s/?#"]{0,256})(?=@)/g;
+/** A long user name with no password, as in `https://<token>@github.com`. */
 const URL_TOKEN = /(:\/\/)([\w.~%-]{20,})(?=(?::(?:x-oauth-basic|[xX])?)?@(?![^\s/@]{0,256}@))/g;
+/** `hun` in `db://ada:hun`, where a limit cut off the rest. */
 const CUT_URL_PASSWORD = /(:\/\/[^\s:/?#"[]{0,256}:)([^\s/@]*)$/;
 
 /** Programs that take a password after a short flag. */
-export const SHORT_FLAGS: [program: string, flag: string][] = [
+export const PASSWORD_FLAGS: [program: string, flag: string][] = [
   ['mysql|mysqldump|mysqladmin|mariadb|mongo|mongosh|mongodump|mongorestore|sshpass', '-p'],
   ['docker login|podman login|az login|oc login|cf login', '-p'],
   ['redis-cli|valkey-cli', '-a'],
@@ -33,13 +36,13 @@ interface Phrase {
   /** What leads up to the secret. It starts a word. */
   readonly lead: string;
   readonly secret: string;
-  /** Where it is given, it decides. It gets the lead's group `name`, if there is one. */
+  /** Without this test, every match is masked. `name` is the pattern's group of that name. */
   readonly isSecret?: (secret: string, names: SecretNames, name: string) => boolean;
 }
 
 const QUOTED = `(?<=')(?:[^'\\\\]|\\\\.){1,256}(?=')|(?<=")[^"]{1,256}(?=")`;
 const WORD = `[^\\s'"\`,;)]{4,}`;
-const byName: Phrase['isSecret'] = (secret, names, name) => names.hides(name, secret);
+const byName: Phrase['isSecret'] = (secret, names, name) => names.isSecret(name, secret);
 
 function isBasicLogin(base64: string): boolean {
   return /^[ -~]*:[ -~]+$/.test(Buffer.from(base64, 'base64').toString('latin1'));
@@ -63,14 +66,14 @@ const PHRASES: Phrase[] = [
     isSecret: (secret, names, name) =>
       !/^(\d+\D?|(sha|md|argon|pbkdf|base|utf)-?\d.*)$/i.test(secret) &&
       /\D{2}/.test(secret) &&
-      isOpaque(secret, 6) &&
-      names.hides(name, secret),
+      looksRandom(secret, 6) &&
+      names.isSecret(name, secret),
   },
   {
     lead: `(?<name>[Tt]oken|[Ss]ecret|(?:API|api)[ _]?[Kk]ey)(?: is| was)? ['"\`]?`,
     secret: '[\\w.~+/=-]{20,}',
     isSecret: (secret, names, name) =>
-      isOpaque(secret) && !/\/.*\/|^[a-z]+_/.test(secret) && names.hides(name, secret),
+      looksRandom(secret) && !/\/.*\/|^[a-z]+_/.test(secret) && names.isSecret(name, secret),
   },
   {
     lead: '(?<name>OTP|otp|PIN|CV[VC]|cv[vc]|(?:[Vv]erification|[Ss]ecurity|[Ll]ogin|[Oo]ne-time|2FA|MFA) code)(?: is| was)? ',
@@ -85,7 +88,7 @@ const PHRASES: Phrase[] = [
   { lead: `"(?:AUTH|auth)" (?:"[^"]{1,64}" )?"`, secret: QUOTED },
   { lead: `(?<name>requirepass|masterauth) ['"]?`, secret: WORD, isSecret: byName },
   { lead: `curl [^\\n]{0,300}?(?:-u|--user) ?['"]?[^\\s:]{0,64}:`, secret: '[^\\s\'"]+' },
-  ...SHORT_FLAGS.map(([program, flag]) => ({
+  ...PASSWORD_FLAGS.map(([program, flag]) => ({
     lead: `(?:${program}) (?:[^\\n|;&]{0,300}? )?${flag} ?['"]?`,
     secret: '(?!\\d{2,5}(?::\\d+)?\\s|-)[^\\s\'"]{3,}',
   })),
@@ -104,14 +107,14 @@ const PHRASES: Phrase[] = [
   {
     lead: 'Key \\((?<name>[^()]{1,100})\\)=\\(',
     secret: '[^\\n]{1,1000}(?=\\))',
-    isSecret: (secret, names, name) => name.split(',').some((each) => names.hides(each, secret)),
+    isSecret: (secret, names, name) => name.split(',').some((each) => names.isSecret(each, secret)),
   },
   { lead: 'Failing row contains \\(', secret: '[^\\n]{1,4000}(?=\\))' },
   {
     lead: "Duplicate entry '",
     secret: "[^']{1,256}(?=' for key '(?<name>[^']{1,100})')",
     isSecret: (secret, names, name) =>
-      [name, name.replace(/_(key|unique|idx)$/i, '')].some((each) => names.hides(each, secret)),
+      [name, name.replace(/_(key|unique|idx)$/i, '')].some((each) => names.isSecret(each, secret)),
   },
   // XML. The lead looks for the closing tag, or `<anonymous>` would send each stack through every rule.
   {
@@ -126,20 +129,22 @@ const PHRASE_PATTERNS = PHRASES.map(({ lead, secret, isSecret }) => ({
   isSecret,
 }));
 
+/** `--token ` in `deploy --token abc`. */
 const FLAG = /(?<![^\s"'])--?([a-z][\w-]{1,60}) +(?!-)/gi;
 
 const unnamed = (source: string): string => source.replace(/\(\?<name>/g, '(?:');
 const LEADS = [...PHRASES.map(({ lead }) => unnamed(lead)), INSERT_VERB].join('|');
 
-/** True of any text in which a rule but those for `=` and `:` may find something. */
-const MAY_HOLD = `(?<![A-Za-z\\d])(?:${LEADS}|${SHAPE_SOURCE}|-[a-zA-Z][\\w-]{1,60} )`;
-const MAY_HOLD_ANY = new RegExp(`${MAY_HOLD}|\\\\[nrt]|%[\\dA-F]{2}`);
+/** Matches where a phrase, shape or flag may start. The rules for `=` and `:` do not need it. */
+const SECRET_START = `(?<![A-Za-z\\d])(?:${LEADS}|${SHAPE_SOURCE}|-[a-zA-Z][\\w-]{1,60} )`;
+/** The same, or an escape such as `\n` or `%20`, which can hide the start of a word. */
+export const MAY_HOLD_SECRET = new RegExp(`${SECRET_START}|\\\\[nrt]|%[\\dA-F]{2}`);
 
 /**
- * One scan that passes a string with nothing to mask, repair or escape: printable ASCII without
- * `"`, `%`, `=`, `@`, `\`, a colon, or the start of a secret.
+ * The quick filter. A string that it does not match has nothing to mask, repair or escape: it is
+ * printable ASCII without `"`, `%`, `=`, `@`, `\`, a colon, or the start of a secret.
  */
-export const NOT_PLAIN = new RegExp(`[^ !#$&-<>?A-[\\]-~]|${COLON.source}|${MAY_HOLD}`);
+export const NOT_PLAIN = new RegExp(`[^ !#$&-<>?A-[\\]-~]|${COLON.source}|${SECRET_START}`);
 
 function maskFlags(text: string, names: SecretNames, mask: (secret: string) => string): string {
   let masked = '';
@@ -147,11 +152,11 @@ function maskFlags(text: string, names: SecretNames, mask: (secret: string) => s
   FLAG.lastIndex = 0;
   for (let found = FLAG.exec(text); found; found = FLAG.exec(text)) {
     const [, name = ''] = found;
-    if (!names.ruleFor(name) || name.startsWith('no-')) continue;
+    if (!names.testFor(name) || name.startsWith('no-')) continue;
     const [start, end] = valueAt(text, FLAG.lastIndex, name, true) ?? [0, 0];
     if (end <= start) continue;
     FLAG.lastIndex = end;
-    if (!names.hides(name, text.slice(start, end))) continue;
+    if (!names.isSecret(name, text.slice(start, end))) continue;
     masked += text.slice(copied, start) + mask(text.slice(start, end));
     copied = end;
   }
@@ -159,14 +164,17 @@ function maskFlags(text: string, names: SecretNames, mask: (secret: string) => s
 }
 
 /** Masks the secrets inside a string. docs/values.md lists what it finds. */
-export function maskText(text: string, { names, shapes, isCut, onSecret }: Masking): string {
-  const mask = (secret: string): string => (onSecret?.(secret), MASK);
+export function maskText(text: string, { names, shapes, isCut, onSecret }: TextOptions): string {
+  const mask = (secret: string): string => {
+    onSecret?.(secret);
+    return MASK;
+  };
   const maskSecond = (_found: string, lead: string, secret: string): string => lead + mask(secret);
   let masked = text;
   if (masked.includes('@') && masked.includes('://'))
     masked = masked.replace(URL_TOKEN, maskSecond).replace(URL_PASSWORD, maskSecond);
   if (isCut) masked = masked.replace(CUT_URL_PASSWORD, maskSecond);
-  if (MAY_HOLD_ANY.test(masked)) {
+  if (MAY_HOLD_SECRET.test(masked)) {
     if (shapes) masked = maskShapes(masked, mask);
     for (const { pattern, isSecret } of PHRASE_PATTERNS) {
       masked = masked.replace(pattern, (found, ...rest: unknown[]) => {

@@ -1,4 +1,5 @@
 import { context } from 'winston-scope';
+import { SecretNames } from '../../lib/masking/names';
 import { runScript } from '../support/child';
 import { lineOf, range, testLogger } from '../support/lines';
 
@@ -77,6 +78,12 @@ describe('limits', () => {
     expect(line).toMatchObject({ id: 7, err: { message: 'e' } });
   });
 
+  it("give the line's own error a whole budget after a huge field", () => {
+    const error = new Error('x'.repeat(30_000));
+    const line = lineOf(['m', error, { huge: Array(99).fill('x'.repeat(9999)) }]);
+    expect(line.error.message).toBe(error.message);
+  });
+
   it("do not let one huge line cut the context's fields on later ones", () => {
     const { log, last } = testLogger();
     const note = 'é'.repeat(20_000);
@@ -87,6 +94,32 @@ describe('limits', () => {
     expect(last().note).toBe(note);
   });
 
+  it('bound the work for many large fields, as they do for one', () => {
+    const fields = Object.fromEntries(
+      range(1000).map((field) => [
+        `f${field}`,
+        Object.fromEntries(range(200).map((entry) => [`k${field}_${entry}`, entry])),
+      ]),
+    );
+    // Working out a new name is most of the cost.
+    function namesWorkedOut(given) {
+      const spy = jest.spyOn(SecretNames.prototype, 'testFor');
+      const line = lineOf(['m', given]);
+      const { length } = spy.mock.calls;
+      spy.mockRestore();
+      return { line, length };
+    }
+    const many = namesWorkedOut(fields);
+    expect(many.length / namesWorkedOut({ fields }).length).toBeLessThan(2.5);
+    expect(many.line.f999).toMatchObject({ k999_0: 0, k999_9: 9 });
+  });
+
+  it('give each of many large fields its part of the line, however many small ones there are', () => {
+    const large = range(100).map((at) => [`large${at}`, 'x'.repeat(9999)]);
+    const line = lineOf(['m', { ...wide(500, 1), ...Object.fromEntries(large) }]);
+    expect(line.large99.length).toBeGreaterThan(2000);
+  });
+
   it('bound the work, under a 256 MB heap', async () => {
     const { code, stdout, lines } = await runScript(
       `let deep = {}, graph = [], cause;
@@ -94,14 +127,15 @@ describe('limits', () => {
       for (let n = 0; n < 19; n++) graph = Array(1000).fill(graph);
       for (let n = 0; n < 1e3; n++) cause = new Error('e', { cause });
       const endless = () => ({ get a() { return endless(); }, get b() { return endless(); }, get c() { return endless(); } });
-      const again = () => ({ toJSON: again });
+      const again = () => ({ toJSON: () => again() });
+      const failing = () => Object.defineProperties(new Error('e'), { a: { get: failing, enumerable: true }, b: { get: failing, enumerable: true }, cause: { get: failing } });
       const text = 'x='.repeat(5e7);
-      const values = [text, Array(1000).fill(text), deep, graph, cause, endless(), again(), Array(2 ** 32 - 1),
+      const values = [text, Array(1000).fill(text), deep, graph, cause, endless(), again(), failing(), Array(2 ** 32 - 1),
         2n ** 10000000n, '://a:'.repeat(1e5) + '@', '"token":['.repeat(1e5)];
       for (const value of values) { log.info('m', { value }); log.info('%j', value); log.info(value); }`,
       { flags: ['--max-old-space-size=256'] },
     );
-    expect([code, lines().length]).toEqual([0, 33]);
+    expect([code, lines().length]).toEqual([0, 36]);
     expect(Math.max(...stdout.split('\n').map((row) => row.length))).toBeLessThanOrEqual(262144);
   });
 });

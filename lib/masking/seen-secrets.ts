@@ -1,4 +1,4 @@
-import { isRecord, put, type Data } from '../data';
+import { isRecord, put, type Data } from '../values/data';
 import { MASK } from './names';
 
 const MOST_SECRETS = 20;
@@ -7,14 +7,14 @@ const LONGEST = 4096;
 const SHORT = 6;
 
 /** The values that were masked in an error, whose message and stack may quote them. */
-export class Echoes {
+export class SeenSecrets {
   private readonly secrets = new Set<string>();
 
   add(value: unknown): void {
     if (typeof value !== 'string' && typeof value !== 'number') return;
     const secret = String(value);
-    const isWorthIt = secret !== '' && secret.length <= LONGEST && !MASK.includes(secret);
-    if (isWorthIt && this.secrets.size < MOST_SECRETS) this.secrets.add(secret);
+    const isSearchable = secret !== '' && secret.length <= LONGEST && !MASK.includes(secret);
+    if (isSearchable && this.secrets.size < MOST_SECRETS) this.secrets.add(secret);
   }
 
   maskText(text: string): string {
@@ -31,7 +31,7 @@ export class Echoes {
     return masked.toWellFormed();
   }
 
-  /** Masks them in every string of `data`, in place. */
+  /** Masks the secrets in every string of `data`, in place. */
   mask(data: Data): Data {
     if (typeof data === 'string')
       return this.secrets.has(data) && data.length >= 3 ? MASK : this.maskText(data);

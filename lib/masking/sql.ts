@@ -36,7 +36,7 @@ export function secretValuesIn(sql: string, names: SecretNames): SecretValue[] {
     const name = part === 'rows' && depth > 0 ? columns[column] : compared;
     const isValue = parameter !== undefined || /^['"\d]/.test(text);
     const value = parameter === undefined ? text.replace(/^['"]|['"]$/g, '') : 'a parameter';
-    if (isValue && name && names.hides(name, value)) found.push({ text, at, parameter });
+    if (isValue && name && names.isSecret(name, value)) found.push({ text, at, parameter });
     compared = text === '=' ? previous : '';
     previous = text;
 

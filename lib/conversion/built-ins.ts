@@ -1,5 +1,5 @@
 import { types } from 'node:util';
-import { classNameOf, tagOf } from './kinds';
+import { classNameOf, tagOf } from '../values/kinds';
 
 const PREVIEW_ITEMS = 16;
 const HUGE_BIGINT = 10n ** 1000n;

@@ -39,6 +39,7 @@ function matches(pattern: Pattern, path: readonly string[]): boolean {
   );
 }
 
+/** Spells out the short forms of the `redact` option. */
 export function toRules(redact: Exclude<Redact, false>): RedactRules {
   if (redact === true) return {};
   if (typeof redact === 'function') return { replace: redact };
@@ -47,37 +48,41 @@ export function toRules(redact: Exclude<Redact, false>): RedactRules {
   return { keys: entries.filter((entry) => !isPath(entry)), paths: entries.filter(isPath) };
 }
 
-/** The `redact` option, compiled. */
-export class Redaction {
-  readonly names: SecretNames;
-  readonly replace: Redactor | undefined;
-  readonly findsShapes: boolean;
-  /** Whether any rule needs to know where a value is, beyond its own name. */
-  readonly readsPaths: boolean;
-  private readonly masked: Pattern[];
-  private readonly allowed: Pattern[];
+/** Dotted paths from the top of the line, such as `users.*.email`. */
+class PathSet {
+  private readonly patterns: Pattern[];
 
-  constructor(redact: Exclude<Redact, false>) {
-    const rules = toRules(redact);
-    const { keys = [], paths = [], allow = [] } = rules;
-    // A dotted entry may also be one flat name, such as `http.session`.
-    this.names = new SecretNames([...keys, ...paths.filter(isFlatName)], allow);
-    this.masked = paths.map(parsePath);
-    this.allowed = allow.filter(isPath).map(parsePath);
-    this.replace = rules.replace;
-    this.findsShapes = rules.shapes ?? true;
-    this.readsPaths = this.masked.length + this.allowed.length > 0 || this.replace !== undefined;
+  constructor(paths: readonly string[]) {
+    this.patterns = paths.map(parsePath);
   }
 
-  allows(path: readonly string[]): boolean {
-    return this.allowed.some((pattern) => matches(pattern, path));
-  }
-
-  masks(path: readonly string[]): boolean {
-    return this.masked.some((pattern) => matches(pattern, path));
+  has(path: readonly string[]): boolean {
+    return this.patterns.some((pattern) => matches(pattern, path));
   }
 }
 
-function isFlatName(path: string): boolean {
-  return path.includes('.') && !path.includes('*');
+/** The `redact` option, compiled. */
+export interface Policy {
+  readonly names: SecretNames;
+  readonly maskedPaths: PathSet;
+  readonly allowedPaths: PathSet;
+  readonly findsShapes: boolean;
+  readonly replace: Redactor | undefined;
+  /** Whether any rule needs to know where a value is, beyond its own name. */
+  readonly readsPaths: boolean;
+}
+
+export function toPolicy(redact: Exclude<Redact, false>): Policy {
+  const { keys = [], paths = [], allow = [], shapes, replace } = toRules(redact);
+  const allowedPaths = allow.filter(isPath);
+  // A dotted entry may also be one flat name, such as `http.session`.
+  const flatNames = paths.filter((path) => path.includes('.') && !path.includes('*'));
+  return {
+    names: new SecretNames([...keys, ...flatNames], allow),
+    maskedPaths: new PathSet(paths),
+    allowedPaths: new PathSet(allowedPaths),
+    findsShapes: shapes ?? true,
+    replace,
+    readsPaths: paths.length + allowedPaths.length > 0 || replace !== undefined,
+  };
 }

@@ -1,11 +1,11 @@
 import { unescape } from 'node:querystring';
-import { anything, MASK, type Hides, type SecretNames } from './names';
+import { unlessEmpty, MASK, type SecretTest, type SecretNames } from './names';
 
 // Finds `name=value` and `name: value` in text. It goes from one separator to the next, looks a
 // bounded way back for the name, and moves past each value that it masks, so a scan is linear.
 
 /** A part of a text, and what goes around the mask there. */
-type Span = readonly [start: number, end: number, quote?: string];
+type Range = readonly [start: number, end: number, quote?: string];
 
 /** Not the colons of `https://` and `12:30`. */
 export const COLON = /:(?!\/\/|(?<=\d\d:)\d\d\b)/;
@@ -14,26 +14,34 @@ const SEPARATOR = new RegExp(
   `(?<![=!<>])(?:=>|:=|=(?!=+(?:\\s|$)))|(?<!:)${COLON.source}(?!:|\\d+:\\d)|%3[AD]`,
   'gi',
 );
+/** Looks back from a separator. In `{"token" :`, its groups are `"`, `token`, `"` and the space. */
 const NAME_BEFORE =
   /(?<=(?:^|([^\w$.%[\]\u00c0-\u052f-]))([\w$.%[\]\u00c0-\u052f-]{1,100})(\\{0,7}["'`]|%22)?(\s{0,40}))/y;
+/** Up to three words before a name: `Stripe API ` in `Stripe API key:`. */
 const WORDS_BEFORE = /(?<=\b((?:[A-Za-z\d]{2,20} ){1,3}))/y;
 /** After these, "token" is no secret. */
 const HARMLESS_WORD = /\b(page|paging|pagination|continuation|unexpected) $/i;
+/** A quote with its backslashes: `"`, or `\"` in JSON within JSON. */
 const OPENING = /(\\{0,7})(["'`])/y;
 
 const SPACES = /[ \t]*/y;
 const WHITE = /\s*/y;
+/** `abc` in `?token=abc&page=2`. */
 const IN_QUERY = /[^&#\s"<>]+/y;
+/** `abc` in `token%3Dabc%26page%3D2`. */
 const ENCODED = /(?:%22)?(?:(?!%2[26]|%7D)[^&#\s"<>])+/iy;
+/** `1234` in `{"pin":1234}`. */
 const JSON_SCALAR = /[^\s,}\]\\]+/y;
-/** In a connection string, a value may have spaces. */
+/** In a connection string, a value may have spaces: `a b` in `;Password=a b;`. */
 const TO_SEMICOLON = /[^;=\n"]{1,128}(?=;)/y;
 /** Punctuation ends a value only before another name, a space or the end: passwords have it too. */
 const BARE =
   /(?:(?![,;&|] ?[\w$.%[\]-]{1,60}(?: \w{1,20}){0,2}(?:=|: )|[,;&)}\]'`]{1,4}(?:\s|$)|\\+[rn"])[^\s"<>])+/y;
+/** `sid=abc` in `Cookie: sid=abc; theme=dark`. */
 const COOKIE = /[^\s=;"']{1,256}=(?:"[^"\s]{0,4096}"|[^\s;"'\\]*)/;
 const ONE_COOKIE = new RegExp(COOKIE.source, 'y');
 const COOKIES = new RegExp(`${COOKIE.source}(?:; ?${COOKIE.source}){0,200}`, 'y');
+/** `Bearer ` in `Authorization: Bearer abc`. It stays readable. */
 const SCHEME =
   /(?:Basic|Bearer|Token|ApiKey|Api-Key|Key|Bot|Negotiate|NTLM|SSWS|JWT|DPoP|Splunk|SharedKey) +(?=\S)/iy;
 /** Schemes whose credentials are a list, to the end of the line. */
@@ -53,7 +61,7 @@ function matchAt(pattern: RegExp, text: string, at: number): RegExpExecArray | n
   return pattern.exec(text);
 }
 
-function endOfOpen(text: string, start: number): number {
+function endOfUnclosed(text: string, start: number): number {
   const stack = text.indexOf('\n    at ', start);
   return stack === -1 ? text.length : stack;
 }
@@ -62,7 +70,7 @@ function endOfOpen(text: string, start: number): number {
  * The inside of the quoted value at `start`. In JSON within JSON its quotes have backslashes, and
  * those of quotes inside it have more. One that is not closed runs to the end, or to a stack.
  */
-function quoted(text: string, start: number): Span | undefined {
+function quoted(text: string, start: number): Range | undefined {
   const [opening, slashes = '', quote] = matchAt(OPENING, text, start) ?? [];
   if (!opening) return undefined;
   let run = 0;
@@ -73,7 +81,7 @@ function quoted(text: string, start: number): Span | undefined {
     else if (isClosing) return [start + opening.length, at - slashes.length];
     run = text[at] === '\\' ? run + 1 : 0;
   }
-  return [start + opening.length, endOfOpen(text, start)];
+  return [start + opening.length, endOfUnclosed(text, start)];
 }
 
 function endOfBrackets(text: string, start: number): number {
@@ -110,7 +118,7 @@ export function valueAt(
   start: number,
   name: string,
   mayBeProse: boolean,
-): Span | undefined {
+): Range | undefined {
   const inside = quoted(text, start);
   if (inside) return inside;
   // Only its start is read for this, as the next separator may be within it.
@@ -129,11 +137,11 @@ interface Label {
   readonly isSpaced: boolean;
 }
 
-function spanOf(
+function valueRange(
   text: string,
   from: number,
   { name, lead, quote, separator, isSpaced }: Label,
-): Span | undefined {
+): Range | undefined {
   if (separator.startsWith('%')) return [from, endOf(ENCODED, text, from)];
   const isTight = separator === '=' && !isSpaced;
   // After `name=`, a space usually means that the value is empty.
@@ -172,18 +180,23 @@ function spanOf(
 }
 
 /** A name may be several words, as in `API key:`, or harmless for them, as in `page token:`. */
-function ruleAt(text: string, at: number, label: Label, names: SecretNames): Hides | undefined {
+function testAt(
+  text: string,
+  at: number,
+  label: Label,
+  names: SecretNames,
+): SecretTest | undefined {
   const { name, lead, separator } = label;
   const inQuery = separator !== ':' && ('?&#'.includes(lead) || separator.startsWith('%'));
-  const own = names.ruleFor(name, inQuery);
+  const own = names.testFor(name, inQuery);
   const before = lead === ' ' ? matchAt(WORDS_BEFORE, text, at)?.[1] : undefined;
   if (!before) return own;
   if (own) return /^token$/i.test(name) && HARMLESS_WORD.test(before) ? undefined : own;
-  return names.isAllowed(name) ? undefined : names.ruleFor((before + name).toLowerCase());
+  return names.isAllowed(name) ? undefined : names.testFor((before + name).toLowerCase());
 }
 
 /** What a rule is asked about a value in text. Of a list or an object, only the kind matters. */
-function standIn(value: string): unknown {
+function valueToTest(value: string): unknown {
   if (!/^[{[]/.test(value)) return value;
   if (/^.\s*.$/.test(value)) return [];
   return /^\{(\s*\\*"?[a-z_]{2,20}\\*"?: ?\d+,?){1,20}\s*\}$/i.test(value) ? { count: 0 } : [value];
@@ -198,7 +211,7 @@ export function maskLabelled(
   let masked = '';
   let copied = 0;
   /** Inside a value that was read and left, only the plainest rule is tried again. */
-  let read = 0;
+  let readUpTo = 0;
   SEPARATOR.lastIndex = 0;
   for (let found = SEPARATOR.exec(text); found; found = SEPARATOR.exec(text)) {
     const [separator] = found;
@@ -212,12 +225,12 @@ export function maskLabelled(
       : plain;
     const label = { name, lead, quote, separator, isSpaced: gap !== '' };
     const nameAt = found.index - gap.length - (quote?.length ?? 0) - given.length;
-    const hides = ruleAt(text, nameAt, label, names);
-    if (!hides || (found.index < read && hides !== anything)) continue;
-    const [start, end, around = ''] = spanOf(text, SEPARATOR.lastIndex, label) ?? [0, 0];
+    const isSecret = testAt(text, nameAt, label, names);
+    if (!isSecret || (found.index < readUpTo && isSecret !== unlessEmpty)) continue;
+    const [start, end, around = ''] = valueRange(text, SEPARATOR.lastIndex, label) ?? [0, 0];
     const value = text.slice(start, end);
-    read = end;
-    if (end <= start || !hides(standIn(value))) continue;
+    readUpTo = end;
+    if (end <= start || !isSecret(valueToTest(value))) continue;
     masked += text.slice(copied, start) + around + mask(value) + around;
     copied = SEPARATOR.lastIndex = end;
   }

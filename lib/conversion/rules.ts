@@ -1,0 +1,135 @@
+import {
+  createMasker,
+  type Masker,
+  type NameRule,
+  type Redact,
+  type SiblingSecrets,
+  type Walk,
+} from '../masking';
+import { resolveLimits, truncated, type Limits } from '../values/limits';
+import { detached, headOf, needsEscape, toJson } from '../values/text';
+
+/** A class, and the function that turns its instances into what should be logged. */
+export type Serializer = readonly [
+  type: abstract new (...args: never[]) => unknown,
+  convert: (value: never) => unknown,
+];
+
+export interface ValueOptions {
+  /** Adds to the built-in masking of secrets, or turns it off with `false`. */
+  redact?: Redact;
+  /** Converters for your own classes, as `[Class, convert]` pairs. */
+  serializers?: readonly Serializer[];
+  limits?: Partial<Limits>;
+}
+
+/** What is worth working out once for a field's name. */
+export interface FieldName {
+  /** The name as it is written: well-formed, masked and of bounded length. */
+  readonly text: string;
+  /** `,"text":` */
+  readonly prefix: string;
+  /** Whether `text` differs from the name that was given. */
+  readonly isChanged: boolean;
+  readonly rule: NameRule;
+  /** The last plain value under this name, and its `,"name":value`. Many fields seldom change. */
+  lastValue: unknown;
+  lastMember: string;
+}
+
+const NAME_BYTES = 512;
+const CACHED_NAMES = 4096;
+const CACHED_NAME_LENGTH = 64;
+const CACHED_TEXT_LENGTH = 256;
+const SLOTS = 256;
+
+function slotOf(text: string): number {
+  const { length } = text;
+  return (
+    (length * 31 + text.charCodeAt(length >> 1) * 7 + text.charCodeAt(length - 1)) & (SLOTS - 1)
+  );
+}
+
+/** The rules by which one logger turns values into data, with its caches of names and strings. */
+export class ValueRules {
+  readonly limits: Limits;
+  readonly masker: Masker;
+  readonly serializers: readonly Serializer[];
+  private readonly names = new Map<string, FieldName>();
+  /** Short strings that were written as they are. Most messages, and many values, come again. */
+  private readonly knownPlain = new Array<string>(SLOTS).fill('');
+
+  constructor({ redact = true, serializers = [], limits }: ValueOptions = {}) {
+    this.limits = resolveLimits(limits);
+    this.masker = createMasker(redact);
+    this.serializers = [...serializers];
+  }
+
+  /** `key` must have been some object's property name, as then it is no slice of a larger string. */
+  name(key: string): FieldName {
+    return this.names.get(key) ?? this.newName(key);
+  }
+
+  /**
+   * The same text if it is written exactly as it is, between quotes, and `undefined` otherwise.
+   * Up to 256 characters, the result is a copy that a cache may keep.
+   */
+  asPlain(text: string, bytes = this.limits.stringBytes): string | undefined {
+    const { length } = text;
+    if (length > bytes) return undefined;
+    if (length > CACHED_TEXT_LENGTH) return this.masker.isPlainText(text) ? text : undefined;
+    const known = this.knownPlain[slotOf(text)];
+    if (known === text) return known;
+    return this.masker.isPlainText(text) ? this.rememberPlain(text) : undefined;
+  }
+
+  /** Whether a line's message is written exactly as it is, between quotes. */
+  isPlainMessage(text: string): boolean {
+    return !this.masker.seesEveryValue && this.asPlain(text) !== undefined;
+  }
+
+  /** A string as it is logged: cut to `bytes`, masked and well-formed. */
+  text(text: string, bytes: number, walk?: Walk): string {
+    if (this.asPlain(text, bytes) !== undefined) return text;
+    const head = headOf(text, bytes);
+    const lost = text.length - head.length;
+    const masked = (walk ?? this.masker).text(head, lost > 0);
+    // A route or a browser's name fails the quick filter. One full search shows that it is plain.
+    const isClean = masked === text && !walk?.isLenient;
+    if (isClean && text.length <= CACHED_TEXT_LENGTH && !needsEscape(text))
+      this.rememberPlain(text);
+    return (lost > 0 ? masked + truncated(`${lost} more characters`) : masked).toWellFormed();
+  }
+
+  /** The masker's `siblingSecrets`, which is not asked where the cached names rule them out. */
+  siblingSecrets(keys: readonly string[], values: readonly unknown[]): SiblingSecrets | undefined {
+    // A new name is not worked out here, because a limit may yet leave it off the line.
+    const mayHaveSome = keys.some((key) => this.names.get(key)?.rule.namesSibling ?? true);
+    return mayHaveSome ? this.masker.siblingSecrets(keys, values) : undefined;
+  }
+
+  private rememberPlain(text: string): string {
+    const copy = detached(text);
+    this.knownPlain[slotOf(text)] = copy;
+    return copy;
+  }
+
+  private newName(key: string): FieldName {
+    const text = this.text(key, NAME_BYTES);
+    const name = {
+      text,
+      // Unlike `+`, `join` gives one flat string, which is cheaper to copy into each line.
+      prefix: [',', toJson(text), ':'].join(''),
+      isChanged: text !== key,
+      rule: this.masker.nameRule(key, text),
+      lastValue: NaN,
+      lastMember: '',
+    };
+    if (key.length <= CACHED_NAME_LENGTH) {
+      // Users' field names can be endless, for example IDs used as keys.
+      if (this.names.size >= CACHED_NAMES) this.names.clear();
+      this.names.set(key, name);
+    }
+    return name;
+  }
+}

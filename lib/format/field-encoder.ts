@@ -1,0 +1,177 @@
+import type { Snapshot } from '../context/snapshot';
+import { Converter, type ErrorContexts } from '../conversion/converter';
+import type { FieldName, ValueRules } from '../conversion/rules';
+import type { SecretBySibling } from '../masking';
+import { isHeadName, isIdName } from '../record';
+import { put, type Data } from '../values/data';
+import { isError, isObject } from '../values/kinds';
+import { TRUNCATED_KEY } from '../values/limits';
+import { read } from '../values/reading';
+import { toJson } from '../values/text';
+
+/** A snapshot's primitive fields, encoded once, and the objects that each line reads again. */
+interface SnapshotCache {
+  readonly rules: ValueRules;
+  readonly json: string;
+  /** The same fields as data, once a line has needed them so. */
+  readonly data: Record<string, unknown> | undefined;
+  readonly objects: readonly [name: string, value: object][];
+  readonly mayClash: boolean;
+}
+
+/** Values that were encoded already, with their JSON, by the name of their field. */
+export type Memo = Map<string, [value: unknown, json: string | undefined]>;
+
+/** No budget ever cuts a string this short. */
+const SHORT_STRING = 256;
+
+const mayBeLarge = (value: unknown): boolean =>
+  isObject(value) || (typeof value === 'string' && value.length > SHORT_STRING);
+
+function remember(name: FieldName, value: unknown, member: string): string {
+  name.lastValue = value;
+  name.lastMember = member;
+  return member;
+}
+
+/** The member for a value that has nothing to convert, mask or escape, as most have not. */
+function plainMember(name: FieldName, value: unknown, rules: ValueRules): string | undefined {
+  if (value === name.lastValue) return name.lastMember;
+  if (name.rule.needsWalk) return undefined;
+  if (typeof value === 'string') {
+    if (value.length > SHORT_STRING || value.length > rules.limits.stringBytes) return undefined;
+    if (rules.masker.isPlainId(name.rule, value)) return name.prefix + '"' + value + '"';
+    // The name keeps this copy. The value itself may be a slice of a large string.
+    const copy = rules.asPlain(value);
+    return copy === undefined ? undefined : remember(name, copy, name.prefix + '"' + copy + '"');
+  }
+  if (typeof value === 'boolean')
+    return remember(name, value, name.prefix + (value ? 'true' : 'false'));
+  return typeof value === 'number' && Number.isFinite(value) && rules.masker.isPlainNumber(value)
+    ? remember(name, value, name.prefix + `${value}`)
+    : undefined;
+}
+
+function keysAndValues(fields: object = {}): [keys: string[], values: unknown[]] {
+  try {
+    return fields instanceof Map
+      ? [[...(fields.keys() as Iterable<string>)], [...(fields.values() as Iterable<unknown>)]]
+      : [Object.keys(fields), Object.values(fields)];
+  } catch {
+    // A proxy threw. The converter says so in that value's place.
+    return [[], []];
+  }
+}
+
+/** Turns fields into masked members of a JSON object, `,"name":value`, within one budget. */
+export class FieldEncoder {
+  /** Whether the line may now have a name twice: a field is called `level`, or its name was changed. */
+  mayClash = false;
+  /** The class of each field that was an error. */
+  errorClasses: Map<string, unknown> | undefined = undefined;
+  /** The object or map that the next fields come from. Its `name` may say that its `value` is secret. */
+  siblings: object | undefined = undefined;
+  private countedSiblings: object | undefined = undefined;
+  private converter: Converter | undefined = undefined;
+
+  constructor(
+    private readonly rules: ValueRules,
+    /** Gets each field as masked data too. */
+    private readonly data: Record<string, unknown> | undefined,
+    private readonly errors?: ErrorContexts,
+    private readonly memo?: Memo,
+  ) {}
+
+  /** One field's member, or nothing if its value comes to `undefined`. */
+  field(key: string, value: unknown): string {
+    const { rules, data } = this;
+    const name = rules.name(key);
+    if (name.isChanged || isHeadName(key)) this.mayClash = true;
+    if (name.rule.mayBeSecretBySibling) {
+      const bySibling = rules.siblingSecrets(...keysAndValues(this.siblings))?.get(key);
+      if (bySibling) return this.convertedMember(name, value, bySibling);
+    }
+    const member = plainMember(name, value, rules);
+    if (member === undefined) return this.convertedMember(name, value);
+    // JSON has no -0.
+    if (data) put(data, name.text, value === 0 ? 0 : value);
+    return member;
+  }
+
+  /** The members for all of a snapshot's fields. */
+  snapshot(snapshot: Snapshot): string {
+    if (snapshot.fields.size === 0) return '';
+    const { rules, data } = this;
+    let cache = snapshot.cache as SnapshotCache | undefined;
+    if (cache?.rules !== rules || (data && !cache.data))
+      cache = snapshot.cache = cacheFor(snapshot, rules, data && {});
+    let { json } = cache;
+    if (cache.mayClash) this.mayClash = true;
+    if (data) for (const name in cache.data) put(data, name, cache.data[name]);
+    this.siblings = snapshot.fields;
+    for (const field of cache.objects) json += this.field(field[0], field[1]);
+    return json;
+  }
+
+  /** Gives the fields that follow a budget of their own. */
+  renewBudget(): void {
+    this.converter?.renewBudget();
+  }
+
+  /** Masks in `text` what was masked inside an error, whose message it may repeat. */
+  maskSeenSecrets(text: string): string {
+    return this.converter?.maskSeenSecrets(text) ?? text;
+  }
+
+  private convert(name: FieldName, value: unknown, bySibling?: SecretBySibling): Data | undefined {
+    const converter = (this.converter ??= new Converter(this.rules, this.errors));
+    const { siblings } = this;
+    if (converter.isFarOverBudget && siblings !== this.countedSiblings) {
+      this.countedSiblings = siblings;
+      converter.shareAmong(keysAndValues(siblings)[1].filter(mayBeLarge).length);
+    }
+    return converter.field(name, value, bySibling);
+  }
+
+  private convertedMember(name: FieldName, value: unknown, bySibling?: SecretBySibling): string {
+    const known = this.memo?.get(name.text);
+    let data: Data | undefined;
+    let json: string | undefined;
+    if (known && known[0] === value) {
+      json = known[1];
+      if (this.data && json !== undefined) data = JSON.parse(json) as Data;
+    } else {
+      data = this.convert(name, value, bySibling);
+      json = data === undefined ? undefined : toJson(data);
+      this.memo?.set(name.text, [value, json]);
+    }
+    if (json === undefined) return '';
+    if (this.data) {
+      put(this.data, name.text, data);
+      if (isError(value))
+        (this.errorClasses ??= new Map()).set(name.text, read(value, 'constructor'));
+    }
+    return name.prefix + json;
+  }
+}
+
+/** The cache has its own budget, or one line's large field would cut these fields on later lines. */
+function cacheFor(
+  { fields }: Snapshot,
+  rules: ValueRules,
+  data: SnapshotCache['data'],
+): SnapshotCache {
+  const encoder = new FieldEncoder(rules, data);
+  encoder.siblings = fields;
+  const objects: [string, object][] = [];
+  const texts: string[] = [];
+  let room = rules.limits.entries;
+  fields.forEach((value, key) => {
+    if (!isIdName(key) && --room < 0) return;
+    if (typeof value === 'object' && value !== null) objects.push([key, value]);
+    else texts.push(encoder.field(key, value));
+  });
+  if (room < 0) texts.push(encoder.field(TRUNCATED_KEY, `${-room} more fields`));
+  // Unlike `+`, `join` gives one flat string, which is cheaper to copy into each line.
+  return { rules, json: texts.join(''), data, objects, mayClash: encoder.mayClash || room < 0 };
+}

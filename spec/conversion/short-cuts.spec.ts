@@ -1,0 +1,140 @@
+import fc from 'fast-check';
+import { context } from 'winston-scope';
+import { ValueRules } from '../../lib/conversion/rules';
+import { MAY_HOLD_SECRET, NOT_PLAIN } from '../../lib/masking/text';
+import * as first from '../masking/corpus/first.cjs';
+import * as second from '../masking/corpus/second.cjs';
+import { CARD, GITHUB } from '../masking/samples';
+import { testLogger } from '../support/lines';
+import { fields, RUNS, text, value } from './arbitraries';
+
+const timeless = (row) => row.replace(/"timestamp":"[^"]*"/, '');
+
+/** Each of these gets past the quick filters in one way only. */
+const BARELY_SECRET = [
+  ...['password=hunter2', 'password: hunter2', 'db://u:hunter2@h', 'token%3Dhunter2'],
+  ...['Bearer a1b2c3d4e5f6g7h8i9', 'run --token a1b2c3', `a\\n${GITHUB}`, `a%20${GITHUB}`],
+  ...['INSERT INTO t (pin) VALUES (1234)', CARD, `card ${CARD}`, GITHUB, Number(CARD)],
+  ...['a"b', 'a\\b', 'a\nb', 'a\x7fb', 'a\u2028b', 'a\ud800b'],
+];
+/** Twins of the first few, which are harmless and share their slots in the cache of plain strings. */
+const TWINS = ['passwore=hunter2', 'passwore: hunter2', '4142424242424242'];
+
+const sample = fc.oneof(
+  fc.constantFrom(...BARELY_SECRET, ...TWINS, 'password', 'hunter2', 1234, '1234', 0, -0, true),
+  fc
+    .tuple(fc.constantFrom('', 'x '.repeat(130)), fc.constantFrom(...BARELY_SECRET))
+    .map((parts) => parts.join('')),
+);
+const sampleName = fc.constantFrom(
+  ...'a note span_id request_id pin token name value kty k instancePath data'.split(' '),
+);
+const flat = fc.dictionary(sampleName, sample, { maxKeys: 4 });
+const someFields = fc.oneof(
+  fields,
+  flat,
+  flat.map((inner) => ({ inner })),
+);
+
+/**
+ * What `write` logs with no short cut. The logger is new, so it has nothing cached. Its `redact`
+ * function must see every value, so none skips the converter. And no quick filter lets a value by.
+ */
+function generalRow(write, options = {}) {
+  const spies = [
+    jest.spyOn(NOT_PLAIN, 'test').mockReturnValue(true),
+    jest.spyOn(MAY_HOLD_SECRET, 'test').mockReturnValue(true),
+    jest.spyOn(ValueRules.prototype, 'asPlain').mockReturnValue(undefined),
+    jest.spyOn(ValueRules.prototype, 'siblingSecrets').mockImplementation(function (
+      this: ValueRules,
+      keys,
+      values,
+    ) {
+      return this.masker.siblingSecrets(keys, values);
+    }),
+  ];
+  try {
+    const { log, rows } = testLogger({ ...options, redact: (_key, given) => given });
+    write(log);
+    return timeless(rows[0]);
+  } finally {
+    for (const spy of spies) spy.mockRestore();
+  }
+}
+
+describe('each short cut writes the same bytes as the general way', () => {
+  /** The second line is the one that comes from the caches. */
+  function expectSameTwice(fast, write, options = {}) {
+    write(fast.log);
+    write(fast.log);
+    const general = generalRow(write, options);
+    expect(fast.rows.splice(0).map(timeless)).toEqual([general, general]);
+  }
+
+  it.each([{}, { limits: { stringBytes: 12 } }])(
+    'for plain values and messages, which skip the converter, with %j',
+    (options) => {
+      const fast = testLogger(options);
+      fc.assert(
+        fc.property(fc.oneof(text, sample), someFields, someFields, (message, given, bound) => {
+          context.run(bound, () =>
+            expectSameTwice(fast, (log) => log.info(message, given), options),
+          );
+        }),
+        RUNS,
+      );
+    },
+  );
+
+  it('for every call in the corpora', () => {
+    const fast = testLogger();
+    for (const [, args] of [first, second].flatMap((each) => [...each.secrets, ...each.harmless]))
+      expectSameTwice(fast, (log) => log.info(...args));
+  });
+
+  it('for the fields of a call, which are searched for siblings only under some names', () => {
+    const { log, last } = testLogger();
+    const secrets = ['value', 'k', 'd', 'data', 'code'].map((key) => [key, `a1b2c3-${key}-d4e5f6`]);
+    const others = Object.entries({
+      name: 'password',
+      instancePath: '/token',
+      kty: 'EC',
+      state: 1,
+    });
+    const objects = fc.shuffledSubarray([...secrets, ...others]).map(Object.fromEntries);
+    fc.assert(
+      fc.property(objects, (object) => {
+        log.info('m', { ...object, nested: object });
+        expect(last()).toMatchObject(last().nested);
+      }),
+      RUNS,
+    );
+  });
+
+  it('and reads each getter once', () => {
+    const get = jest
+      .fn()
+      .mockReturnValueOnce(1)
+      .mockReturnValueOnce(new Map([['b', 2]]));
+    const { log, last } = testLogger();
+    log.info(
+      'm',
+      Object.defineProperties({}, { a: { get, enumerable: true }, b: { get, enumerable: true } }),
+    );
+    expect([last(), get.mock.calls.length]).toMatchObject([{ a: 1, b: { b: 2 } }, 2]);
+  });
+
+  it('for a message with fields, which skips the sorting of arguments', () => {
+    const { log, rows } = testLogger();
+    const message = text.filter((given) => !given.includes('%'));
+    fc.assert(
+      fc.property(message, fc.oneof(fields, value), (first, second) => {
+        log.info(first, second);
+        // Only two arguments can take the short cut.
+        log.info(first, second, undefined);
+        expect(timeless(rows.pop())).toBe(timeless(rows.pop()));
+      }),
+      RUNS,
+    );
+  });
+});
