@@ -16,6 +16,10 @@ export interface Layout {
   readonly add?: (record: DataRecord) => DataRecord;
   /** Top-level names that the store takes only as objects. A user's is merged with the schema's. */
   readonly objects?: readonly string[];
+  /** Other top-level names that the store gives a meaning of its own. */
+  readonly reserved?: readonly string[];
+  /** Whether a user's field with one of those names means what the store takes it for, and stays. */
+  readonly fits?: (name: string, value: Data) => boolean;
   /** Where the fields go that are neither moved nor the line's own. */
   readonly group?: readonly string[];
 }
@@ -68,7 +72,7 @@ function merged(ours: Data | undefined, theirs: Data): Data | undefined {
 
 /** Renames and groups a line's fields for a log store. */
 export class Schema {
-  /** Top-level names that the schema uses. They keep one meaning on every line. */
+  /** Top-level names that the schema or the store uses. They keep one meaning on every line. */
   private readonly reserved: Set<string>;
 
   constructor(private readonly layout: Layout) {
@@ -76,11 +80,12 @@ export class Schema {
     this.reserved = new Set([
       ...paths.flatMap((path) => path.slice(0, 1)),
       ...(layout.objects ?? []),
+      ...(layout.reserved ?? []),
     ]);
   }
 
   apply(record: DataRecord, isOwnName: (name: string) => boolean): DataRecord {
-    const { moves, add, objects, group } = this.layout;
+    const { moves, add, objects, fits, group } = this.layout;
     const shaped: DataRecord = {};
     const rest = new Set(
       [...HEAD, ...Object.keys(record)].filter((name) => Object.hasOwn(record, name)),
@@ -105,9 +110,10 @@ export class Schema {
       const holder = group && !isOwn ? descend(shaped, group) : shaped;
       const isUsed = (key: string): boolean =>
         Object.hasOwn(holder, key) || (holder === shaped && this.reserved.has(key));
-      const key = isUsed(name)
-        ? displacedName(name, (other) => isUsed(other) || rest.has(other))
-        : name;
+      const key =
+        isUsed(name) && !fits?.(name, value)
+          ? displacedName(name, (other) => isUsed(other) || rest.has(other))
+          : name;
       put(holder, key, value);
     }
     return shaped;

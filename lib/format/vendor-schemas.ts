@@ -1,4 +1,5 @@
 import { isIP } from 'node:net';
+import { hostname } from 'node:os';
 import { isRecord, type Data, type DataRecord } from '../values/data';
 import { Schema, type Move } from './schema';
 
@@ -15,6 +16,17 @@ const ECS_OBJECTS = [
   'file gen_ai group host http labels log network observer orchestrator organization package',
   'process registry related rule server service source span threat tls trace transaction url user',
   'user_agent volume vulnerability',
+].flatMap((row) => row.split(' '));
+/** Elasticsearch's own fields. It refuses a document that has one, such as MongoDB's `_id`. */
+const ELASTICSEARCH_NAMES =
+  '_id _index _type _source _routing _version _seq_no _field_names _ignored _tier'.split(' ');
+/**
+ * What Datadog takes for a line's machine, source, time and status. `ddsource` and `ddtags` are not
+ * here, because whoever logs those means Datadog's.
+ */
+const DATADOG_NAMES = [
+  'host hostname source @timestamp _timestamp Timestamp eventTime date published_date severity',
+  'syslog syslog.hostname syslog.timestamp syslog.severity syslog.appname',
 ].flatMap((row) => row.split(' '));
 const GCP = 'logging.googleapis.com';
 
@@ -98,6 +110,8 @@ function ecs(): Schema {
     ],
     add: (record) => ({ ...fromErr(record, error), 'ecs.version': ECS_VERSION }),
     objects: ECS_OBJECTS,
+    reserved: [...ELASTICSEARCH_NAMES, 'tags'],
+    fits: (name, value) => name === 'tags' && ![value].flat().some(isRecord),
   });
 }
 
@@ -152,6 +166,8 @@ function gcp(): Schema {
       const error = errorOf(record);
       return isRecord(error) && typeof error.stack === 'string' ? { stack_trace: error.stack } : {};
     },
+    // Google's agents take these for the line's time.
+    reserved: ['timestampSeconds', 'timestampNanos'],
   });
 }
 
@@ -186,6 +202,8 @@ function datadog(): Schema {
       move('error', 'error', error),
     ],
     add: (record) => fromErr(record, error),
+    reserved: DATADOG_NAMES,
+    fits: (name, value) => (name === 'host' || name === 'hostname') && value === hostname(),
   });
 }
 

@@ -1,4 +1,6 @@
+import { hostname } from 'node:os';
 import { context } from 'winston-scope';
+import { runCommand } from '../support/child';
 import { collector, MESSAGE, testLogger } from '../support/lines';
 import { PARENT, TRACE } from '../support/net';
 
@@ -122,6 +124,46 @@ describe("a user's fields", () => {
       client_ip: 'me',
     });
     expect(['user', 'host', 'http', 'client'].filter((name) => name in line)).toEqual([]);
+  });
+
+  const RESERVED = [
+    [
+      'datadog',
+      { host: 'db-1', hostname: 'db-1', source: 'cart', date: '2020-01-01', severity: 'high' },
+    ],
+    ['gcp', { timestampSeconds: 1, timestampNanos: 2 }],
+    ['ecs', { _id: '7', _index: 'orders', tags: { gift: true } }],
+  ] as const;
+
+  /** Whether the command finds the line by a field's own name. */
+  async function isFound(line, where) {
+    const input = `${JSON.stringify(line)}\n`;
+    return (await runCommand(['pretty', '--where', where], { input })).stdout.includes('INFO');
+  }
+
+  it.each(RESERVED)(
+    'give way where %s reserves their names, and are read back',
+    async (schema, fields) => {
+      const line = lineUnder(schema, fields);
+      for (const [name, value] of Object.entries(fields)) {
+        expect(line).not.toHaveProperty([name]);
+        expect(line[`field_${name}`]).toEqual(value);
+      }
+      expect(await isFound(line, Object.entries(fields)[0].join('='))).toBe(true);
+    },
+  );
+
+  it('are read back from a line that an earlier release stored', async () => {
+    const line = { timestamp: '2026-01-01T00:00:00.000Z', message: 'm', host: 'db-1' };
+    expect(await isFound({ ...line, status: 'info' }, 'host=db-1')).toBe(true);
+  });
+
+  it.each([
+    ['datadog', { host: hostname(), ddsource: 'nodejs', ddtags: 'team:shop' }],
+    ['gcp', { 'logging.googleapis.com/labels': { team: 'shop' } }],
+    ['ecs', { tags: ['gift'] }],
+  ])('stay where they mean what %s takes them for', (schema, fields) => {
+    expect(lineUnder(schema, fields)).toMatchObject(fields);
   });
 
   it('are merged with ours under ecs, unless both have a value in one place', () => {
