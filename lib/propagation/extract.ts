@@ -1,9 +1,9 @@
 import { types } from 'node:util';
 import type { TraceHeaders } from '../context/links';
-import { headerEntries, type HeaderSource } from '../values/headers';
 import { parseB3 } from './b3';
 import { parseBaggage } from './baggage';
 import { isRequestId } from './ids';
+import { messageHeaders } from './message-headers';
 import {
   parseTraceparent,
   parseTracestate,
@@ -46,7 +46,7 @@ export function carrierReader(carrier: unknown): GetHeader {
   const normalize = (name: string): string => name.toLowerCase().replaceAll('_', '-');
   const found = new Map<string, string | undefined>();
   try {
-    for (const [name, value] of headerEntries(carrier as HeaderSource)) {
+    for (const [name, value] of messageHeaders(carrier)) {
       found.set(normalize(name), textOf(value));
     }
   } catch {

@@ -9,6 +9,11 @@ const asBuffers = (carrier) =>
     Object.entries(carrier).map(([name, value]) => [name.toUpperCase(), Buffer.from(value)]),
   );
 const throughJson = (value) => JSON.parse(JSON.stringify(value));
+const wrapEach = (wrap) => (carrier) =>
+  Object.fromEntries(Object.entries(carrier).map(([name, value]) => [name, wrap(value)]));
+const asList = (wrap) => (carrier) =>
+  Object.entries(carrier).map(([name, value]) => ({ [name]: wrap(value) }));
+const base64 = (text) => Buffer.from(text).toString('base64');
 const continues = (caller) => ({
   request_id: caller.request_id,
   trace_id: caller.trace_id,
@@ -22,6 +27,16 @@ describe('a job continues from inject()', () => {
     ['message headers and then JSON', (carrier) => throughJson(asBuffers(carrier))],
     ['Headers', (carrier) => new Headers(carrier)],
     ['a Map', (carrier) => new Map(Object.entries(carrier))],
+    ["node-rdkafka's list", asList((text) => Buffer.from(text))],
+    ['such a list with gaps', (carrier) => [null, { empty: null }, ...asList(String)(carrier)]],
+    ["Lambda's Kafka event", asList((text) => [...Buffer.from(text)])],
+    ["Lambda's SQS event", wrapEach((text) => ({ stringValue: text, binaryValue: null }))],
+    [
+      "Lambda's SQS event, as binary",
+      wrapEach((text) => ({ stringValue: null, binaryValue: base64(text) })),
+    ],
+    ['SNS', wrapEach((text) => ({ Type: 'String', Value: text }))],
+    ['SNS, as binary', wrapEach((text) => ({ Type: 'Binary', Value: base64(text) }))],
   ])('after a trip through %s', (_trip, travel) => {
     const { lines } = watchLog();
     job('consumer', { from: travel(job('producer', () => inject())) }, () => undefined);
@@ -58,6 +73,16 @@ describe('a job continues from inject()', () => {
     });
   });
 });
+
+it.each([[7], ['text'], [[[], [7, 7], 7]], [{ traceparent: { Type: 'Binary', Value: 7 } }]])(
+  'a job from %j gets new IDs',
+  (from) => {
+    const { last } = watchLog();
+    job('j', { from }, () => undefined);
+    expect(last()).toMatchObject({ outcome: 'ok', trace_id: expect.any(String) });
+    expect(last()).not.toHaveProperty('parent_span_id');
+  },
+);
 
 describe('inject', () => {
   it('has a fresh parent each call, noted on the nearest closing line up to a cap', () => {
