@@ -53,4 +53,12 @@ export interface TraceHeaders {
   readonly flags: number;
   readonly tracestate: string | undefined;
   readonly baggage: string | undefined;
+  /** The ID headers of the request that is being served. */
+  readonly received?: Received;
+}
+
+/** The headers with IDs in them that a request came with, as they came. */
+export interface Received {
+  readonly headers: Readonly<Record<string, string>>;
+  readonly isTrusted: boolean;
 }

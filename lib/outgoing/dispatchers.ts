@@ -1,6 +1,6 @@
 import type { EventEmitter } from 'node:events';
 import { wrap } from '../context/store';
-import { patch } from '../patch';
+import { patch, wrapFunction } from '../patch';
 import { isObject } from '../values/kinds';
 
 // undici announces a request when a connection takes it, which for a queued one is in some other
@@ -10,27 +10,67 @@ import { isObject } from '../values/kinds';
 type Resume = <T>(fn: () => T) => T;
 
 const CALLER = Symbol('caller');
+const BEFORE_INTERCEPTORS = Symbol('caller before interceptors');
 const GLOBAL_DISPATCHERS = [1, 2].map((version) =>
   Symbol.for(`undici.globalDispatcher.${version}`),
 );
 
-/** Whether the running `dispatch` is known to be in its caller's context. */
-let isVouchedFor = false;
+export interface DispatchOptions {
+  readonly servername?: unknown;
+  /** `null` where the caller is not known. */
+  readonly [CALLER]?: Resume | null;
+  readonly [BEFORE_INTERCEPTORS]?: Resume;
+}
+
+type Dispatch = (options: DispatchOptions, handler: unknown) => unknown;
+
+let running: DispatchOptions | undefined;
 let isDraining = false;
 
-export function isInCallersContext(): boolean {
-  return isVouchedFor;
+/** The options of the running `dispatch`, if that is known to be in its caller's context. */
+export function runningDispatch(): DispatchOptions | undefined {
+  return running;
+}
+
+const globalDispatchers = (): unknown[] =>
+  GLOBAL_DISPATCHERS.map((symbol) => (globalThis as Record<symbol, unknown>)[symbol]);
+
+/** Whether any copy of undici has loaded. */
+export function hasGlobalDispatcher(): boolean {
+  return globalDispatchers().some(Boolean);
+}
+
+const resumeHere = (): Resume => wrap((fn: () => unknown) => fn()) as Resume;
+
+/** A copy of the caller's options with a mark of ours. It inherits what they do. */
+function marked(options: object, mark: DispatchOptions): DispatchOptions {
+  const copy = { ...options, ...mark };
+  return Object.setPrototypeOf(copy, Object.getPrototypeOf(options) as object) as DispatchOptions;
 }
 
 /** Redirects and retries start from a handler's callbacks, so those run in the context too. */
 function resuming(handler: object, resume: Resume): object {
-  return new Proxy(handler, {
-    get(target, name) {
-      const value: unknown = Reflect.get(target, name);
+  // A proxy of a frozen object would have to give out that object's very functions.
+  const target = Object.isFrozen(handler) ? (Object.create(handler) as object) : handler;
+  // The handler itself is always `this`, because it may have private members.
+  return new Proxy(target, {
+    get(_target, name) {
+      const value: unknown = Reflect.get(handler, name);
       if (typeof value !== 'function' || name === 'constructor') return value;
-      return (...args: unknown[]): unknown => resume((): unknown => value.apply(target, args));
+      return wrapFunction(value, (method, _self, args) =>
+        resume(() => Reflect.apply(method, handler, args)),
+      );
     },
+    set: (_target, name, value) => Reflect.set(handler, name, value),
   });
+}
+
+/** An interceptor may go on from another call's callback, as `dns` does when two share a lookup. */
+function noteCaller(dispatch: Dispatch): Dispatch {
+  return (options, handler) => {
+    if (!isObject(options) || options[BEFORE_INTERCEPTORS]) return dispatch(options, handler);
+    return dispatch(marked(options, { [BEFORE_INTERCEPTORS]: resumeHere() }), handler);
+  };
 }
 
 /** A request that reaches us from a pool's queue unmarked went in by a door that we do not see. */
@@ -42,23 +82,24 @@ function hookPrototype(prototype: object, onCall: () => void): (() => void)[] {
   const dispatching = patch<EventEmitter>(prototype, 'dispatch', (dispatch, self, given) => {
     const [options, handler, ...rest] = given;
     if (!isObject(options) || !isObject(handler)) return dispatch.apply(self, given);
-    let resume = (options as { [CALLER]?: Resume | null })[CALLER];
+    let { [CALLER]: resume } = options as DispatchOptions;
     let args = given;
     if (resume === undefined) {
       onCall();
-      resume = isFromUnseenQueue(self) ? null : (wrap((fn: () => unknown) => fn()) as Resume);
+      const { [BEFORE_INTERCEPTORS]: noted } = options as DispatchOptions;
+      resume = noted ?? (isFromUnseenQueue(self) ? null : resumeHere());
       args = [
-        { ...options, [CALLER]: resume },
+        marked(options, { [CALLER]: resume }),
         resume ? resuming(handler, resume) : handler,
         ...rest,
       ];
     }
-    const before = isVouchedFor;
-    isVouchedFor = resume !== null;
+    const before = running;
+    running = resume ? options : undefined;
     try {
       return resume ? resume(() => dispatch.apply(self, args)) : dispatch.apply(self, args);
     } finally {
-      isVouchedFor = before;
+      running = before;
     }
   });
   const draining = patch(prototype, 'emit', (emit, self, args) => {
@@ -70,7 +111,12 @@ function hookPrototype(prototype: object, onCall: () => void): (() => void)[] {
       isDraining = before;
     }
   });
-  return [dispatching, draining];
+  // The last interceptor is the first to see a call.
+  const composing = patch(prototype, 'compose', (compose, self, args) => {
+    const interceptors: unknown[] = Array.isArray(args[0]) ? args[0] : args;
+    return compose.call(self, [...interceptors, noteCaller]);
+  });
+  return [dispatching, draining, composing];
 }
 
 /** The prototype that a copy of undici's agents, pools and clients get `dispatch` from. */
@@ -111,8 +157,7 @@ export class DispatcherHooks {
   }
 
   hookGlobal(): void {
-    for (const symbol of GLOBAL_DISPATCHERS)
-      this.hook((globalThis as Record<symbol, unknown>)[symbol]);
+    for (const dispatcher of globalDispatchers()) this.hook(dispatcher);
   }
 
   undo(): void {

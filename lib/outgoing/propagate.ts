@@ -1,4 +1,5 @@
 import { CARRIER_RULES, type CarrierOptions } from '../propagation/carrier';
+import { noteIdHeader } from '../propagation/received';
 import { BOOLEAN, check, checkOptions, STRINGS, type Rule as OptionRule } from '../checks';
 import { rules, type Rule } from './call';
 import { hostMatcher } from './hosts';
@@ -31,6 +32,7 @@ export function propagate(options: PropagateOptions): () => void {
   check('option "to" of propagate', options.to, HOSTS);
   const matchers = options.to.map(hostMatcher);
   const rule: Rule = { ...options, matches: (url) => matchers.some((matches) => matches(url)) };
+  noteIdHeader(options.idHeader);
   if (rules.size === 0) unhooks = [hookNodeHttp(), hookUndici()];
   rules.add(rule);
   return () => {

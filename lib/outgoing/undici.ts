@@ -1,7 +1,14 @@
 import { subscribe, unsubscribe } from 'node:diagnostics_channel';
+import { isIP } from 'node:net';
 import { openTelemetry } from '../tracers/opentelemetry';
-import { beginCall, type EndCall, type Outgoing } from './call';
-import { DispatcherHooks, isInCallersContext } from './dispatchers';
+import { beginCall, type Call, type Outgoing } from './call';
+import {
+  DispatcherHooks,
+  hasGlobalDispatcher,
+  runningDispatch,
+  type DispatchOptions,
+} from './dispatchers';
+import { headersInList, headersInText } from './headers';
 import { destinationOf } from './hosts';
 
 interface Request {
@@ -10,7 +17,8 @@ interface Request {
   method: string;
   /** Names and values in turn; one text in the undici of early Node 20. */
   headers: unknown[] | string;
-  addHeader(name: string, value: string): void;
+  /** The `Host` header, if one was given. */
+  host?: string | null;
 }
 
 interface Message {
@@ -20,47 +28,56 @@ interface Message {
 }
 
 const CREATE = 'undici:request:create';
-const open = new WeakMap<Request, { end: EndCall; status?: number }>();
+const open = new WeakMap<Request, { call: Call; status?: number }>();
 
-function describe(request: Request): Outgoing {
-  const { headers } = request;
-  const list =
-    typeof headers === 'string'
-      ? headers.split('\r\n').flatMap((row) => row.split(/: (.*)/, 2))
-      : headers;
+/**
+ * The `dns` interceptor puts an address in the origin, and the name in `servername` and `Host`. The
+ * `Host` alone may be any client's, and a redirect keeps `servername` but drops the `Host`.
+ */
+function namedOrigin(request: Request, { servername }: DispatchOptions): string | undefined {
+  if (typeof servername !== 'string' || !request.host) return undefined;
+  const { protocol, hostname, port } = new URL(request.origin);
+  const isAddress = hostname.startsWith('[') || isIP(hostname) !== 0;
+  return isAddress ? `${protocol}//${servername}${port && `:${port}`}` : undefined;
+}
+
+function describe(request: Request, options: DispatchOptions): Outgoing {
+  const origins = [namedOrigin(request, options), new URL(request.origin).origin];
   return {
     method: request.method,
-    url: destinationOf(new URL(request.origin).origin, request.path),
-    getHeader(name) {
-      const at = list.findIndex(
-        (item, index) => index % 2 === 0 && String(item).toLowerCase() === name,
-      );
-      return at === -1 ? undefined : String(list[at + 1]);
-    },
-    setHeader: (name, value) => request.addHeader(name, value),
+    urls: origins.map((origin) => (origin ? destinationOf(origin, request.path) : undefined)),
+    headers:
+      typeof request.headers === 'string'
+        ? headersInText(request.headers, (text) => (request.headers = text))
+        : headersInList(request.headers),
   };
+}
+
+function begin(request: Request, options: DispatchOptions): void {
+  const call = beginCall(() => describe(request, options));
+  if (call) open.set(request, { call });
 }
 
 // `create` comes once for each hop of a redirect, so the list of hosts holds for each.
 const listeners: Record<string, (message: Message) => void> = {
   [CREATE]({ request }) {
-    const end = isInCallersContext() ? beginCall(() => describe(request)) : undefined;
-    if (end) open.set(request, { end });
+    const options = runningDispatch();
+    if (options) begin(request, options);
   },
   'undici:request:headers'({ request, response }) {
-    const call = open.get(request);
-    if (call) call.status = response?.statusCode;
+    const entry = open.get(request);
+    if (entry) entry.status = response?.statusCode;
   },
   'undici:request:trailers'({ request }) {
-    const call = open.get(request);
-    call?.end(call.status);
+    const entry = open.get(request);
+    entry?.call.end(entry.status);
   },
   'undici:request:error'({ request, error }) {
-    const call = open.get(request);
+    const entry = open.get(request);
     // `fetch` aborts an answer whose body it does not need, such as a redirect's.
     const isDiscarded =
-      call?.status !== undefined && (error as Error | undefined)?.name === 'AbortError';
-    call?.end(call.status, isDiscarded ? undefined : { error });
+      entry?.status !== undefined && (error as Error | undefined)?.name === 'AbortError';
+    entry?.call.end(entry.status, isDiscarded ? undefined : { error });
   },
 };
 
@@ -76,8 +93,15 @@ export function hookUndici(): () => void {
     unsubscribe(CREATE, listeners[CREATE] as Listener);
     subscribe(CREATE, listeners[CREATE] as Listener);
   });
-  // A `fetch` that was saved before it was hooked sends its first request without IDs.
-  const discover = (): void => hooks.hookGlobal();
+  // A `fetch` that was saved before we hooked it, or put back after a mock, loads undici unseen.
+  let isFirstRequest = !hasGlobalDispatcher();
+  const discover: Listener = (message) => {
+    hooks.hookGlobal();
+    // The first request since undici loaded has waited in no queue, so this is its caller's context.
+    const isMissed = isFirstRequest && !runningDispatch();
+    isFirstRequest = false;
+    if (isMissed && !openTelemetry()) begin((message as Message).request, {});
+  };
   subscribe(CREATE, discover);
   return () => {
     for (const [name, listener] of entries) unsubscribe(name, listener);

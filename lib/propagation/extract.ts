@@ -14,7 +14,7 @@ import {
 import { parseVendorTrace } from './vendor-headers';
 
 /** What a caller sent, checked. Whatever was malformed is missing. */
-export interface Inbound extends Partial<TraceHeaders> {
+export interface Inbound extends Partial<Omit<TraceHeaders, 'received'>> {
   readonly requestId?: string;
   readonly parent?: Parent;
   /** A load balancer sends one with no parent. */

@@ -1,9 +1,20 @@
-import { reserveGlobal, type RealSpan, type SpanIds, type TracedSpan, type Tracer } from './tracer';
+import {
+  reserveGlobal,
+  type Description,
+  type RealSpan,
+  type RemoteParent,
+  type SpanIds,
+  type TracedSpan,
+  type Tracer,
+} from './tracer';
 
 interface Span extends TracedSpan {
   /** On the SDK's recording spans only. */
   readonly ended?: boolean;
+  readonly name?: string;
   readonly parentSpanContext?: SpanIds;
+  updateName(name: string): void;
+  setAttributes(attributes: Description['attributes']): void;
   setStatus(status: { code: number }): void;
   end(): void;
 }
@@ -22,7 +33,11 @@ interface Registry {
   };
   trace: {
     getTracer(name: string): {
-      startSpan(name: string, options: { kind: number }, parent: Context): Span;
+      startSpan(
+        name: string,
+        options: { kind: number; attributes?: object },
+        parent: Context,
+      ): Span;
     };
   };
 }
@@ -49,9 +64,29 @@ function activeSpan(): Span | undefined {
   return hasValidIds(span) ? span : undefined;
 }
 
-function realOf(span: Span, context: Context, end?: RealSpan['end']): RealSpan {
+function realOf(span: Span, context: Context): RealSpan {
   const parentId = span.parentSpanContext?.spanId;
-  return { ids: span.spanContext(), parentId, activate: (fn) => within(context, fn), end };
+  return { ids: span.spanContext(), parentId, activate: (fn) => within(context, fn) };
+}
+
+/** A span that we opened, and so describe and end. */
+function ownOf(span: Span, context: Context, opened: Description): RealSpan {
+  let lacksErrorType = false;
+  return {
+    ...realOf(span, context),
+    describe(description) {
+      // The application may have given the span a better name since.
+      if ((span.name ?? opened.name) === opened.name) span.updateName(description.name);
+      span.setAttributes(description.attributes);
+      lacksErrorType = description.attributes['error.type'] === undefined;
+      if (!lacksErrorType) span.setStatus({ code: STATUS_ERROR });
+    },
+    end(hasFailed) {
+      if (hasFailed) span.setStatus({ code: STATUS_ERROR });
+      if (hasFailed && lacksErrorType) span.setAttributes({ 'error.type': '_OTHER' });
+      span.end();
+    },
+  };
 }
 
 /** As much of a `TraceState` as the SDK asks of a parent's. */
@@ -68,6 +103,15 @@ function stateOf(header: string): object {
   };
 }
 
+/** The current context, with a span that has only its IDs as the active one. */
+function contextWith({ traceId, spanId, flags }: RemoteParent, tracestate?: string): Context {
+  const traceState = tracestate === undefined ? undefined : stateOf(tracestate);
+  const ids = { traceId, spanId, traceFlags: flags, traceState, isRemote: true };
+  return sdk()
+    .context.active()
+    .setValue(SPAN_KEY, { spanContext: () => ids });
+}
+
 const tracer: Tracer = {
   activeSpan,
   activeTraceId: () => activeSpan()?.spanContext().traceId,
@@ -76,25 +120,22 @@ const tracer: Tracer = {
     return (fn) => within(context, fn);
   },
   withoutSpan: (fn) => within(sdk().context.active().deleteValue(SPAN_KEY), fn),
+  withRemoteSpan: (span, fn) => within(contextWith(span), fn),
   adopt() {
     const span = activeSpan();
     return span && !span.ended ? realOf(span, sdk().context.active()) : undefined;
   },
-  open(name, kind, parent, tracestate) {
+  open(name, kind, parent, tracestate, description = { name, attributes: {} }) {
     let context = sdk().context.active();
     if (parent === undefined) context = context.deleteValue(SPAN_KEY);
-    else if (parent !== 'active') {
-      const { traceId, spanId, flags: traceFlags } = parent;
-      const traceState = tracestate === undefined ? undefined : stateOf(tracestate);
-      const ids = { traceId, spanId, traceFlags, traceState, isRemote: true };
-      context = context.setValue(SPAN_KEY, { spanContext: () => ids });
-    }
-    const span = sdk().trace.getTracer('winston-scope').startSpan(name, { kind }, context);
-    if (!hasValidIds(span)) return undefined;
-    return realOf(span, context.setValue(SPAN_KEY, span), (hasFailed) => {
-      if (hasFailed) span.setStatus({ code: STATUS_ERROR });
-      span.end();
-    });
+    else if (parent !== 'active') context = contextWith(parent, tracestate);
+    const options = { kind, attributes: description.attributes };
+    const span = sdk()
+      .trace.getTracer('winston-scope')
+      .startSpan(description.name, options, context);
+    return hasValidIds(span)
+      ? ownOf(span, context.setValue(SPAN_KEY, span), description)
+      : undefined;
   },
 };
 

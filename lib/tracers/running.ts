@@ -1,7 +1,7 @@
 import { datadog } from './datadog';
 import { openTelemetry } from './opentelemetry';
 import { inNewSentryTrace, sentry } from './sentry';
-import type { RealSpan, TracedSpan, Tracer } from './tracer';
+import type { RealSpan, RemoteParent, TracedSpan, Tracer } from './tracer';
 
 /** The others can each run behind OpenTelemetry's API, so that comes first. */
 export function runningTracer(): Tracer | undefined {
@@ -15,6 +15,12 @@ export function activeSpan(): TracedSpan | undefined {
 export function withoutSpan<T>(fn: () => T): T {
   const tracer = runningTracer();
   return tracer ? tracer.withoutSpan(fn) : fn();
+}
+
+/** Calls `fn` with someone else's span active, or with none where that cannot be done. */
+export function withRemoteSpan<T>(span: RemoteParent | undefined, fn: () => T): T {
+  const tracer = runningTracer();
+  return span && tracer?.withRemoteSpan ? tracer.withRemoteSpan(span, fn) : withoutSpan(fn);
 }
 
 export function openRealSpan(...args: Parameters<Tracer['open']>): RealSpan | undefined {

@@ -22,6 +22,12 @@ export interface RemoteParent {
   readonly flags: number;
 }
 
+/** A span's name and attributes in OpenTelemetry. With an `error.type`, the span has failed. */
+export interface Description {
+  readonly name: string;
+  readonly attributes: Readonly<Record<string, string | number | undefined>>;
+}
+
 /** The place of a unit or span of ours in a tracer's trace. */
 export interface RealSpan {
   readonly ids: SpanIds;
@@ -29,6 +35,8 @@ export interface RealSpan {
   readonly activate: Activation;
   /** Missing where instrumentation ends it. The error's text stays out, as only lines are masked. */
   readonly end?: (hasFailed: boolean) => void;
+  /** Adds what is known by now. Only a span that we opened in OpenTelemetry has it. */
+  readonly describe?: (description: Description) => void;
 }
 
 /** OpenTelemetry's numbers for the kinds of span. */
@@ -40,6 +48,8 @@ export interface Tracer {
   /** What makes active again whatever is so now. */
   capture(): Activation;
   readonly withoutSpan: Activation;
+  /** Calls `fn` with a stand-in for someone else's span as the active one, if the tracer can. */
+  withRemoteSpan?<T>(span: RemoteParent, fn: () => T): T;
   /** The span that instrumentation has opened for the request at hand. */
   adopt(): RealSpan | undefined;
   /** Opens a span under `parent`, under the active span, or as a root. */
@@ -48,6 +58,7 @@ export interface Tracer {
     kind: number,
     parent: RemoteParent | 'active' | undefined,
     tracestate?: string,
+    description?: Description,
   ): RealSpan | undefined;
 }
 

@@ -1,4 +1,5 @@
-import type { TraceHeaders } from '../context/links';
+import type { Received, TraceHeaders } from '../context/links';
+import { currentScope } from '../context/store';
 import { baggageFields } from '../propagation/baggage';
 import type { Inbound } from '../propagation/extract';
 import { isRequestId, mintRequestId, mintSpanId, mintTraceId } from '../propagation/ids';
@@ -29,6 +30,8 @@ export interface Sources {
   readonly subject?: object;
   /** The platform's ID, for when none came in and the options make none. */
   readonly fallbackId?: string;
+  /** A request's ID headers, trusted or not. */
+  readonly received?: Received;
 }
 
 function generated(generate: (subject?: object) => string, subject: object | undefined): unknown {
@@ -85,6 +88,8 @@ export function identify(
   const isContinued = parent?.traceId === traceId;
   // The flag for a random trace ID is left off: opentelemetry-go up to 1.41 drops a trace with it.
   const flags = isContinued ? parent.flags : (inbound.flags ?? SAMPLED) & SAMPLED;
+  // A job within a request may pass that request's headers on.
+  const received = sources.received ?? currentScope().links.traceHeaders?.received;
   return {
     inbound,
     requestId,
@@ -92,6 +97,6 @@ export function identify(
     spanId,
     fields,
     parentSpanId: isContinued ? parent.spanId : real?.parentId,
-    traceHeaders: { flags, tracestate: isContinued ? tracestate : undefined, baggage },
+    traceHeaders: { flags, tracestate: isContinued ? tracestate : undefined, baggage, received },
   };
 }

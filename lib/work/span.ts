@@ -1,11 +1,11 @@
 import { keys } from '../context/key';
 import type { Context, Scope } from '../context/scope';
 import { currentScope, snapshotOf, type Settled } from '../context/store';
-import { activeSpan, openRealSpan } from '../tracers/running';
+import { activeSpan, openRealSpan, runningTracer, withRemoteSpan } from '../tracers/running';
 import { rootChild } from '../logger/log';
 import { write } from '../logger/write';
 import { isSpanId, isTraceId, mintSpanId, mintTraceId } from '../propagation/ids';
-import { SpanKind, type RealSpan } from '../tracers/tracer';
+import { SpanKind, type Activation, type Description, type RealSpan } from '../tracers/tracer';
 import { SAMPLED, type Parent } from '../propagation/trace-context';
 import { STANDARD, type Level } from '../levels';
 import { check, FUNCTION, STRING } from '../checks';
@@ -19,27 +19,41 @@ function parentIn(scope: Scope): Parent | undefined {
   return isTraceId(traceId) && isSpanId(spanId) ? { traceId, spanId, flags } : undefined;
 }
 
+/** The parent of the span that a call from `scope` has named in its `traceparent`, if it is known. */
+function parentIdOf(sent: Parent, scope: Scope): string | undefined {
+  const current = parentIn(scope);
+  if (sent.traceId !== current?.traceId) return undefined;
+  if (sent.spanId !== current.spanId) return current.spanId;
+  const scopeId = scope.get(keys.spanId);
+  if (sent.spanId === scopeId) return scope.get(keys.parentSpanId);
+  // Instrumentation has opened a span for the call, and made that the active one.
+  return runningTracer()?.adopt()?.parentId ?? scopeId;
+}
+
 /** A timed step within the current context. */
 export class Span extends Step {
-  readonly scope: Scope;
+  scope: Scope;
   readonly id: string;
   protected readonly real: RealSpan | undefined;
+  /** Set by `takeIds`, because a line has the IDs of the tracer's active span. */
+  private activateSent: Activation | undefined = undefined;
 
-  /** `givenId` is for a call whose parent ID someone else has chosen. */
+  /** With no `kind`, it opens no real span. */
   constructor(
     private readonly name: string,
-    kind: number,
-    givenId?: string,
+    kind: number | undefined,
+    description?: Description,
   ) {
     super();
     const outer = currentScope();
     const parent = parentIn(outer);
     const tracestate = outer.links.traceHeaders?.tracestate;
-    const real = givenId
-      ? undefined
-      : openRealSpan(name, kind, activeSpan() ? 'active' : parent, tracestate);
+    const real =
+      kind === undefined
+        ? undefined
+        : openRealSpan(name, kind, activeSpan() ? 'active' : parent, tracestate, description);
     this.real = real;
-    this.id = givenId ?? real?.ids.spanId ?? mintSpanId();
+    this.id = real?.ids.spanId ?? mintSpanId();
     const traceId =
       real?.ids.traceId ?? parent?.traceId ?? outer.get(keys.traceId) ?? mintTraceId();
     this.scope = outer.child(
@@ -48,10 +62,26 @@ export class Span extends Step {
         ...outer.links,
         step: this,
         activation: real?.activate ?? outer.links.activation,
-        outerSpan: real || givenId ? undefined : activeSpan(),
+        outerSpan: real ? undefined : activeSpan(),
       },
     );
     this.scope.set(keys.parentSpanId, parent?.spanId);
+  }
+
+  /**
+   * Gives the closing line the IDs that someone else has put on a call, or none if they are not
+   * valid. It must be called in the context that the call was made in.
+   */
+  takeIds(sent: Parent | undefined): void {
+    const activation: Activation = (fn) => withRemoteSpan(sent, fn);
+    this.activateSent = activation;
+    const links = { ...this.scope.links, activation };
+    this.scope = this.scope.child({ trace_id: sent?.traceId, span_id: sent?.spanId }, links);
+    this.scope.set(keys.parentSpanId, sent && parentIdOf(sent, currentScope()));
+  }
+
+  override activate<T>(fn: () => T): T {
+    return this.activateSent ? this.activateSent(fn) : super.activate(fn);
   }
 
   end(outcome: Outcome, level: Level, facts?: object, thrown?: Thrown): void {

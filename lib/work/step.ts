@@ -36,6 +36,11 @@ export abstract class Step {
     this.callIds = previous?.callIds;
   }
 
+  /** Names and describes this step's real span. It is missing where there is none to describe. */
+  get describe(): RealSpan['describe'] {
+    return this.real?.describe;
+  }
+
   /** Notes the parent ID of an outgoing call, which links the callee's lines to this step. */
   noteCall(spanId: string): void {
     (this.callIds ??= new Capped(MOST_CALLS)).add(spanId);

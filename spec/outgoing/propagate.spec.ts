@@ -1,7 +1,7 @@
 import { propagate } from 'winston-scope/propagation';
 import { runScript } from '../support/child';
 import { range } from '../support/lines';
-import { listen, PARENT, TRACEPARENT } from '../support/net';
+import { listen, PARENT, TRACE, TRACEPARENT } from '../support/net';
 
 // Node's fetch keeps its dispatcher outside Jest's sandbox, so the callers are real processes.
 const CLIENTS = `
@@ -175,12 +175,65 @@ it('matches whole hosts and ports, also behind a forward proxy', async () => {
   ]);
 });
 
-it('lets a request whose headers are already written go without IDs', async () => {
+it.each([`['Host', 'a']`, `{ expect: '100-continue' }`])(
+  'adds the IDs to a request whose head Node writes at once: %s',
+  async (headers) => {
+    const { url, received } = await receiver();
+    await run(
+      `propagate({ to: ['${url}'] }); await as('r', () => viaHttp('${url}', { headers: ${headers} }));`,
+    );
+    expect(received.map((each) => each['x-request-id'])).toEqual(['r']);
+  },
+);
+
+describe("the span's line of a call with a traceparent of the caller's own", () => {
+  const late = `(url, { traceparent }) => new Promise((resolve) =>
+    http.request(url, (res) => res.resume().on('end', resolve)).setHeader('traceparent', traceparent).end())`;
+
+  describe.each([
+    ['fetch', 'clients.fetch'],
+    ['node:http', `clients['node:http']`],
+    ['setHeader', late],
+  ])('by %s', (_name, client) => {
+    it('has the IDs that were sent, and a parent only in the same trace', async () => {
+      const { url, received } = await receiver();
+      const lines = await run(`
+        propagate({ to: ['${url}'], spans: true, b3: true });
+        await as('r', async () => {
+          const ours = require('winston-scope/propagation').inject().traceparent;
+          for (const traceparent of ['${TRACEPARENT}', ours, 'broken']) await (${client})('${url}', { traceparent });
+        });`);
+      const ids = lines.map((line) => ({
+        trace: line.trace_id,
+        span: line.span_id,
+        parent: line.parent_span_id,
+      }));
+      const job = ids.pop();
+      expect(ids).toEqual([
+        { trace: TRACE, span: PARENT },
+        { trace: job.trace, span: received[1].traceparent.split('-')[2], parent: job.span },
+        {},
+      ]);
+      expect(received.filter((each) => each.b3)).toEqual([]);
+    });
+  });
+});
+
+it("leaves the caller's own B3 whole", async () => {
   const { url, received } = await receiver();
-  await run(
-    `propagate({ to: ['${url}'] }); await as('r', () => viaHttp('${url}', { headers: ['Host', 'a'] }));`,
-  );
-  expect(received.map((each) => each['x-request-id'])).toEqual([undefined]);
+  await run(`
+    propagate({ to: ['${url}'], b3: 'multi' });
+    await as('r', () => clients.fetch('${url}', { b3: '${TRACE}-${PARENT}' }));`);
+  expect(Object.keys(received[0]).filter((name) => name.includes('b3'))).toEqual(['b3']);
+});
+
+it('an answer that is cut off fails its span, though nobody listens for its error', async () => {
+  const url = await listen((req, res) => res.write('half', () => req.socket.end()));
+  const [line] = await run(`
+    propagate({ to: ['${url}'], spans: true });
+    await as('r', () => new Promise((resolve) =>
+      http.get('${url}', (res) => res.resume().on('close', () => setImmediate(resolve)))));`);
+  expect(line).toMatchObject({ outcome: 'error', status_code: 200, error: { code: 'ECONNRESET' } });
 });
 
 it.each([[{}], [{ to: 'billing' }], [{ to: ['*'] }], [{ to: ['https://a/path'] }]])(

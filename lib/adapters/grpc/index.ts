@@ -2,6 +2,8 @@ import { InterceptingCall, type Interceptor } from '@grpc/grpc-js';
 import { wrap } from '../../context/store';
 import type { RequestOptions } from '../../http/options';
 import { addHeaders } from '../../outgoing/call';
+import { joined } from '../../outgoing/headers';
+import { noteIdHeader } from '../../propagation/received';
 import { CARRIER_RULES, type CarrierOptions } from '../../propagation/carrier';
 import { checkOptions } from '../../checks';
 
@@ -17,6 +19,7 @@ export type { RequestOptions };
  */
 export function clientInterceptor(options: CarrierOptions = {}): Interceptor {
   checkOptions('clientInterceptor', options, CARRIER_RULES);
+  noteIdHeader(options.idHeader);
   return (callOptions, nextCall) => {
     // One connection serves many requests, and calls back in the context of the first.
     const resume = wrap((fn: () => void) => fn());
@@ -25,8 +28,9 @@ export function clientInterceptor(options: CarrierOptions = {}): Interceptor {
         // The caller may use the same object for its next call.
         const metadata = given.clone();
         const headers = {
-          getHeader: (name: string) => metadata.get(name)[0]?.toString(),
+          getHeader: (name: string) => joined(metadata.get(name)),
           setHeader: (name: string, value: string) => metadata.set(name, value),
+          removeHeader: (name: string) => metadata.remove(name),
         };
         resume(() => addHeaders(headers, options));
         start(metadata, {
