@@ -6,9 +6,11 @@ import { rootChild } from '../logger/log';
 import { childIn } from '../logger/routing';
 import { write } from '../logger/write';
 import { extract, headerReader, type Inbound } from '../propagation/extract';
+import { receivedIn } from '../propagation/received';
 import { isOffClock } from '../propagation/sortable';
+import { grpcServerSpan, httpServerSpan } from '../tracers/conventions';
 import { openRealSpan, runningTracer } from '../tracers/running';
-import { SpanKind } from '../tracers/tracer';
+import { SpanKind, type RealSpan } from '../tracers/tracer';
 import { selectHeaders } from '../values/headers';
 import type { ValueRules } from '../conversion/rules';
 import { askOption } from '../work/option-calls';
@@ -32,6 +34,7 @@ export interface Route {
 export interface RequestSources extends Sources {
   /** An ID that the application has given the request already. It beats every other. */
   readonly ownId?: string;
+  readonly isGrpc?: boolean;
 }
 
 /** What watches the connection that a request came on. */
@@ -75,6 +78,7 @@ export class RequestUnit implements Owner {
   private readonly path: string;
   /** On every line. Secret parameters in this `path` are masked. */
   private readonly shown: { method: string; path: string };
+  private readonly isGrpc: boolean;
   private unit: Unit;
   private clientIp: string | undefined = undefined;
   private isSkipped = false;
@@ -98,6 +102,7 @@ export class RequestUnit implements Owner {
     this.url = head.originalUrl ?? head.url ?? '/';
     this.path = pathOf(this.url);
     this.shown = { method: head.method ?? 'GET', path: this.path };
+    this.isGrpc = sources.isGrpc ?? false;
     this.unit = this.openUnit(sources);
     this.latest = this.unit.scope;
     this.applyOptions(sources, false);
@@ -247,6 +252,14 @@ export class RequestUnit implements Owner {
     if (options.headers) own.request_headers = selectHeaders(head.headers, options.headers);
     const thrown = this.thrown ?? this.passing;
     this.wasAborted = !isWhole;
+    this.unit.describe?.(
+      this.isGrpc
+        ? grpcServerSpan(this.path, own.grpc_status as string | undefined, outcome === 'error')
+        : httpServerSpan(this.shown.method, route?.pattern, {
+            status,
+            thrown: outcome === 'error' ? thrown : undefined,
+          }),
+    );
     this.unit.end({ subject: 'request', outcome, level, own, thrown, isSkipped, isCancelled });
     this.cleanUps?.forEach((cleanUp) => cleanUp());
   }
@@ -274,9 +287,10 @@ export class RequestUnit implements Owner {
       subject,
       fallbackId,
       previous,
+      received: receivedIn(this.head.headers, settings.idHeader, options.trustIds !== false),
       real:
         (previous ? previous.passSpan(inbound) : runningTracer()?.adopt()) ??
-        openRealSpan(shown.method, SpanKind.Server, inbound.parent, inbound.tracestate),
+        this.openSpan(inbound),
       logLevel:
         typeof logLevel === 'function'
           ? askOption(options, 'logLevel', () => logLevel(subject))
@@ -285,6 +299,12 @@ export class RequestUnit implements Owner {
     });
     unit.owner = this;
     return unit;
+  }
+
+  private openSpan({ parent, tracestate }: Inbound): RealSpan | undefined {
+    if (!runningTracer()) return undefined;
+    const description = this.isGrpc ? grpcServerSpan(this.path) : httpServerSpan(this.shown.method);
+    return openRealSpan(description.name, SpanKind.Server, parent, tracestate, description);
   }
 
   /** Applies the options that look at the start of a request. */

@@ -94,6 +94,7 @@ export function serverInterceptor(options: RequestOptions<RequestHead> = {}): Se
               headOf(path, metadata),
               call.getPeer().replace(/:\d+$/, ''),
               settings,
+              { isGrpc: true },
             );
             request.findRoute = routeOf.bind(undefined, path);
           }
