@@ -14,7 +14,7 @@ const sdk = (instrument = '') => `
     const server = http.createServer(handler).unref().listen(0, '127.0.0.1', () => resolve('http://127.0.0.1:' + server.address().port));
   });
   process.on('exit', () => console.error(JSON.stringify(exporter.getFinishedSpans().map((span) =>
-    ({ name: span.name, ...span.spanContext(), parent: span.parentSpanContext?.spanId, status: span.status.code, kind: span.kind })))));`;
+    ({ name: span.name, ...span.spanContext(), parent: span.parentSpanContext?.spanId, status: span.status.code, kind: span.kind, attributes: span.attributes })))));`;
 
 async function run(body, instrument = '') {
   const { code, stderr, lines } = await runScript(
@@ -27,6 +27,11 @@ async function run(body, instrument = '') {
 }
 
 const idsOf = ({ traceId, spanId }) => ({ trace_id: traceId, span_id: spanId });
+
+const describedOf = (spans, kind) =>
+  spans
+    .filter((span) => span.kind === kind)
+    .map(({ name, status, attributes }) => ({ name, status, attributes }));
 
 describe('with a running SDK', () => {
   it("job and span open real spans, and lines carry the active span's IDs", async () => {
@@ -88,6 +93,158 @@ describe('with a running SDK', () => {
         sent: [`00-${trace_id}-${server.parent}-01`],
       })),
     );
+  });
+
+  const HTTP = `new (require('@opentelemetry/instrumentation-http').HttpInstrumentation)(); require('node:https');`;
+  const UNDICI = `new (require('@opentelemetry/instrumentation-undici').UndiciInstrumentation)();`;
+  const CLIENTS = {
+    fetch: `(url, headers) => fetch(url, { headers }).then((res) => res.text())`,
+    'node:http': `(url, headers) => new Promise((resolve, reject) =>
+      http.get(url, { headers }, (res) => res.resume().on('end', resolve)).on('error', reject))`,
+  };
+
+  describe.each(Object.entries(CLIENTS))('a call by %s', (_name, client) => {
+    it.each([
+      ['with', HTTP + UNDICI],
+      ['without', ''],
+    ])('has on its line the IDs that were sent, %s instrumentation', async (_how, instrument) => {
+      const received = [];
+      const upstream = await listen((req, res) => res.end(void received.push(req.headers)));
+      const { lines, spans } = await run(
+        `const get = ${client};
+        const url = await serve(requestContext(async (req, res) => {
+          await get('${upstream}', { traceparent: req.headers.traceparent, tracestate: req.headers.tracestate });
+          res.end();
+        }));
+        propagate({ to: ['${upstream}'], spans: true });
+        await job('j', { from: { traceparent: '${TRACEPARENT}', tracestate: 'a=1' } }, () =>
+          get(url, ${instrument ? '{}' : 'inject()'}));`,
+        instrument,
+      );
+      const line = lines.find((each) => each.log_type === 'span');
+      const request = lines.find((each) => each.log_type === 'access');
+      expect(received).toMatchObject([
+        { traceparent: `00-${TRACE}-${line.span_id}-01`, tracestate: 'a=1' },
+      ]);
+      expect(line).toMatchObject({ trace_id: TRACE, parent_span_id: request.span_id });
+      expect(spans.filter((span) => span.parent === request.span_id)).toMatchObject([
+        { kind: 2, spanId: line.span_id },
+      ]);
+    });
+
+    it("has on its line the caller's own trace, and not the active span", async () => {
+      const url = await listen((_req, res) => res.end());
+      const { lines } = await run(
+        `propagate({ to: ['${url}'], spans: true });
+        await job('j', () => (${client})('${url}', { traceparent: '${TRACEPARENT}' }));`,
+        `new (require('@opentelemetry/instrumentation-winston').WinstonInstrumentation)();`,
+      );
+      expect(lines[0]).toMatchObject({ log_type: 'span', trace_id: TRACE, span_id: PARENT });
+      expect(Object.keys(lines[0]).filter((name) => /^(parent|field)_/.test(name))).toEqual([]);
+    });
+
+    it('opens a span by the HTTP conventions, with no path or query', async () => {
+      const url = await listen((req, res) => {
+        if (req.url === '/cut') req.socket.destroy();
+        else res.writeHead(req.url === '/missing' ? 404 : 200).end();
+      });
+      const { spans } = await run(`
+        propagate({ to: ['${url}'], spans: true });
+        await job('j', async () => {
+          for (const path of ['/cut', '/reset/hunter2?token=hunter2', '/missing'])
+            await (${client})('${url}' + path).catch(() => {});
+        });`);
+      const call = (status, attributes) => ({
+        name: 'GET',
+        status,
+        attributes: {
+          'http.request.method': 'GET',
+          'server.address': '127.0.0.1',
+          'server.port': Number(new URL(url).port),
+          ...attributes,
+        },
+      });
+      expect(describedOf(spans, 2)).toEqual([
+        call(2, { 'error.type': expect.stringMatching(/^(ECONNRESET|UND_ERR_SOCKET)$/) }),
+        call(0, { 'http.response.status_code': 200 }),
+        call(2, { 'http.response.status_code': 404, 'error.type': '404' }),
+      ]);
+    });
+  });
+
+  const ORDERS = `
+    const app = require('express')().use(require('winston-scope/express').requestContext());
+    app.get('/orders/:token', (req, res) => res.status(Number(req.query.status)).end());
+    app.get('/failed', (req, res) => res.end(require('winston-scope').summary.fail(new RangeError('hunter2'))));
+    app.get('/named', (req, res) => res.end(void api.trace.getActiveSpan().updateName('mine')));
+    const url = await serve(app);
+    for (const status of [200, 404, 503]) await fetch(url + '/orders/hunter2?key=hunter2&status=' + status);
+    await fetch(url + '/failed');
+    await fetch(url + '/named');
+    await fetch(url + '/hunter2', { method: 'PURGE' });`;
+
+  it('a server span that we open follows the HTTP conventions, with no path or query', async () => {
+    const { spans } = await run(ORDERS);
+    const served = (route, code, errorType = undefined) => ({
+      name: `GET ${route}`,
+      status: errorType ? 2 : 0,
+      attributes: {
+        'http.request.method': 'GET',
+        'http.route': route,
+        'http.response.status_code': code,
+        'error.type': errorType,
+      },
+    });
+    expect(describedOf(spans, 1)).toEqual([
+      served('/orders/:token', 200),
+      served('/orders/:token', 404),
+      served('/orders/:token', 503, '503'),
+      served('/failed', 200, '_OTHER'),
+      { ...served('/named', 200), name: 'mine' },
+      {
+        name: 'HTTP',
+        status: 0,
+        attributes: { 'http.request.method': '_OTHER', 'http.response.status_code': 404 },
+      },
+    ]);
+  });
+
+  it('a server span that instrumentation opened is left alone', async () => {
+    const { spans } = await run(ORDERS, HTTP);
+    expect(describedOf(spans, 1).slice(0, 4)).toMatchObject(
+      [0, 0, 2, 0].map((status) => ({ name: 'GET', status })),
+    );
+    expect(spans.filter((span) => 'http.route' in span.attributes)).toEqual([]);
+  });
+
+  it("a gRPC call's span has its method's name and its own status", async () => {
+    const { spans } = await run(`
+      const grpc = require('@grpc/grpc-js');
+      const same = (bytes) => bytes, path = '/shop.Orders/Get';
+      const server = new grpc.Server({ interceptors: [require('winston-scope/grpc').serverInterceptor()] });
+      server.register(path, ({ request }, done) => done(request[0] ? { code: request[0] } : null, request), same, same, 'unary');
+      const port = await new Promise((resolve) =>
+        server.bindAsync('127.0.0.1:0', grpc.ServerCredentials.createInsecure(), (_error, port) => resolve(port)));
+      const client = new grpc.Client('127.0.0.1:' + port, grpc.credentials.createInsecure(), { 'grpc.enable_http_proxy': 0 });
+      for (const code of [0, grpc.status.NOT_FOUND, grpc.status.INTERNAL])
+        await new Promise((resolve) => client.makeUnaryRequest(path, same, same, Buffer.of(code), resolve));
+      client.close();
+      server.forceShutdown();`);
+    const call = (code, errorType = undefined) => ({
+      name: 'shop.Orders/Get',
+      status: errorType ? 2 : 0,
+      attributes: {
+        'rpc.system.name': 'grpc',
+        'rpc.method': 'shop.Orders/Get',
+        'rpc.response.status_code': code,
+        'error.type': errorType,
+      },
+    });
+    expect(describedOf(spans, 1)).toEqual([
+      call('OK'),
+      call('NOT_FOUND'),
+      call('INTERNAL', 'INTERNAL'),
+    ]);
   });
 
   const instrumentation = `new (require('@opentelemetry/instrumentation-winston').WinstonInstrumentation)({ logHook: (_span, record) => { record.hooked = record.message + record.token; } });`;
