@@ -144,10 +144,6 @@ const INTENDED = {
 /** What this build has wrong, and a release did not. Delete an entry when its fault is mended. */
 const KNOWN_FAULTS = {
   0.1: {
-    'A placeholder before a letter that is not ASCII takes no object': leavesUnfilled(
-      'now',
-      /%[sjo][登ü]/,
-    ),
     'splat() makes a field of each character of a text': (change, { options }) =>
       options.includes('splat()') && isAdded(change) && isCharacter(change),
     "A user's key leaves a boolean, null, an empty value or an error in clear": (change) =>

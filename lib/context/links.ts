@@ -1,5 +1,5 @@
 import type { Recipient } from '../line';
-import type { Activation, TracedSpan } from '../tracers/tracer';
+import type { Activation, ActiveSpan } from '../tracers/tracer';
 
 /**
  * All that a context carries beside its fields and keys. Its children share it. The layers above
@@ -18,7 +18,7 @@ export interface Links {
   /** Makes this context's span the tracer's active one. */
   readonly activation?: Activation;
   /** The tracer's span around a span of ours that the tracer does not know. */
-  readonly outerSpan?: TracedSpan;
+  readonly outerSpan?: ActiveSpan;
   /** How many log calls this code is an effect of: 1 inside a transport. */
   readonly depth?: number;
   /** The links of another release of the package. We only hand them back: see other-releases.ts. */

@@ -9,8 +9,8 @@ import { extract, headerReader, type Inbound } from '../propagation/extract';
 import { receivedIn } from '../propagation/received';
 import { isOffClock } from '../propagation/sortable';
 import { grpcServerSpan, httpServerSpan } from '../tracers/conventions';
-import { openRealSpan, runningTracer } from '../tracers/running';
-import { SpanKind, type RealSpan } from '../tracers/tracer';
+import { openTracerSpan, runningTracer } from '../tracers/running';
+import { SpanKind, type TracerSpan } from '../tracers/tracer';
 import { selectHeaders } from '../values/headers';
 import type { ValueRules } from '../conversion/rules';
 import { askOption } from '../work/option-calls';
@@ -288,7 +288,7 @@ export class RequestUnit implements Owner {
       fallbackId,
       previous,
       received: receivedIn(this.head.headers, settings.idHeader, options.trustIds !== false),
-      real:
+      tracerSpan:
         (previous ? previous.passSpan(inbound) : runningTracer()?.adopt()) ??
         this.openSpan(inbound),
       logLevel:
@@ -301,10 +301,10 @@ export class RequestUnit implements Owner {
     return unit;
   }
 
-  private openSpan({ parent, tracestate }: Inbound): RealSpan | undefined {
+  private openSpan({ parent, tracestate }: Inbound): TracerSpan | undefined {
     if (!runningTracer()) return undefined;
     const description = this.isGrpc ? grpcServerSpan(this.path) : httpServerSpan(this.shown.method);
-    return openRealSpan(description.name, SpanKind.Server, parent, tracestate, description);
+    return openTracerSpan(description.name, SpanKind.Server, parent, tracestate, description);
   }
 
   /** Applies the options that look at the start of a request. */

@@ -126,7 +126,7 @@ export class Call {
   private openSpan(): Span {
     const { method, headers } = this.request;
     const name = `${method} ${this.url.host}`;
-    // Whoever has set a `traceparent` has the real span, if there is one.
+    // Whoever has set a `traceparent` has the tracer's span, if there is one.
     if (headers.getHeader('traceparent') !== undefined) return new Span(name, undefined);
     return new Span(name, SpanKind.Client, httpClientSpan(method, this.url));
   }

@@ -1,4 +1,10 @@
-import { reserveGlobal, type RealSpan, type SpanIds, type TracedSpan, type Tracer } from './tracer';
+import {
+  reserveGlobal,
+  type TracerSpan,
+  type SpanIds,
+  type ActiveSpan,
+  type Tracer,
+} from './tracer';
 
 interface Span {
   /** Set once it is finished. */
@@ -24,9 +30,9 @@ interface Library {
 reserveGlobal('_ddtrace');
 const library = (): Library => (globalThis as { _ddtrace?: Library })._ddtrace as Library;
 
-const views = new WeakMap<Span, TracedSpan | undefined>();
+const views = new WeakMap<Span, ActiveSpan | undefined>();
 
-function viewOf(span: Span | null): TracedSpan | undefined {
+function viewOf(span: Span | null): ActiveSpan | undefined {
   if (!span) return undefined;
   if (views.has(span)) return views.get(span);
   const context = span.context();
@@ -43,7 +49,7 @@ function viewOf(span: Span | null): TracedSpan | undefined {
   return view;
 }
 
-function realOf(span: Span | null, end?: RealSpan['end']): RealSpan | undefined {
+function tracerSpanOf(span: Span | null, end?: TracerSpan['end']): TracerSpan | undefined {
   const ids = viewOf(span)?.spanContext();
   if (!span || !ids) return undefined;
   const parentId = span.context()._parentId?.toString(16).padStart(16, '0');
@@ -60,7 +66,7 @@ const tracer: Tracer = {
   withoutSpan: (fn) => library().scope().activate(null, fn),
   adopt() {
     const span = library().scope().active();
-    return span?._duration === undefined ? realOf(span) : undefined;
+    return span?._duration === undefined ? tracerSpanOf(span) : undefined;
   },
   open(name, _kind, parent, tracestate) {
     let childOf: object | null = parent === 'active' ? library().scope().active() : null;
@@ -69,7 +75,7 @@ const tracer: Tracer = {
       childOf = library().extract('text_map', { traceparent, tracestate });
     }
     const span = library().startSpan('winston-scope', { childOf, tags: { 'resource.name': name } });
-    return realOf(span, (hasFailed) => {
+    return tracerSpanOf(span, (hasFailed) => {
       if (hasFailed) span.setTag('error', true);
       span.finish();
     });

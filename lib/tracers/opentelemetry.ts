@@ -1,14 +1,14 @@
 import {
   reserveGlobal,
   type Description,
-  type RealSpan,
+  type TracerSpan,
   type RemoteParent,
   type SpanIds,
-  type TracedSpan,
+  type ActiveSpan,
   type Tracer,
 } from './tracer';
 
-interface Span extends TracedSpan {
+interface Span extends ActiveSpan {
   /** On the SDK's recording spans only. */
   readonly ended?: boolean;
   readonly name?: string;
@@ -64,16 +64,16 @@ function activeSpan(): Span | undefined {
   return hasValidIds(span) ? span : undefined;
 }
 
-function realOf(span: Span, context: Context): RealSpan {
+function tracerSpanOf(span: Span, context: Context): TracerSpan {
   const parentId = span.parentSpanContext?.spanId;
   return { ids: span.spanContext(), parentId, activate: (fn) => within(context, fn) };
 }
 
 /** A span that we opened, and so describe and end. */
-function ownOf(span: Span, context: Context, opened: Description): RealSpan {
+function ownOf(span: Span, context: Context, opened: Description): TracerSpan {
   let lacksErrorType = false;
   return {
-    ...realOf(span, context),
+    ...tracerSpanOf(span, context),
     describe(description) {
       // The application may have given the span a better name since.
       if ((span.name ?? opened.name) === opened.name) span.updateName(description.name);
@@ -123,7 +123,7 @@ const tracer: Tracer = {
   withRemoteSpan: (span, fn) => within(contextWith(span), fn),
   adopt() {
     const span = activeSpan();
-    return span && !span.ended ? realOf(span, sdk().context.active()) : undefined;
+    return span && !span.ended ? tracerSpanOf(span, sdk().context.active()) : undefined;
   },
   open(name, kind, parent, tracestate, description = { name, attributes: {} }) {
     let context = sdk().context.active();

@@ -1,14 +1,14 @@
 import { datadog } from './datadog';
 import { openTelemetry } from './opentelemetry';
 import { inNewSentryTrace, sentry } from './sentry';
-import type { RealSpan, RemoteParent, TracedSpan, Tracer } from './tracer';
+import type { TracerSpan, RemoteParent, ActiveSpan, Tracer } from './tracer';
 
 /** The others can each run behind OpenTelemetry's API, so that comes first. */
 export function runningTracer(): Tracer | undefined {
   return openTelemetry() ?? datadog() ?? sentry();
 }
 
-export function activeSpan(): TracedSpan | undefined {
+export function activeSpan(): ActiveSpan | undefined {
   return runningTracer()?.activeSpan();
 }
 
@@ -23,7 +23,7 @@ export function withRemoteSpan<T>(span: RemoteParent | undefined, fn: () => T): 
   return span && tracer?.withRemoteSpan ? tracer.withRemoteSpan(span, fn) : withoutSpan(fn);
 }
 
-export function openRealSpan(...args: Parameters<Tracer['open']>): RealSpan | undefined {
+export function openTracerSpan(...args: Parameters<Tracer['open']>): TracerSpan | undefined {
   const tracer = runningTracer();
   if (!tracer) return undefined;
   // Behind OpenTelemetry, Sentry gives a root span the trace of its current scope.

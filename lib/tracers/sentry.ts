@@ -1,16 +1,16 @@
 import { randomBytes } from 'node:crypto';
 import {
   reserveGlobal,
-  type RealSpan,
+  type TracerSpan,
   type RemoteParent,
-  type TracedSpan,
+  type ActiveSpan,
   type Tracer,
 } from './tracer';
 
 // Sentry's own tracing, without OpenTelemetry. A trace belongs to a scope, and has spans only when
 // tracing is on. Nothing in its global can start a span, so a job gets a trace and no more.
 
-interface Span extends TracedSpan {
+interface Span extends ActiveSpan {
   readonly _parentSpanId?: string;
 }
 
@@ -73,7 +73,7 @@ export function inNewSentryTrace<T>(parent: RemoteParent | undefined, fn: () => 
   });
 }
 
-function current(): RealSpan {
+function current(): TracerSpan {
   const span = activeSpan();
   const { traceId, parentSpanId, propagationSpanId } = scopes()
     .getCurrentScope()

@@ -8,7 +8,7 @@ export interface SpanIds {
 }
 
 /** A tracer's span. It is the same object each time that the span is asked for. */
-export interface TracedSpan {
+export interface ActiveSpan {
   spanContext(): SpanIds;
 }
 
@@ -29,7 +29,7 @@ export interface Description {
 }
 
 /** The place of a unit or span of ours in a tracer's trace. */
-export interface RealSpan {
+export interface TracerSpan {
   readonly ids: SpanIds;
   readonly parentId: string | undefined;
   readonly activate: Activation;
@@ -43,7 +43,7 @@ export interface RealSpan {
 export const SpanKind = { Internal: 0, Server: 1, Client: 2, Consumer: 4 } as const;
 
 export interface Tracer {
-  activeSpan(): TracedSpan | undefined;
+  activeSpan(): ActiveSpan | undefined;
   activeTraceId(): string | undefined;
   /** What makes active again whatever is so now. */
   capture(): Activation;
@@ -51,7 +51,7 @@ export interface Tracer {
   /** Calls `fn` with a stand-in for someone else's span as the active one, if the tracer can. */
   withRemoteSpan?<T>(span: RemoteParent, fn: () => T): T;
   /** The span that instrumentation has opened for the request at hand. */
-  adopt(): RealSpan | undefined;
+  adopt(): TracerSpan | undefined;
   /** Opens a span under `parent`, under the active span, or as a root. */
   open(
     name: string,
@@ -59,7 +59,7 @@ export interface Tracer {
     parent: RemoteParent | 'active' | undefined,
     tracestate?: string,
     description?: Description,
-  ): RealSpan | undefined;
+  ): TracerSpan | undefined;
 }
 
 /** The engine reads a present global much faster than a missing one, and each line reads these. */

@@ -3,7 +3,7 @@ import { currentScope } from '../context/store';
 import { baggageFields } from '../propagation/baggage';
 import type { Inbound } from '../propagation/extract';
 import { isRequestId, mintRequestId, mintSpanId, mintTraceId } from '../propagation/ids';
-import type { RealSpan } from '../tracers/tracer';
+import type { TracerSpan } from '../tracers/tracer';
 import { sortableId } from '../propagation/sortable';
 import { SAMPLED } from '../propagation/trace-context';
 import { isIdName } from '../record';
@@ -63,7 +63,7 @@ function newRequestId(options: UnitOptions, { subject, fallbackId }: Sources): s
 /** A unit that takes over from `previous` keeps the IDs that were minted for that. */
 export function identify(
   inbound: Inbound,
-  real: RealSpan | undefined,
+  tracerSpan: TracerSpan | undefined,
   options: UnitOptions,
   sources: Sources,
   previous?: Identity,
@@ -74,8 +74,8 @@ export function identify(
     inbound.requestId ??
     newRequestId(options, isKept ? { ...sources, fallbackId: previous.requestId } : sources);
   const same = previous?.inbound.traceId === inbound.traceId ? previous : undefined;
-  const traceId = real?.ids.traceId ?? inbound.traceId ?? same?.traceId ?? mintTraceId();
-  const spanId = real?.ids.spanId ?? same?.spanId ?? mintSpanId();
+  const traceId = tracerSpan?.ids.traceId ?? inbound.traceId ?? same?.traceId ?? mintTraceId();
+  const spanId = tracerSpan?.ids.spanId ?? same?.spanId ?? mintSpanId();
   const fields = new Map<string, unknown>()
     .set('request_id', requestId)
     .set('trace_id', traceId)
@@ -96,7 +96,7 @@ export function identify(
     traceId,
     spanId,
     fields,
-    parentSpanId: isContinued ? parent.spanId : real?.parentId,
+    parentSpanId: isContinued ? parent.spanId : tracerSpan?.parentId,
     traceHeaders: { flags, tracestate: isContinued ? tracestate : undefined, baggage, received },
   };
 }

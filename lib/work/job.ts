@@ -3,7 +3,7 @@ import type { Context } from '../context/scope';
 import type { Settled } from '../context/store';
 import { carrierReader, extract } from '../propagation/extract';
 import { REQUEST_ID_HEADER } from '../propagation/ids';
-import { openRealSpan } from '../tracers/running';
+import { openTracerSpan } from '../tracers/running';
 import { SpanKind } from '../tracers/tracer';
 import { LEVELS, type Level } from '../levels';
 import { check, checkOptions, FUNCTION, OBJECT, oneOf, STRING, type Rule } from '../checks';
@@ -39,8 +39,8 @@ export class Job extends Unit {
     // The carrier may be a whole message, which the unit should not keep alive.
     const inbound = from ? extract(carrierReader(from), options.idHeader ?? REQUEST_ID_HEADER) : {};
     const kind = inbound.parent ? SpanKind.Consumer : SpanKind.Internal;
-    const real = openRealSpan(name, kind, inbound.parent, inbound.tracestate);
-    super(options, { ...sources, inbound, real, logLevel: options.logLevel });
+    const tracerSpan = openTracerSpan(name, kind, inbound.parent, inbound.tracestate);
+    super(options, { ...sources, inbound, tracerSpan, logLevel: options.logLevel });
     if (fields) this.scope.bind(fields);
   }
 

@@ -1,11 +1,11 @@
 import { keys } from '../context/key';
 import type { Context, Scope } from '../context/scope';
 import { currentScope, snapshotOf, type Settled } from '../context/store';
-import { activeSpan, openRealSpan, runningTracer, withRemoteSpan } from '../tracers/running';
+import { activeSpan, openTracerSpan, runningTracer, withRemoteSpan } from '../tracers/running';
 import { rootChild } from '../logger/log';
 import { write } from '../logger/write';
 import { isSpanId, isTraceId, mintSpanId, mintTraceId } from '../propagation/ids';
-import { SpanKind, type Activation, type Description, type RealSpan } from '../tracers/tracer';
+import { SpanKind, type Activation, type Description, type TracerSpan } from '../tracers/tracer';
 import { SAMPLED, type Parent } from '../propagation/trace-context';
 import { STANDARD, type Level } from '../levels';
 import { check, FUNCTION, STRING } from '../checks';
@@ -34,11 +34,11 @@ function parentIdOf(sent: Parent, scope: Scope): string | undefined {
 export class Span extends Step {
   scope: Scope;
   readonly id: string;
-  protected readonly real: RealSpan | undefined;
+  protected readonly tracerSpan: TracerSpan | undefined;
   /** Set by `takeIds`, because a line has the IDs of the tracer's active span. */
   private activateSent: Activation | undefined = undefined;
 
-  /** With no `kind`, it opens no real span. */
+  /** With no `kind`, it opens no span in the tracer. */
   constructor(
     private readonly name: string,
     kind: number | undefined,
@@ -48,21 +48,21 @@ export class Span extends Step {
     const outer = currentScope();
     const parent = parentIn(outer);
     const tracestate = outer.links.traceHeaders?.tracestate;
-    const real =
+    const tracerSpan =
       kind === undefined
         ? undefined
-        : openRealSpan(name, kind, activeSpan() ? 'active' : parent, tracestate, description);
-    this.real = real;
-    this.id = real?.ids.spanId ?? mintSpanId();
+        : openTracerSpan(name, kind, activeSpan() ? 'active' : parent, tracestate, description);
+    this.tracerSpan = tracerSpan;
+    this.id = tracerSpan?.ids.spanId ?? mintSpanId();
     const traceId =
-      real?.ids.traceId ?? parent?.traceId ?? outer.get(keys.traceId) ?? mintTraceId();
+      tracerSpan?.ids.traceId ?? parent?.traceId ?? outer.get(keys.traceId) ?? mintTraceId();
     this.scope = outer.child(
       { trace_id: traceId, span_id: this.id },
       {
         ...outer.links,
         step: this,
-        activation: real?.activate ?? outer.links.activation,
-        outerSpan: real ? undefined : activeSpan(),
+        activation: tracerSpan?.activate ?? outer.links.activation,
+        outerSpan: tracerSpan ? undefined : activeSpan(),
       },
     );
     this.scope.set(keys.parentSpanId, parent?.spanId);

@@ -2,7 +2,7 @@ import { performance } from 'node:perf_hooks';
 import { keys } from '../context/key';
 import type { Scope } from '../context/scope';
 import { enter, runIn, runInScope, type Settled } from '../context/store';
-import type { RealSpan } from '../tracers/tracer';
+import type { TracerSpan } from '../tracers/tracer';
 import { isThenable } from '../values/kinds';
 import { Capped } from './capped';
 import { isRedirect } from './thrown-answer';
@@ -24,7 +24,7 @@ export function closingMessage(subject: string, outcome: Outcome): string {
 /** What spans and units share: a context of their own, a clock, and one closing line. */
 export abstract class Step {
   abstract readonly scope: Scope;
-  protected abstract readonly real: RealSpan | undefined;
+  protected abstract readonly tracerSpan: TracerSpan | undefined;
   isOver = false;
   protected endedAt = Infinity;
   private readonly startedAt: number;
@@ -36,9 +36,9 @@ export abstract class Step {
     this.callIds = previous?.callIds;
   }
 
-  /** Names and describes this step's real span. It is missing where there is none to describe. */
-  get describe(): RealSpan['describe'] {
-    return this.real?.describe;
+  /** Names and describes this step's span in the tracer. It is missing where there is none to describe. */
+  get describe(): TracerSpan['describe'] {
+    return this.tracerSpan?.describe;
   }
 
   /** Notes the parent ID of an outgoing call, which links the callee's lines to this step. */
@@ -46,9 +46,9 @@ export abstract class Step {
     (this.callIds ??= new Capped(MOST_CALLS)).add(spanId);
   }
 
-  /** Calls `fn` with this step's real span active, if it has one. */
+  /** Calls `fn` with this step's span in the tracer active, if it has one. */
   activate<T>(fn: () => T): T {
-    return this.real ? this.real.activate(fn) : fn();
+    return this.tracerSpan ? this.tracerSpan.activate(fn) : fn();
   }
 
   /** Calls `fn` in this step's context. */
@@ -89,7 +89,7 @@ export abstract class Step {
     if (parentId !== undefined) own.parent_span_id = parentId;
     if (this.callIds) own.call_ids = this.callIds.toArray();
     this.activate(() => runInScope(this.scope, write, own as Parameters<typeof write>[0]));
-    this.real?.end?.(outcome === 'error');
+    this.tracerSpan?.end?.(outcome === 'error');
   }
 }
 

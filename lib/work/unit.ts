@@ -10,7 +10,7 @@ import { rootChild } from '../logger/log';
 import { routingIn, routingUse, type Routing } from '../logger/routing';
 import { preview, write, type LineOptions } from '../logger/write';
 import type { Inbound } from '../propagation/extract';
-import type { RealSpan } from '../tracers/tracer';
+import type { TracerSpan } from '../tracers/tracer';
 import {
   levelNamed,
   OFF,
@@ -29,7 +29,7 @@ import { shareOf } from './trace-share';
 
 export interface Opening extends Sources {
   readonly inbound: Inbound;
-  readonly real: RealSpan | undefined;
+  readonly tracerSpan: TracerSpan | undefined;
   /** A level that raises the detail for this unit alone. */
   readonly logLevel: unknown;
   /** Fields that are on every line, and that the summary owns. */
@@ -63,7 +63,7 @@ export class Unit extends Step {
   readonly requestId: string;
   /** It is let go at the end, because a timer may keep the unit alive. */
   owner: Owner | undefined = undefined;
-  protected readonly real: RealSpan | undefined;
+  protected readonly tracerSpan: TracerSpan | undefined;
   private readonly identity: Identity;
   private readonly previous: Unit | undefined;
   private readonly facts: Opening['facts'];
@@ -75,16 +75,16 @@ export class Unit extends Step {
     private readonly options: UnitOptions,
     opening: Opening,
   ) {
-    const { inbound, real, logLevel, facts, previous } = opening;
+    const { inbound, tracerSpan, logLevel, facts, previous } = opening;
     super(previous);
     const outer = currentScope();
-    this.identity = identify(inbound, real, options, opening, previous?.identity);
+    this.identity = identify(inbound, tracerSpan, options, opening, previous?.identity);
     const { requestId, fields, parentSpanId, traceHeaders } = this.identity;
     for (const name in facts) fields.set(name, facts[name]);
     this.requestId = requestId;
     this.previous = previous;
     if (previous) this.inherit(previous, outer.links.unit === previous ? outer : previous.scope);
-    this.real = real;
+    this.tracerSpan = tracerSpan;
     this.facts = facts;
     this.debugBuffer = options.debugOnError
       ? (previous?.debugBuffer ?? new DebugBuffer())
@@ -95,7 +95,7 @@ export class Unit extends Step {
       routing: this.routing(logLevel, routingIn(outer.links)),
       collector: outer.links.collector,
       traceHeaders,
-      activation: real?.activate,
+      activation: tracerSpan?.activate,
       depth: outer.links.depth,
     });
     if (parentSpanId !== outer.get(keys.parentSpanId))
@@ -116,11 +116,11 @@ export class Unit extends Step {
     return ms > LATE_MS ? Math.round(ms) : undefined;
   }
 
-  /** Its real span, for the unit that takes over with `inbound`, unless that is of another trace. */
-  passSpan(inbound: Inbound): RealSpan | undefined {
-    const { real } = this;
-    if (!real?.end || inbound.traceId === this.identity.inbound.traceId) return real;
-    real.end(false);
+  /** Its tracer's span, for the unit that takes over with `inbound`, unless that is of another trace. */
+  passSpan(inbound: Inbound): TracerSpan | undefined {
+    const { tracerSpan } = this;
+    if (!tracerSpan?.end || inbound.traceId === this.identity.inbound.traceId) return tracerSpan;
+    tracerSpan.end(false);
     return undefined;
   }
 
