@@ -87,7 +87,8 @@ it('0.2 drops its lines after 0.1 without this build, so it is not tested in tha
   assert.deepEqual(results['no context'].lines, []);
 });
 
-for (const others of [['the same build'], ['a later release'], ['0.1'], ['0.2'], ['0.1', '0.2']]) {
+// 0.2 goes before 0.1, because its contextFormat() warns if 0.1's has been called first.
+for (const others of [['the same build'], ['a later release'], ['0.1'], ['0.2'], ['0.2', '0.1']]) {
   for (const order of ordersOf(['this build', ...others])) {
     it(`loading ${order.join(', then ')}`, async (t) => {
       const pairs = others

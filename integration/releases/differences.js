@@ -49,9 +49,15 @@ const isMoreMasked = ({ before, now }) =>
   now.includes(MASK) &&
   now.split(MASK).every((part) => before.includes(part));
 
+const SINCE_BOTH = {
+  'Under datadog, a name that Datadog reserves gives way': ({ path }, { options }) =>
+    options.includes("'datadog'") && /^(field_)?host$/.test(path[0]),
+};
+
 /** What has changed on purpose since each release. List these in the changelog too. */
 const INTENDED = {
   0.1: {
+    ...SINCE_BOTH,
     'Formats and transports get the splat': (change) =>
       change.place.endsWith('splat') && isAdded(change),
     'Formats and transports get an error as an Error': (change) =>
@@ -138,7 +144,13 @@ const INTENDED = {
       now,
     }) => /field_|__proto__|more fields/.test(text(before)) && hasSameCharacters(before, now),
   },
-  0.2: {},
+  0.2: {
+    ...SINCE_BOTH,
+    'A placeholder is filled before a letter that is not ASCII': leavesUnfilled(
+      'before',
+      /%[sjo][登ü]/,
+    ),
+  },
 };
 
 /** What this build has wrong, and a release did not. Delete an entry when its fault is mended. */

@@ -21,8 +21,10 @@ export interface Links {
   readonly outerSpan?: ActiveSpan;
   /** How many log calls this code is an effect of: 1 inside a transport. */
   readonly depth?: number;
-  /** The links of another release of the package. We only hand them back: see other-releases.ts. */
+  /** The links of releases 0.1 and 0.2. We only hand them back: see other-releases.ts. */
   readonly ofOtherRelease?: object;
+  /** The same for each later release, by its name. */
+  readonly byRelease?: Readonly<Record<string, object>>;
 }
 
 export interface StepLink {

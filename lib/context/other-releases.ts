@@ -19,8 +19,10 @@ export interface Stored {
   /** It is another object after each change. */
   readonly snapshot: { readonly fields: ReadonlyMap<string, unknown> };
   readonly privateValues: ReadonlyMap<symbol, unknown> | undefined;
-  /** The state of the release that made it. No other release reads inside it. */
+  /** The state of 0.1 and 0.2. No other release reads inside it. */
   readonly links: object;
+  /** The state of each later release, which it needs again below another's child context. */
+  readonly linksByRelease?: Readonly<Record<string, object>>;
   /** The same for all the contexts of one unit. */
   readonly family: object;
   bind(fields: object): void;
@@ -63,6 +65,11 @@ class StoredScope implements Stored {
 
   get links(): object {
     return this.scope.links.ofOtherRelease ?? NO_LINKS;
+  }
+
+  get linksByRelease(): Stored['linksByRelease'] {
+    const { byRelease, ...ours } = this.scope.links;
+    return { ...byRelease, [RELEASE]: ours };
   }
 
   get family(): object {
@@ -125,7 +132,8 @@ const views = new WeakMap<Stored, Scope>();
 function viewOf(theirs: Stored): Scope {
   let seen: object | undefined;
   let snapshot = new Snapshot(new Map());
-  const links = { ofOtherRelease: theirs.links };
+  const byRelease = theirs.linksByRelease;
+  const links = { ...byRelease?.[RELEASE], ofOtherRelease: theirs.links, byRelease };
   const view = new Scope(
     snapshot,
     undefined,

@@ -104,14 +104,26 @@ export function hookWinston(read: () => Note['fields']): void {
   prototype[HOOKED] = true;
   const { write, _transform: transform, push } = prototype;
 
+  /** The write that is under way. */
+  let writing: { logger: Hookable; fields: Note['fields'] } | undefined;
+
   prototype.write = function (info, ...rest) {
     if (this[OWN_LOGGER] || !isObject(info)) return write.call(this, info, ...rest);
     // One object can wait in a queue twice, each time from another context.
     const record = notes.byRecord.has(info) ? copyOf(info) : info;
-    notes.byRecord.set(record, { fields: read(), written: record });
-    return write.call(this, record, ...rest);
+    const [fields, outer] = [read(), writing];
+    notes.byRecord.set(record, { fields, written: record });
+    writing = { logger: this, fields };
+    try {
+      return write.call(this, record, ...rest);
+    } finally {
+      writing = outer;
+    }
   };
   prototype._transform = function (info, ...rest) {
+    // An earlier patch of `write` may have passed on a copy of the record.
+    if (writing?.logger === this && isObject(info) && !notes.byRecord.has(info))
+      notes.byRecord.set(info, { fields: writing.fields, written: info });
     if (this[OWN_LOGGER] && !notes.current) transform.call(this, info, ...rest);
     else withNote(info, false, () => transform.call(this, info, ...rest));
   };
