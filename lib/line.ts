@@ -6,6 +6,8 @@ export interface ArgumentShape {
   /** Whether the field `error` was the call's only argument, or one of several. */
   readonly error: 'alone' | 'argument' | undefined;
   readonly hasArgs: boolean;
+  /** Whether it is a summary, or ends a span. */
+  readonly isClosing?: boolean;
   readonly fieldNames: readonly string[] | undefined;
 }
 

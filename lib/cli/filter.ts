@@ -1,5 +1,5 @@
 import { shortId } from '../format/pretty/line';
-import { thresholdOf, unknownLevel } from '../levels';
+import { STANDARD_SET } from '../levels';
 import { isRecord, type Data } from '../values/data';
 import { momentOf } from './moment';
 import { timeOf, type Entry } from './read/entry';
@@ -70,10 +70,10 @@ export class Filter {
         ({ record }) => matchesId(record.request_id, id) || matchesId(record.trace_id, id),
       );
     if (level !== undefined) {
-      const threshold = thresholdOf(level);
-      if (threshold === undefined) throw new UsageError(unknownLevel(level));
+      const threshold = STANDARD_SET.thresholdOf(level);
+      if (threshold === undefined) throw new UsageError(STANDARD_SET.unknown(level));
       // A level that we do not know could be any, so it is shown.
-      tests.push(({ record }) => (thresholdOf(record.level) ?? 0) <= threshold);
+      tests.push(({ record }) => (STANDARD_SET.thresholdOf(record.level) ?? 0) <= threshold);
     }
     if (since !== undefined || until !== undefined) tests.push(this.timeTest(since, until));
   }

@@ -1,4 +1,5 @@
 import type { LineLevel } from '../levels';
+import { toJson } from '../values/text';
 
 /** One millisecond's timestamp, and the start of a line's JSON for it. */
 class Moment {
@@ -15,7 +16,13 @@ class Moment {
     if (level !== this.lastLevel) {
       this.lastLevel = level;
       // Unlike `+`, `join` gives one flat string, which is cheaper to copy into each line.
-      const parts = ['{"timestamp":"', this.timestamp, '","level":"', level.name, '","message":"'];
+      const parts = [
+        '{"timestamp":"',
+        this.timestamp,
+        '","level":',
+        toJson(level.name),
+        ',"message":"',
+      ];
       this.lastOpening = parts.join('');
     }
     return this.lastOpening;

@@ -67,7 +67,7 @@ function overlap(one: Snapshot, other: Snapshot): boolean {
   return false;
 }
 
-const parse = (members: string): DataRecord => JSON.parse(`{${members.slice(1)}}`) as DataRecord;
+const parse = (members: string): DataRecord => JSON.parse(`{${encoder.slice(1)}}`) as DataRecord;
 
 function isTooLong(json: string, { limits }: ValueRules): boolean {
   return json.length * 3 > limits.lineBytes && Buffer.byteLength(json) > limits.lineBytes;
@@ -109,6 +109,7 @@ function argumentShapeOf(entry: Entry): ArgumentShape {
   return {
     error: isLineField(entry, 'error') ? error : undefined,
     hasArgs: isLineField(entry, 'args'),
+    isClosing: entry.kind === 'closing',
     fieldNames: fieldNamesOf(entry),
   };
 }
@@ -176,7 +177,7 @@ export function encode(
   if (masked) masked[MESSAGE] = json;
   const line: Line = {
     level,
-    isAudit: entry.isAudit === true,
+    isAudit: entry.kind === 'audit',
     json,
     logged: json,
     text: json,

@@ -25,7 +25,8 @@ export interface Entry {
   readonly isErrorAlone?: boolean;
   /** Whether the context's fields beat the call's. */
   readonly isStrict?: boolean;
-  readonly isAudit?: boolean;
+  /** An audit line, or one that ends a unit or a span. */
+  readonly kind?: 'audit' | 'closing';
   /** For a line that is made more than once, so that a `lazy` in it runs once. */
   readonly memo?: Memo;
 }

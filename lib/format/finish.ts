@@ -18,6 +18,7 @@ export type Style = (typeof STYLES)[number];
 export interface Appearance {
   readonly format: UserFormat | undefined;
   readonly schema: Schema | undefined;
+  readonly isVendorSchema: boolean;
   /** The output's style. */
   readonly style: Style;
   readonly view: View;
@@ -53,17 +54,28 @@ function restyle(
   { line, record }: Formatted,
   entry: Entry,
   { snapshot }: LineContext,
-  { schema, style, view }: Appearance,
+  { schema, isVendorSchema, style, view }: Appearance,
 ): Formatted {
   const fields = record as object as DataRecord;
-  const shaped = schema ? schema.apply(fields, (name) => isLineField(entry, name)) : fields;
+  const { name, standard } = line.level;
+  // A log store knows only the standard names.
+  const forSchema =
+    schema && isVendorSchema && name !== standard
+      ? { ...fields, level: standard, level_name: name }
+      : fields;
+  const shaped = schema ? schema.apply(forSchema, (key) => isLineField(entry, key)) : fields;
   const text = schema ? toJson(shaped) : line.text;
   if (record) record[MESSAGE] = text;
   let styled = text;
   if (style === 'logfmt') styled = logfmt(shaped);
   else if (style === 'pretty') {
     const bound = snapshot.fields;
-    styled = pretty(fields, view, { method: bound.get('method'), path: bound.get('path') });
+    styled = pretty(
+      fields,
+      view,
+      { method: bound.get('method'), path: bound.get('path') },
+      line.level.standard,
+    );
   }
   return { line: { ...line, text, styled }, record };
 }

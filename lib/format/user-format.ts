@@ -1,11 +1,10 @@
 import { currentDepth, isolate } from '../context/depth';
-import { requireSync, type Report } from '../faults';
-import { levelNamed } from '../levels';
+import { type Report } from '../faults';
 import type { Line } from '../line';
 import { LEVEL, MESSAGE, SPLAT, type Format, type Info } from '../record';
+import { runFormat, type FormatRun } from '../transport/run-format';
 import { hasStackGetter, toInfo } from '../transport/winston-info';
 import { isRecord, put, type DataRecord } from '../values/data';
-import { guardRendered } from '../values/guard';
 import { isThenable } from '../values/kinds';
 import { read } from '../values/reading';
 import type { ValueRules } from '../conversion/rules';
@@ -81,10 +80,10 @@ export class UserFormat {
     try {
       // As in winston, a record has no text until a format renders one.
       delete record?.[MESSAGE];
-      const info = toInfo(line, record, true);
-      const returned = requireSync(this.transform(info));
-      if (!returned) return undefined;
-      return afterFormat(typeof returned === 'object' ? returned : info, info, line, rules);
+      const records = [record];
+      const makeInfo = (): Info => toInfo(line, records.pop(), true);
+      const run = runFormat(this.format, line, makeInfo, (info) => this.transform(info));
+      return run && afterFormat(run, line, rules);
     } catch (error) {
       this.report('format', 'the format threw, so a line was written without it', error);
       return withRecord(line, false);
@@ -103,18 +102,17 @@ export class UserFormat {
   }
 }
 
-/** The line that a format made, when it was given `info` and returned `result`. */
-function afterFormat(result: Info, info: Info, line: Line, rules: ValueRules): AfterFormat {
+/** The line that a format made. */
+function afterFormat(
+  { info, result, text: rendered }: FormatRun,
+  line: Line,
+  rules: ValueRules,
+): AfterFormat {
   const extras = { ...line.extras };
   for (const symbol of Object.getOwnPropertySymbols(result))
     if (!OURS.includes(symbol)) extras[symbol] = result[symbol];
-  const rendered = result[MESSAGE];
-  // The record of a lone error inherits the JSON as its text, and `errors()` copies that.
-  const isInherited =
-    rendered === line.json && line.argumentShape.error === 'alone' && !Object.hasOwn(info, MESSAGE);
-  const isRendered = typeof rendered === 'string' && !isInherited;
   const json = jsonOf(result, line, rules, hasStackGetter(info), extras);
-  const text = isRendered ? guardRendered(rendered, line.logged) : json;
-  const level = levelNamed(result[LEVEL]) ?? line.level;
-  return withRecord({ ...line, level, json, text, styled: text, extras }, isRendered);
+  const text = rendered ?? json;
+  const level = line.level.set?.named(result[LEVEL]) ?? line.level;
+  return withRecord({ ...line, level, json, text, styled: text, extras }, rendered !== undefined);
 }

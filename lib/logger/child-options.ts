@@ -1,5 +1,4 @@
 import { checkOptions, either, integer, OBJECT, STRING, STRINGS, type Rule } from '../checks';
-import { requireThreshold } from '../levels';
 import type { Child } from './child';
 import type { ChildMethodOptions } from './types';
 
@@ -28,6 +27,10 @@ export function childWith(parent: Child, fields: unknown, options: ChildMethodOp
   checkOptions('child', options, RULES);
   const { callerSkip, level, msgPrefix: prefix, redact, serializers } = options;
   const paths = redact && ('paths' in redact ? redact.paths : redact);
-  const threshold = level ? requireThreshold(level) : undefined;
-  return parent.child(fields, { callerSkip, prefix, serializers, redact: paths }, { threshold });
+  if (level) parent.core.levelSet.requireThreshold(level);
+  return parent.child(
+    fields,
+    { callerSkip, prefix, serializers, redact: paths },
+    { level: level || undefined },
+  );
 }

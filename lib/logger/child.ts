@@ -62,11 +62,16 @@ export class Child {
     private readonly overrides = new Overrides({}),
     private readonly parent?: Child,
   ) {
-    core.raiseCeiling(overrides.own.threshold ?? OFF);
+    core.raiseCeiling(overrides.own.level);
   }
 
   get isRoot(): boolean {
     return !this.parent;
+  }
+
+  /** The logger that `createLogger` gave, or `log`. */
+  get root(): Child {
+    return Child.lineageOf(this).at(-1) as Child;
   }
 
   get effective(): EffectiveOptions {
@@ -76,7 +81,7 @@ export class Child {
 
   assign(changes: OverrideValues): void {
     this.overrides.own = { ...this.overrides.own, ...changes };
-    this.core.raiseCeiling(changes.threshold ?? OFF);
+    this.core.raiseCeiling(changes.level);
     this.core.revision++;
   }
 
@@ -151,10 +156,10 @@ export class Child {
         prefix: prefix.slice(above.prefix.length),
         callerSkip: callerSkip - above.callerSkip,
       };
-      const { threshold, silent } = from.overridden;
-      const isOwnLevel = threshold !== shared?.effective.overridden.threshold;
+      const { level, silent } = from.overridden;
+      const isOwnLevel = level !== shared?.effective.overridden.level;
       const child = into.child(Object.fromEntries(ownFields), own, {
-        threshold: isOwnLevel ? threshold : undefined,
+        level: isOwnLevel ? level : undefined,
         silent,
       });
       const ownName = above.name ? name.slice(above.name.length + 1) : name;
@@ -181,7 +186,8 @@ export class Child {
     const { revision } = core;
     const overridden = this.overrides.resolve(revision);
     const rules = options.redact ? settings.rulesWith(options.redact) : settings.rules;
-    const level = overridden.threshold ?? settings.levels.thresholdFor(options.name);
+    const level =
+      settings.levelSet.thresholdOf(overridden.level) ?? settings.levels.thresholdFor(options.name);
     return {
       revision,
       settings,

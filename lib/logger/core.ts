@@ -7,18 +7,18 @@ import type { Entry } from '../format/entry';
 import { finish, type Appearance } from '../format/finish';
 import { viewOf } from '../format/pretty/view';
 import { UserFormat } from '../format/user-format';
-import { levelNamed, LEVELS, OFF, STANDARD, type LineLevel } from '../levels';
+import { LEVELS, OFF, STANDARD, STANDARD_SET, type LevelSet, type LineLevel } from '../levels';
 import { processWide } from '../process-wide';
 import { LEVEL } from '../record';
 import type { Line, Recipient } from '../line';
-import { Destinations, type Audience } from './destinations';
+import { Destinations, type Audience, type CrashKind } from './destinations';
 import { isConsole, type Transport } from '../transport/contract';
 import type { Parent } from '../transport/driver';
 import { Output } from '../output/output';
 import type { ValueRules } from '../conversion/rules';
 import { Faults } from './faults';
 import { InnerLogger } from './inner';
-import { checkLoggerOptions, checkTransport, type LoggerOptions } from './options';
+import { checkTransport, transportsIn, type LoggerOptions } from './options';
 import { resolveSettings, type Settings } from './settings';
 import type { FlushOptions, LogLine, Stats } from './types';
 
@@ -35,9 +35,32 @@ export function liveCores(): Core[] {
   return [...live].flatMap((reference) => reference.deref() ?? []);
 }
 
+/** The transports of `exceptionHandlers` and `rejectionHandlers` that are no ordinary ones as well. */
+function crashHandlersOf(
+  options: LoggerOptions,
+  ordinary: Set<Transport>,
+): Map<Transport, CrashKind[]> {
+  const handlers = new Map<Transport, CrashKind[]>();
+  const add = (
+    kind: CrashKind,
+    flag: 'handleExceptions' | 'handleRejections',
+    transport: Transport,
+  ): void => {
+    // winston marks them too, and a transport's own code may look.
+    transport[flag] = true;
+    if (!ordinary.has(transport))
+      handlers.set(transport, [...(handlers.get(transport) ?? []), kind]);
+  };
+  for (const each of transportsIn(options.exceptionHandlers))
+    add('exception', 'handleExceptions', each);
+  for (const each of transportsIn(options.rejectionHandlers))
+    add('rejection', 'handleRejections', each);
+  return handlers;
+}
+
 /** What one `createLogger` and all its children share: options, winston Logger, destinations. */
 export class Core {
-  /** No call more verbose than this is wanted, unless a context asks for it. */
+  /** No call more verbose than this standard level is wanted, unless a context asks for it. */
   ceiling = MOST_VERBOSE;
   /** Counts the changes to the options and to what is assigned on any child. */
   revision = 0;
@@ -61,6 +84,7 @@ export class Core {
   constructor(
     parent: () => Parent,
     readonly isLog: boolean,
+    private readonly onConfigured: () => void,
   ) {
     this.destinations = new Destinations({
       report: this.faults.report,
@@ -84,14 +108,25 @@ export class Core {
     return this.resolved?.rules ?? defaultRules.current;
   }
 
+  /** Reading these is no first use either. */
+  get levelSet(): LevelSet {
+    return this.resolved?.levelSet ?? STANDARD_SET;
+  }
+
   /** Changes the given options. If one is bad, it throws and changes nothing. */
   configure(changes: LoggerOptions, added?: unknown): Settings {
-    checkLoggerOptions(changes);
     const options = { ...this.options, ...changes };
     const settings = resolveSettings(options);
+    const given = [
+      changes.transports,
+      changes.exceptionHandlers,
+      changes.rejectionHandlers,
+    ].flatMap(transportsIn);
+    for (const transport of given) checkTransport(transport, settings.levelSet);
     this.inner ??= new InnerLogger({
       finish: (...args) => finish(...args, this.appearance as Appearance),
-      entryFor: (record) => this.plainEntry(levelNamed(record[LEVEL]) ?? STANDARD.info, ''),
+      entryFor: (record) =>
+        this.plainEntry(this.levelSet.named(record[LEVEL]) ?? STANDARD.info, ''),
       deliver: ({ line, record }) => this.destinations.deliver(line, EVERYONE, record),
       add: (transport) => this.add(transport),
     });
@@ -103,22 +138,35 @@ export class Core {
     this.revision++;
     this.faults.onFault = options.onFault;
     this.destinations.setOutput(output);
-    this.destinations.setTransports(transports, [changes.transports, added].flat());
+    const crashHandlers = crashHandlersOf(options, transports);
+    this.destinations.crashHandlers = crashHandlers;
+    this.destinations.setTransports(new Set([...transports, ...crashHandlers.keys()]), [
+      ...given,
+      added,
+    ]);
     this.destinations.observer = options.onLine && this.observerFor(options.onLine);
-    this.appearance = this.appearanceFor(settings, output, transports.size > 0);
+    this.appearance = this.appearanceFor(
+      settings,
+      output,
+      transports.size + crashHandlers.size > 0,
+    );
     // A transport's level may be changed at any time, so it is looked at for each call.
-    this.ceiling = transports.size > 0 ? MOST_VERBOSE : settings.levels.ceiling;
-    this.raiseCeiling(this.childCeiling);
+    const mayWantAny = transports.size > 0 || settings.levelSet !== STANDARD_SET;
+    this.ceiling = mayWantAny ? MOST_VERBOSE : Math.max(settings.levels.ceiling, this.childCeiling);
     if (this.isLog) defaultRules.current = settings.rules;
     for (const warning of settings.warnings) {
       if (this.warned.has(warning)) continue;
       this.warned.add(warning);
       this.faults.report('misuse', warning);
     }
+    this.onConfigured();
     return settings;
   }
 
-  raiseCeiling(threshold: number): void {
+  /** Notes a level that was assigned on a child. */
+  raiseCeiling(level: string | undefined): void {
+    if (level === undefined) return;
+    const threshold = STANDARD_SET.thresholdOf(level) ?? MOST_VERBOSE;
     this.childCeiling = Math.max(this.childCeiling, threshold);
     this.ceiling = Math.max(this.ceiling, threshold);
   }
@@ -144,6 +192,7 @@ export class Core {
     return {
       format: format && new UserFormat(format, this.faults.report),
       schema: settings.schema,
+      isVendorSchema: typeof this.options.schema === 'string',
       style: output ? (settings.style ?? (terminal ? 'pretty' : 'json')) : 'json',
       view: viewOf(terminal),
       hasTransports,
@@ -153,11 +202,18 @@ export class Core {
   /** The entry for a line that no child wrote. */
   private plainEntry(level: LineLevel, message: string, lineFields?: Entry['lineFields']): Entry {
     const { fields: loggerFields, rules } = this.settings;
-    return { level, message, fields: undefined, lineFields, loggerFields, rules };
+    return {
+      level: this.levelSet.own(level),
+      message,
+      fields: undefined,
+      lineFields,
+      loggerFields,
+      rules,
+    };
   }
 
   add(transport: unknown): void {
-    checkTransport(transport);
+    checkTransport(transport, this.levelSet);
     this.added.add(transport as Transport);
     this.configure({}, transport);
   }
@@ -190,7 +246,7 @@ export class Core {
     options: LoggerOptions,
     fromInstrumentation: readonly Transport[],
   ): Set<Transport> {
-    const own = [...([options.transports ?? []].flat() as Transport[]), ...this.added];
+    const own = [...transportsIn(options.transports), ...this.added];
     // With one of the user's and one from instrumentation, each record would be exported twice.
     const adopted = fromInstrumentation.filter(({ constructor }) =>
       own.every((transport) => transport.constructor.name !== constructor.name),

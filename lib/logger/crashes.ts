@@ -1,59 +1,155 @@
-import { checkOptions, DURATION } from '../checks';
 import { originOfCrash } from '../context/origins';
 import { currentScope, runInScope } from '../context/store';
+import { callHook } from '../faults';
 import { pretty } from '../format/pretty/line';
 import { viewOf } from '../format/pretty/view';
 import { STANDARD } from '../levels';
 import { processWide } from '../process-wide';
 import type { DataRecord } from '../values/data';
-import { liveCores } from './core';
+import { messageOf } from '../values/reading';
+import type { Child } from './child';
+import { liveCores, type Core } from './core';
+import type { CrashKind } from './destinations';
 import { printToStderr } from './faults';
-import { rootChild } from './log';
 import type { FlushOptions } from './types';
-import { preview, write } from './write';
+import { preview, write, type LineOptions } from './write';
 
-const capture = processWide('crashes', () => ({ undo: undefined as (() => void) | undefined }));
+// The one mechanism for crashes. `captureCrashes` and winston's own options both come here.
 
-/** With our handler in place Node prints nothing, so a crash that makes no line goes to stderr. */
-function writeCrash(message: string, error: unknown): void {
-  const lineOptions = { lineFields: { fatal: true, error } };
-  const isWritten = write(rootChild, STANDARD.error, [message], undefined, lineOptions);
-  const { output, queues } = rootChild.core.destinations;
-  if (isWritten && (output || queues.some(({ transport }) => !transport.silent))) return;
-  printToStderr(
-    pretty(
-      preview(rootChild, STANDARD.error, [message], lineOptions) as DataRecord,
-      viewOf(undefined, true),
-    ),
-  );
+const KINDS = {
+  exception: {
+    event: 'uncaughtException',
+    message: 'uncaught exception',
+    flag: 'handleExceptions',
+  },
+  rejection: {
+    event: 'unhandledRejection',
+    message: 'unhandled rejection',
+    flag: 'handleRejections',
+  },
+} as const;
+
+type Listener = (error: unknown) => void;
+
+const shared = processWide('crashes', () => ({
+  byCore: new WeakMap<Core, CrashHandling>(),
+  /** For each kind, the loggers that handle it, and our listener while there are any. */
+  exception: { handlers: new Set<CrashHandling>(), listener: undefined as Listener | undefined },
+  rejection: { handlers: new Set<CrashHandling>(), listener: undefined as Listener | undefined },
+  isLeaving: false,
+}));
+
+function onCrash(kind: CrashKind, error: unknown): void {
+  const handlers = [...shared[kind].handlers];
+  const isHeardElsewhere = process.listenerCount(KINDS[kind].event) > 1;
+  // A synchronous throw has left its context by now, and only the error remembers it.
+  const active = currentScope();
+  const scope = active.isBackground ? (originOfCrash(error, active) ?? active) : active;
+  runInScope(scope, () => handlers.forEach((each) => each.write(kind, error)));
+  const exits = handlers.filter((each) => each.wantsExit(error, isHeardElsewhere));
+  if (shared.isLeaving) return;
+  shared.isLeaving = exits.length > 0;
+  if (shared.isLeaving) process.exitCode = 1;
+  const options = handlers.find(({ capture }) => capture)?.capture;
+  const flushed = Promise.allSettled(liveCores().map((core) => core.flush(options)));
+  if (shared.isLeaving) void flushed.then(() => process.exit(1));
 }
 
-/**
- * Logs an uncaught exception or unhandled rejection with the context in which it arose, flushes
- * every logger, and exits with 1. Returns a function that undoes it.
- *
- * @example
- * captureCrashes();
- */
-export function captureCrashes(options: FlushOptions = {}): () => void {
-  checkOptions('captureCrashes', options, { timeoutMs: DURATION });
-  capture.undo?.();
-  let isLeaving = false;
-  const crash = (message: string, error: unknown): void => {
-    // A synchronous throw has left its context by now, and only the error remembers it.
-    const active = currentScope();
-    const scope = active.isBackground ? (originOfCrash(error, active) ?? active) : active;
-    runInScope(scope, writeCrash, message, error);
-    if (isLeaving) return;
-    isLeaving = true;
-    process.exitCode = 1;
-    const flushes = liveCores().map((core) => core.flush(options));
-    void Promise.allSettled(flushes).then(() => process.exit(1));
-  };
-  const onException = (error: unknown): void => crash('uncaught exception', error);
-  const onRejection = (error: unknown): void => crash('unhandled rejection', error);
-  process.on('uncaughtException', onException).on('unhandledRejection', onRejection);
-  return (capture.undo = (): void => {
-    process.off('uncaughtException', onException).off('unhandledRejection', onRejection);
-  });
+/** Listens for a kind of crash for as long as any logger handles it, as a listener changes how Node ends. */
+function setHandling(kind: CrashKind, handling: CrashHandling, isOn: boolean): void {
+  const state = shared[kind];
+  const event = KINDS[kind].event as 'uncaughtException';
+  if (isOn) state.handlers.add(handling);
+  else state.handlers.delete(handling);
+  if (state.handlers.size > 0 && !state.listener) {
+    state.listener = (error): void => onCrash(kind, error);
+    // The application's own listener may exit at once, so the line comes first.
+    process.prependListener(event, state.listener);
+  } else if (state.handlers.size === 0 && state.listener) {
+    process.off(event, state.listener);
+    state.listener = undefined;
+  }
+}
+
+/** Which crashes one logger handles, and how. */
+export class CrashHandling {
+  /** The options of `captureCrashes`, while that is in force. */
+  capture: FlushOptions | undefined = undefined;
+  /** What `log.winston.exceptions.handle()` and `unhandle()` have said. They win over the transports. */
+  private readonly asked: Partial<Record<CrashKind, boolean>> = {};
+
+  private constructor(private readonly root: Child) {}
+
+  /** `child` is any logger of the core. The first call must pass the one with no parent. */
+  static of(child: Child): CrashHandling {
+    if (!shared.byCore.has(child.core)) shared.byCore.set(child.core, new CrashHandling(child));
+    return shared.byCore.get(child.core) as CrashHandling;
+  }
+
+  setCapture(options: FlushOptions | undefined): void {
+    this.capture = options;
+    this.update();
+  }
+
+  ask(kind: CrashKind, isOn: boolean): void {
+    this.asked[kind] = isOn;
+    this.update();
+  }
+
+  /** As in winston, a logger that is closed handles no crash, unless `captureCrashes` is in force. */
+  close(): void {
+    this.ask('exception', false);
+    this.ask('rejection', false);
+  }
+
+  /** Starts or stops listening, after a change to the logger's transports. */
+  update(): void {
+    for (const kind of ['exception', 'rejection'] as const)
+      setHandling(kind, this, this.capture !== undefined || this.handlesAsWinston(kind));
+  }
+
+  /** With our listener in place Node prints nothing, so a crash that makes no line goes to stderr. */
+  write(kind: CrashKind, error: unknown): void {
+    const { root } = this;
+    const crash = { kind, isForAll: this.capture !== undefined };
+    const { event, message } = KINDS[kind];
+    // winston's formats, transports and users' alerts know a crash by this field and this message.
+    const isAsWinston = this.handlesAsWinston(kind) && !this.capture;
+    const mark = isAsWinston ? { [kind]: true } : undefined;
+    const options: LineOptions = { lineFields: { fatal: true, ...mark, error }, crash };
+    const args = [isAsWinston ? `${event}: ${messageOf(error)}` : message];
+    const isWritten = write(root, STANDARD.error, args, undefined, options);
+    const { destinations } = root.core;
+    const hasReader =
+      destinations.output ??
+      destinations.queues.some(
+        ({ transport }) => !transport.silent && destinations.isFor(transport, crash),
+      );
+    if (isWritten && hasReader) return;
+    const line = preview(root, STANDARD.error, args, options) as DataRecord;
+    printToStderr(pretty(line, viewOf(undefined, true)));
+  }
+
+  wantsExit(error: unknown, isHeardElsewhere: boolean): boolean {
+    const { options, faults } = this.root.core;
+    const { exitOnError = this.capture !== undefined || !isHeardElsewhere } = options;
+    if (typeof exitOnError !== 'function') return exitOnError;
+    let hasThrown = false;
+    const answer = callHook(
+      () => exitOnError(error as Error),
+      (cause) => {
+        hasThrown = true;
+        faults.report('hook', 'option "exitOnError" threw', cause);
+      },
+    );
+    return hasThrown || Boolean(answer);
+  }
+
+  private handlesAsWinston(kind: CrashKind): boolean {
+    const { flag } = KINDS[kind];
+    return (
+      this.asked[kind] ??
+      this.root.core.destinations.queues.some(({ transport }) => transport[flag])
+    );
+  }
 }

@@ -1,7 +1,7 @@
 import type { Rule } from '../checks';
 import { isolate } from '../context/depth';
 import { callHook } from '../faults';
-import { LEVELS, STANDARD } from '../levels';
+import { LEVELS } from '../levels';
 import { isHeadName } from '../record';
 import type { Line } from '../line';
 import type { Child } from './child';
@@ -26,7 +26,7 @@ function bridgeTo(logger: Logger): Child {
     const fields = Object.fromEntries(Object.entries(line).filter(([name]) => !isHeadName(name)));
     isolate(depth, () => callHook(() => logger[level.standard](line.message, fields), report));
   };
-  const bridge = rootChild.child({}, { recipient: { accept } }, { threshold: STANDARD.silly.rank });
+  const bridge = rootChild.child({}, { recipient: { accept } }, { level: 'silly' });
   bridges.set(logger, bridge);
   return bridge;
 }

@@ -1,4 +1,4 @@
-import { OFF, thresholdOf } from '../levels';
+import { OFF, type LevelSet } from '../levels';
 import type { Info } from '../record';
 import type { Line, DestinationStats, Recipient } from '../line';
 import type { Transport } from '../transport/contract';
@@ -17,7 +17,11 @@ export interface Audience {
   readonly recipient: Recipient | undefined;
   /** Whether only transports with a level of their own may get it. */
   readonly isBelowLevel: boolean;
+  /** For the line of a crash: its kind, and whether it is for transports that did not ask for it too. */
+  readonly crash?: { readonly kind: CrashKind; readonly isForAll: boolean };
 }
+
+export type CrashKind = 'exception' | 'rejection';
 
 /** Gives each finished line to the output and to each transport's queue. */
 export class Destinations {
@@ -26,6 +30,8 @@ export class Destinations {
   observer: Recipient | undefined = undefined;
   /** Replaced on every change, so that a transport can be added or removed during a delivery. */
   queues: readonly QueuedTransport[] = [];
+  /** The transports that get only crashes, and which kinds. */
+  crashHandlers: ReadonlyMap<Transport, readonly CrashKind[]> = new Map();
   /** Transports that get no new lines, and are still writing old ones. */
   private readonly leaving = new Map<Transport, QueuedTransport>();
   /** Lines lost by destinations that are gone. */
@@ -34,10 +40,11 @@ export class Destinations {
   constructor(private readonly host: Host) {}
 
   /** The most verbose level that a transport asks for by itself. */
-  get ownThreshold(): number {
+  ownThreshold(levels: LevelSet): number {
     let threshold = OFF;
     for (const { transport } of this.queues) {
-      if (!transport.silent) threshold = Math.max(threshold, thresholdOf(transport.level) ?? OFF);
+      if (!transport.silent && this.isFor(transport))
+        threshold = Math.max(threshold, levels.thresholdOf(transport.level) ?? OFF);
     }
     return threshold;
   }
@@ -45,7 +52,7 @@ export class Destinations {
   /** `record` has the line's fields, if they are at hand. */
   deliver(
     line: Line,
-    { depth, recipient, isBelowLevel }: Audience,
+    { depth, recipient, isBelowLevel, crash }: Audience,
     record: Info | undefined,
   ): void {
     if (recipient) return isBelowLevel ? undefined : recipient.accept(line, depth);
@@ -53,7 +60,8 @@ export class Destinations {
     const { queues } = this;
     for (let at = 0; at < queues.length; at++) {
       const queued = queues[at] as QueuedTransport;
-      if (!queued.wants(line.level, !isBelowLevel)) continue;
+      if (!this.isFor(queued.transport, crash) || !queued.wants(line.level, !isBelowLevel))
+        continue;
       // Transports change their records, so only one may have this one.
       queued.accept(line, depth, record);
       record = undefined;
@@ -65,7 +73,9 @@ export class Destinations {
     accept: (line, depth) => {
       this.writeOut(line, depth);
       for (const queued of this.queues) {
-        const isFollower = thresholdOf(queued.transport.level) === undefined;
+        const isFollower =
+          line.level.set?.thresholdOf(queued.transport.level) === undefined &&
+          this.isFor(queued.transport);
         if (isFollower && queued.wants(line.level, true)) queued.accept(line, depth);
       }
     },
@@ -119,6 +129,14 @@ export class Destinations {
   /** Lines lost since the start, over all destinations. */
   get dropped(): number {
     return this.stats().reduce((sum, { dropped }) => sum + dropped, this.pastDrops);
+  }
+
+  /** Whether a transport takes an ordinary line, or that of a crash. As in winston, it asks for exceptions. */
+  isFor(transport: Transport, crash?: Audience['crash']): boolean {
+    const kinds = this.crashHandlers.size > 0 ? this.crashHandlers.get(transport) : undefined;
+    if (!crash) return !kinds;
+    if (kinds) return kinds.includes(crash.kind);
+    return crash.isForAll || crash.kind === 'rejection' || transport.handleExceptions === true;
   }
 
   private writeOut(line: Line, depth: number): void {

@@ -7,8 +7,8 @@ import type { Format, Info } from '../record';
 import type { Transport } from '../transport/contract';
 
 /** winston's base class for transports, which its typings leave out. */
-const { Transport: TransportBase } = winston as unknown as {
-  Transport: new (options: { log(): void }) => WinstonTransport;
+export const { Transport: TransportBase } = winston as unknown as {
+  Transport: new (options: { log(info: Info, next: () => void): void }) => WinstonTransport;
 };
 
 /** winston's own, typed for our records. Reading it loads a file, which a log call must not do. */
@@ -59,6 +59,8 @@ export class InnerLogger {
     const slot = this.idle.pop() ?? this.build()[0];
     const record = recordOf(entry);
     slot.entry = entry;
+    // winston prints a warning for a level that its Logger does not have.
+    if (entry.level.set) slot.logger.levels = entry.level.set.numbers;
     slot.logger.write(record);
     const { results } = slot;
     if (!results) this.keptBack.set(record, entry);

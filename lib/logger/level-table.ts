@@ -1,19 +1,20 @@
-import { requireThreshold, STANDARD } from '../levels';
+import type { LevelSet } from '../levels';
 
 /** A parsed `warn,db=debug,db.pool=off`. */
 export class LevelTable {
-  private readonly byName = new Map<string, number>([['', STANDARD.info.rank]]);
+  private readonly byName = new Map<string, number>();
   /** The entries that have a name, as they were typed. */
   readonly namedEntries: string[] = [];
 
   /** Throws on an unknown level. */
-  constructor(spec: string) {
+  constructor(spec: string, set: LevelSet) {
+    this.byName.set('', set.nearest.info.rank);
     for (const entry of spec.split(',')) {
       if (entry.trim() === '') continue;
       const at = entry.lastIndexOf('=');
       const typed = entry.slice(0, Math.max(at, 0)).trim().toLowerCase();
       const name = typed === '*' ? '' : typed;
-      this.byName.set(name, requireThreshold(entry.slice(at + 1).trim()));
+      this.byName.set(name, set.requireThreshold(entry.slice(at + 1).trim()));
       if (name !== '') this.namedEntries.push(entry);
     }
   }

@@ -1,8 +1,10 @@
+import { checkOptions, DURATION } from '../checks';
 import { sendWarningsTo } from '../faults';
 import { processWide } from '../process-wide';
-import { CHILD, rootLogger } from './logger';
+import { CrashHandling } from './crashes';
+import { CHILD, configureLogger, rootLogger } from './logger';
 import type { LoggerOptions } from './options';
-import type { ScopeLogger } from './types';
+import type { FlushOptions, ScopeLogger } from './types';
 
 const root = processWide('log', () => {
   const logger = rootLogger(true);
@@ -27,5 +29,23 @@ export const log: ScopeLogger = root;
  * configure({ service: 'orders', level: 'debug' });
  */
 export function configure(options: LoggerOptions): void {
-  rootChild.core.configure(options);
+  configureLogger(rootChild, options);
+}
+
+/**
+ * Logs an uncaught exception or unhandled rejection with the context in which it arose, flushes
+ * every logger, and exits with 1. Returns a function that undoes it.
+ *
+ * @example
+ * captureCrashes();
+ */
+export function captureCrashes(options: FlushOptions = {}): () => void {
+  checkOptions('captureCrashes', options, { timeoutMs: DURATION });
+  const handling = CrashHandling.of(rootChild);
+  const own = { ...options };
+  handling.setCapture(own);
+  return () => {
+    // A later call has taken its place.
+    if (handling.capture === own) handling.setCapture(undefined);
+  };
 }

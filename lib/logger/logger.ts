@@ -1,23 +1,33 @@
 import type { Logger as WinstonLogger } from 'winston';
-import { check, either, STRING, type Rule } from '../checks';
+import { check, STRING } from '../checks';
 import { currentScope } from '../context/store';
-import { LEVELS, requireThreshold, STANDARD, type LineLevel } from '../levels';
+import { STANDARD, STANDARD_SET, type LineLevel } from '../levels';
 import { RELEASE } from '../process-wide';
-import { isRecord } from '../values/data';
 import type { Boundary } from './caller';
 import { Child } from './child';
 import { childWith } from './child-options';
 import { Core } from './core';
-import type { LoggerOptions } from './options';
+import { CrashHandling } from './crashes';
+import { asWinstonTakes, checkLoggerOptions, DEFAULT_META, type LoggerOptions } from './options';
 import { childIn, routingUse, isWanted } from './routing';
-import type { ScopeLogger, Silent } from './types';
-import { winstonFor } from './winston';
+import {
+  WINSTON_METHODS,
+  WINSTON_PROPERTIES,
+  type LoggerWithLevels,
+  type NamesOf,
+  type ScopeLogger,
+  type Silent,
+  type WinstonMember,
+} from './types';
+import { checkNameOf, emitClose, winstonFor } from './winston';
 import { FATAL, write, writeAt } from './write';
 
 /** Where one of our loggers, from any copy of this release, keeps its child. */
 export const CHILD: unique symbol = Symbol.for(`${RELEASE}.child`);
 
-const FIELDS: Rule = either([isRecord, 'an object of fields'], [(value) => value == null, 'null']);
+/** A logger's own set may have these two. Otherwise each writes at its standard level. */
+const TRACE: LineLevel = { ...STANDARD.silly, name: 'trace', set: undefined };
+const FATAL_LEVEL: LineLevel = { ...STANDARD.error, name: 'fatal', set: undefined };
 
 function forward(child: Child, level: LineLevel, boundary: Boundary, ...args: unknown[]): void {
   write(child, level, args, boundary);
@@ -25,7 +35,7 @@ function forward(child: Child, level: LineLevel, boundary: Boundary, ...args: un
 
 function levelMethod(child: Child, level: LineLevel): (...args: unknown[]) => void {
   const { core } = child;
-  const { rank } = level;
+  const { rank } = STANDARD[level.standard];
   return function call(...args) {
     // Spreading `args` on, not passing the array, lets the engine skip making it below the level.
     if (rank <= core.ceiling || routingUse.isUsed) forward(child, level, call, ...args);
@@ -41,13 +51,16 @@ class Properties {
   }
 
   get level(): string {
-    return LEVELS[this[CHILD].effective.level] ?? 'off';
+    const { settings, level } = this[CHILD].effective;
+    return settings.levelSet.at(level)?.name ?? 'off';
   }
 
   set level(level: string | undefined) {
     const { isRoot, core } = this[CHILD];
-    if (!isRoot) this[CHILD].assign({ threshold: level ? requireThreshold(level) : undefined });
-    else {
+    if (!isRoot) {
+      if (level) core.levelSet.requireThreshold(level);
+      this[CHILD].assign({ level: level || undefined });
+    } else {
       if (level) check('the level', level, STRING);
       const { namedEntries } = core.settings.levels;
       core.configure({ level: level && [...namedEntries, level].join() });
@@ -68,20 +81,56 @@ class Properties {
   }
 
   set defaultMeta(fields: object | null | undefined) {
-    check('defaultMeta', fields, FIELDS);
+    check('defaultMeta', fields, DEFAULT_META);
     this[CHILD].assign({ defaultMeta: fields });
   }
 
   get winston(): WinstonLogger {
-    return winstonFor(this as object as ScopeLogger, this[CHILD]);
+    const child = this[CHILD];
+    return winstonFor(this as object as ScopeLogger, child, (options) =>
+      configureLogger(child.root, options),
+    );
   }
 }
+
+/** Defines a member on one logger, in place of what the prototype has. */
+function defineOwn(logger: object, name: string, value: unknown): void {
+  Object.defineProperty(logger, name, {
+    value,
+    writable: true,
+    enumerable: true,
+    configurable: true,
+  });
+}
+
+// Applications use these on what `winston.createLogger` gives them. Each is that of `log.winston`.
+for (const name of WINSTON_METHODS)
+  Object.defineProperty(Properties.prototype, name, {
+    get(this: Properties): unknown {
+      return (...args: unknown[]): unknown =>
+        Reflect.apply(Reflect.get(this.winston, name), this.winston, args);
+    },
+    set(this: Properties, value: unknown) {
+      defineOwn(this, name, value);
+    },
+  });
+for (const name of WINSTON_PROPERTIES)
+  Object.defineProperty(Properties.prototype, name, {
+    get(this: Properties): unknown {
+      return this[CHILD] && this.winston[name];
+    },
+    set(this: Properties, value: unknown) {
+      // A program may have put something of its own under a name that winston only lets it read.
+      if (name === 'format' || name === 'exitOnError') Reflect.set(this.winston, name, value);
+      else defineOwn(this, name, value);
+    },
+  });
 
 /** The public face of a child. No method needs `this`, so each can be passed as a callback. */
 function loggerFor(child: Child): ScopeLogger & { [CHILD]: Child } {
   const { core } = child;
   const isLevelEnabled = (level: string): boolean => isWanted(currentScope().links, child, level);
-  const methods: Omit<ScopeLogger, keyof Properties> = {
+  const methods: Omit<ScopeLogger, keyof Properties | WinstonMember> = {
     error: levelMethod(child, STANDARD.error),
     warn: levelMethod(child, STANDARD.warn),
     info: levelMethod(child, STANDARD.info),
@@ -89,9 +138,9 @@ function loggerFor(child: Child): ScopeLogger & { [CHILD]: Child } {
     verbose: levelMethod(child, STANDARD.verbose),
     debug: levelMethod(child, STANDARD.debug),
     silly: levelMethod(child, STANDARD.silly),
-    trace: levelMethod(child, STANDARD.silly),
+    trace: levelMethod(child, TRACE),
     fatal: function fatal(...args: unknown[]) {
-      write(child, STANDARD.error, args, fatal, FATAL);
+      write(child, FATAL_LEVEL, args, fatal, core.levelSet.has('fatal') ? undefined : FATAL);
       return childIn(currentScope().links, child).core.flush();
     },
     log: function log(first: unknown, ...args: unknown[]) {
@@ -128,27 +177,99 @@ function loggerFor(child: Child): ScopeLogger & { [CHILD]: Child } {
       return logger;
     },
     flush: (options) => core.flush(options),
-    close: (options) => core.flush(options, true),
+    close(options) {
+      CrashHandling.of(child).close();
+      return core.flush(options, true).finally(() => emitClose(child));
+    },
     stats: () => core.stats(),
   };
-  const logger = Object.assign(new Properties(child), methods);
+  const logger = Object.assign(new Properties(child), methods) as ScopeLogger & Properties;
   return logger;
+}
+
+/** The names of the levels and level checks that some logger has from its option `levels`. */
+const addedNames = new Set<string>();
+
+/** Gives each logger whose set has `levelName` a member, also a child that was made before the set. */
+function addMember(
+  name: string,
+  levelName: string,
+  make: (child: Child, level: LineLevel) => unknown,
+): void {
+  if (addedNames.has(name)) return;
+  addedNames.add(name);
+  function set(this: object, value: unknown): void {
+    defineOwn(this, name, value);
+  }
+  function get(this: Properties): unknown {
+    const levels = this[CHILD]?.core.levelSet;
+    if (!levels?.has(levelName)) return undefined;
+    const member = make(this[CHILD], levels.named(levelName) as LineLevel);
+    defineOwn(this, name, member);
+    return member;
+  }
+  Object.defineProperty(Properties.prototype, name, { get, set, configurable: true });
+}
+
+const hasMethodAlready = (level: string): boolean =>
+  STANDARD_SET.has(level) || level === TRACE.name || level === FATAL_LEVEL.name;
+
+/** Throws if a level's method would replace another member of a logger. */
+function checkLevelNames(root: Child, names: string[]): void {
+  const sample = loggerFor(root);
+  for (const name of names) {
+    const isMember = name === 'then' || (name in sample && !addedNames.has(name));
+    if (!isMember || hasMethodAlready(name)) continue;
+    throw new TypeError(
+      `winston-scope: a level cannot be named "${name}", because every logger has a member of that name. Give the level another name in option "levels".`,
+    );
+  }
+}
+
+/** Changes the given options of the logger whose root is `root`. If one is bad, it changes nothing. */
+export function configureLogger(root: Child, given: LoggerOptions): void {
+  const options = asWinstonTakes(given);
+  checkLoggerOptions(options);
+  const names = Object.keys(options.levels ?? {});
+  if (names.length > 0) checkLevelNames(root, names);
+  root.core.configure(options);
+  for (const name of names.filter((each) => !STANDARD_SET.has(each))) {
+    if (!hasMethodAlready(name)) addMember(name, name, levelMethod);
+    addMember(
+      checkNameOf(name),
+      name,
+      (child) => () => isWanted(currentScope().links, child, name),
+    );
+  }
+  if ('silent' in options) root.assign({ silent: options.silent });
+  if ('defaultMeta' in options) root.assign({ defaultMeta: options.defaultMeta });
 }
 
 /** A logger with a new core, which is not configured yet. */
 export function rootLogger(isLog: boolean): ScopeLogger & { [CHILD]: Child } {
-  const logger = loggerFor(new Child(new Core((): WinstonLogger => logger.winston, isLog)));
+  const core: Core = new Core(
+    (): WinstonLogger => logger.winston,
+    isLog,
+    () => crashes.update(),
+  );
+  const logger = loggerFor(new Child(core));
+  const crashes = CrashHandling.of(logger[CHILD]);
   return logger;
 }
 
 /**
- * A logger of its own, independent of `log`. Its lines carry the context all the same.
+ * A logger of its own, independent of `log`. Its lines carry the context all the same. It takes
+ * every option of `winston.createLogger`, and has a method for each of its `levels`.
  *
  * @example
  * const billingLog = createLogger({ service: 'billing', output: 'billing.log' });
  */
+export function createLogger<Levels extends Readonly<Record<string, number>>>(
+  options: LoggerOptions & { levels: Levels },
+): LoggerWithLevels<NamesOf<Levels>>;
+export function createLogger(options?: LoggerOptions): ScopeLogger;
 export function createLogger(options: LoggerOptions = {}): ScopeLogger {
   const logger = rootLogger(false);
-  logger[CHILD].core.configure(options);
+  configureLogger(logger[CHILD], options);
   return logger;
 }

@@ -2,7 +2,7 @@ import type { Logform, transport as WinstonTransport } from 'winston';
 import type { FieldValues } from '../context/fields';
 import { STYLES, type Style } from '../format/finish';
 import { VENDORS, type Vendor } from '../format/vendor-schemas';
-import { LEVELS, thresholdOf } from '../levels';
+import { LEVELS, type LevelSet } from '../levels';
 import {
   BOOLEAN,
   check,
@@ -16,8 +16,10 @@ import {
   STRINGS,
   type Rule,
 } from '../checks';
+import { isRecord } from '../values/data';
 import { toRules } from '../masking';
 import type { ValueOptions } from '../conversion/rules';
+import type { Transport } from '../transport/contract';
 import type { Fault } from '../faults';
 import type { Sampling } from './sampler';
 import type { LevelSpec, LogLine } from './types';
@@ -26,6 +28,18 @@ import type { LevelSpec, LogLine } from './types';
 export interface LoggerOptions extends ValueOptions {
   /** Default: `LOG_LEVEL`, else `AWS_LAMBDA_LOG_LEVEL`, else `info`. */
   level?: LevelSpec;
+  /** Your own levels, as in winston: a number for each name, with the lowest for the most severe. */
+  levels?: Readonly<Record<string, number>>;
+  /** The same as assigning `silent` on the logger. */
+  silent?: boolean;
+  /** The same as assigning `defaultMeta` on the logger. */
+  defaultMeta?: FieldValues | null;
+  /** Transports that get uncaught exceptions, and no other line. */
+  exceptionHandlers?: WinstonTransport | readonly WinstonTransport[];
+  /** Transports that get unhandled rejections, and no other line. */
+  rejectionHandlers?: WinstonTransport | readonly WinstonTransport[];
+  /** Whether a crash that this logger handles ends the process. Default: unless you listen for it too. */
+  exitOnError?: boolean | ((error: Error) => unknown);
   service?: string;
   version?: string;
   env?: string;
@@ -70,7 +84,16 @@ const FORMAT: Rule = [
   (value) => hasMethods(value, 'transform'),
   'a winston format that has been called, as in winston.format.json()',
 ];
-const LEVEL: Rule = [(value) => thresholdOf(value) !== undefined, oneOf(LEVELS)[1]];
+const TRANSPORTS = either([Array.isArray, 'an array of transports'], TRANSPORT);
+const LEVEL_NUMBERS: Rule = [
+  (value) =>
+    isRecord(value) && Object.keys(value).length > 0 && Object.values(value).every(Number.isFinite),
+  'a number for each name, as in { error: 0, warn: 1, info: 2 } or winston.config.syslog.levels',
+];
+export const DEFAULT_META: Rule = either(
+  [isRecord, 'an object of fields'],
+  [(value) => value == null, 'null'],
+);
 const DOTTED_PATH = /^[^.]+(\.[^.]+)*$/;
 
 const RULES: Record<keyof LoggerOptions, Rule> = {
@@ -89,7 +112,13 @@ const RULES: Record<keyof LoggerOptions, Rule> = {
     '"stdout", "stderr", a file\'s path, a Writable, or false',
   ],
   batch: BOOLEAN,
-  transports: either([Array.isArray, 'an array of transports'], TRANSPORT),
+  transports: TRANSPORTS,
+  exceptionHandlers: TRANSPORTS,
+  rejectionHandlers: TRANSPORTS,
+  exitOnError: either(BOOLEAN, FUNCTION),
+  levels: LEVEL_NUMBERS,
+  silent: BOOLEAN,
+  defaultMeta: DEFAULT_META,
   format: FORMAT,
   schema: either(oneOf(VENDORS), [
     (value) =>
@@ -132,16 +161,58 @@ const LIMIT_RULES = {
   queueBytes: integer(1024),
 };
 
-export function checkTransport(transport: unknown): void {
+export function checkTransport(transport: unknown, levels: LevelSet): void {
   check('a transport', transport, TRANSPORT);
   const { level, format } = transport as WinstonTransport;
-  if (level) check("a transport's level", level, LEVEL);
+  const names = levels.all.map(({ name }) => name);
+  if (level)
+    check("a transport's level", level, [
+      (value) => levels.thresholdOf(value) !== undefined,
+      oneOf(names)[1],
+    ]);
   if (format) check("a transport's format", format, FORMAT);
+}
+
+/** The transports of an option, which may be one or a list. */
+export function transportsIn(option: LoggerOptions['transports']): Transport[] {
+  return [option ?? []].flat() as Transport[];
+}
+
+/** winston 3 takes these and does nothing with them. Most are left over from winston 2. */
+const IGNORED_BY_WINSTON = [
+  'handleExceptions',
+  'handleRejections',
+  'humanReadableUnhandledException',
+  'colorize',
+  'json',
+  'prettyPrint',
+  'timestamp',
+  'label',
+];
+/** winston takes any value for these, and one such as `null`, `false` or `''` means none. */
+const MAY_BE_EMPTY = [
+  'level',
+  'levels',
+  'format',
+  'transports',
+  'exceptionHandlers',
+  'rejectionHandlers',
+  'defaultMeta',
+];
+
+/** The options, with what winston allows beyond our types made plain. */
+export function asWinstonTakes(given: LoggerOptions): LoggerOptions {
+  if (!OBJECT[0](given)) return given;
+  const options: Record<string, unknown> = { ...given };
+  for (const name of IGNORED_BY_WINSTON) delete options[name];
+  for (const name of MAY_BE_EMPTY) if (name in options) options[name] ||= undefined;
+  // As in `silent: process.env.CI && isTest`.
+  if ('silent' in options) options.silent = Boolean(options.silent);
+  return options;
 }
 
 export function checkLoggerOptions(options: LoggerOptions): void {
   checkOptions('the logger', options, RULES);
-  [options.transports ?? []].flat().forEach(checkTransport);
   if (options.redact) checkOptions('redact', toRules(options.redact), REDACT_RULES);
   if (options.limits) checkOptions('limits', options.limits, LIMIT_RULES);
   if (typeof options.caller === 'object')

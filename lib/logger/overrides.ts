@@ -1,6 +1,6 @@
 /** What can be assigned on a logger. */
 export interface OverrideValues {
-  readonly threshold?: number;
+  readonly level?: string;
   readonly silent?: boolean;
   readonly defaultMeta?: object | null;
 }
@@ -25,7 +25,7 @@ export class Overrides {
       const above = each.parent?.inherited ?? {};
       each.revision = revision;
       each.inherited = {
-        threshold: own.threshold ?? above.threshold,
+        level: own.level ?? above.level,
         silent: own.silent || above.silent,
         defaultMeta: own.defaultMeta === undefined ? above.defaultMeta : own.defaultMeta,
       };

@@ -1,5 +1,5 @@
 import type { Collector, Links } from '../context/links';
-import { levelNamed, OFF } from '../levels';
+import { OFF } from '../levels';
 import { processWide } from '../process-wide';
 import type { Child, EffectiveOptions } from './child';
 import type { Core } from './core';
@@ -9,8 +9,8 @@ import type { DebugBuffer } from './debug-buffer';
 export interface Routing {
   /** Where `log` writes within the unit. */
   readonly child: Child | undefined;
-  /** A threshold more verbose than the logger's. */
-  readonly threshold: number;
+  /** A level that raises the detail above the logger's. */
+  readonly level: string | undefined;
   readonly debugBuffer: DebugBuffer | undefined;
 }
 
@@ -32,26 +32,38 @@ export function childIn(links: Links, child: Child): Child {
 }
 
 /** Whether the level admits a line here. A test's collector gets every line. */
-export function admits(links: Links, { threshold }: EffectiveOptions, rank: number): boolean {
+export function admits(
+  links: Links,
+  { threshold, settings }: EffectiveOptions,
+  rank: number,
+): boolean {
   if (collectorIn(links)) return true;
-  return threshold !== OFF && rank <= Math.max(threshold, routingIn(links)?.threshold ?? OFF);
+  if (threshold === OFF) return false;
+  const ofUnit = rank > threshold ? routingIn(links)?.level : undefined;
+  return (
+    rank <= threshold ||
+    (ofUnit !== undefined && rank <= (settings.levelSet.thresholdOf(ofUnit) ?? OFF))
+  );
 }
 
 /** Whether a line below the level is wanted still: by a transport's own level, or by `debugOnError`. */
 export function isWantedBelow(
   links: Links,
-  { threshold }: EffectiveOptions,
+  { threshold, settings }: EffectiveOptions,
   rank: number,
   core: Core,
 ): boolean {
   if (threshold === OFF) return false;
-  return routingIn(links)?.debugBuffer?.isOpen === true || rank <= core.destinations.ownThreshold;
+  return (
+    routingIn(links)?.debugBuffer?.isOpen === true ||
+    rank <= core.destinations.ownThreshold(settings.levelSet)
+  );
 }
 
 /** Whether a call at that level would make a line for anyone. */
 export function isWanted(links: Links, from: Child, name: string): boolean {
-  const level = levelNamed(name);
-  if (!level) return false;
   const { effective, core } = childIn(links, from);
+  const level = effective.settings.levelSet.named(name);
+  if (!level) return false;
   return admits(links, effective, level.rank) || isWantedBelow(links, effective, level.rank, core);
 }

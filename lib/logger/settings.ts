@@ -3,6 +3,7 @@ import { NO_FIELDS, type Snapshot } from '../context/snapshot';
 import { STYLES, type Style } from '../format/finish';
 import { schemaFromMap, type Schema } from '../format/schema';
 import { vendorSchema } from '../format/vendor-schemas';
+import { LevelSet, STANDARD_SET } from '../levels';
 import { mintRequestId } from '../propagation/ids';
 import { describeValue } from '../checks';
 import { toRules } from '../masking';
@@ -15,6 +16,7 @@ import { Sampler } from './sampler';
 
 /** A logger's options, with the defaults and the environment applied. */
 export interface Settings {
+  readonly levelSet: LevelSet;
   readonly levels: LevelTable;
   readonly fields: Snapshot;
   readonly rules: ValueRules;
@@ -36,15 +38,15 @@ function variable(name: string): string {
   return (process.env[name] ?? '').trim().replace(/^(["'])(.*)\1$/, '$2');
 }
 
-function levelsFromEnvironment(warnings: string[]): LevelTable {
+function levelsFromEnvironment(set: LevelSet, warnings: string[]): LevelTable {
   // Lambda sets the second from a function's logging configuration.
   const name = variable('LOG_LEVEL') ? 'LOG_LEVEL' : 'AWS_LAMBDA_LOG_LEVEL';
   try {
-    return new LevelTable(variable(name));
+    return new LevelTable(variable(name), set);
   } catch (error) {
     const problem = messageOf(error).replace('winston-scope: ', '');
     warnings.push(`${name} is ignored, and the level is info: ${problem}`);
-    return new LevelTable('info');
+    return new LevelTable('info', set);
   }
 }
 
@@ -91,8 +93,10 @@ export function resolveSettings(options: LoggerOptions): Settings {
   const warnings: string[] = [];
   const rules = new ValueRules(options);
   warnings.push(...rules.masker.warnings);
+  const set = options.levels ? new LevelSet({ ...options.levels }) : STANDARD_SET;
   return {
-    levels: level?.trim() ? new LevelTable(level) : levelsFromEnvironment(warnings),
+    levelSet: set,
+    levels: level?.trim() ? new LevelTable(level, set) : levelsFromEnvironment(set, warnings),
     fields: fieldsOf(options, rules),
     rules,
     rulesWith: rulesMasking(options),

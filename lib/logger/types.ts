@@ -80,8 +80,31 @@ export type Silent =
 
 type LevelChecks = Record<`is${Capitalize<Level>}Enabled`, () => boolean>;
 
+/** The members that a logger has from its `winston`. */
+export const WINSTON_METHODS = [
+  'on',
+  'once',
+  'off',
+  'end',
+  'write',
+  'profile',
+  'startTimer',
+  'clear',
+  'configure',
+] as const;
+export const WINSTON_PROPERTIES = [
+  'transports',
+  'levels',
+  'format',
+  'exitOnError',
+  'exceptions',
+  'rejections',
+] as const;
+
+export type WinstonMember = (typeof WINSTON_METHODS)[number] | (typeof WINSTON_PROPERTIES)[number];
+
 /** What `log` and `createLogger` are. Children share their parent's options and destinations. */
-export interface ScopeLogger extends Logger, LevelChecks {
+export interface ScopeLogger extends Logger, LevelChecks, Pick<WinstonLogger, WinstonMember> {
   /** The level, or `off`. Assigned on a child, it holds for that child and its own children. */
   get level(): string;
   set level(level: LevelSpec | undefined);
@@ -116,6 +139,23 @@ export interface ScopeLogger extends Logger, LevelChecks {
   close(options?: FlushOptions): Promise<Stats>;
   stats(): Stats;
 }
+
+/** The names in a set of levels. winston's own sets also admit any string, which is left out. */
+export type NamesOf<Levels> = keyof {
+  [Name in keyof Levels as string extends Name ? never : Name]: never;
+} &
+  string;
+
+/** A logger with levels of its own, as `createLogger({ levels })` gives it. */
+export type LoggerWithLevels<Name extends string> = {
+  child(fields: FieldValues, options?: ChildMethodOptions): LoggerWithLevels<Name>;
+  named(name: string): LoggerWithLevels<Name>;
+  log(level: Name, ...args: unknown[]): void;
+  log(info: { level: Name; message?: unknown; [name: string]: unknown }): void;
+  isLevelEnabled(level: Name): boolean;
+} & Record<Exclude<Name, keyof ScopeLogger>, LogMethod> &
+  Record<`is${Capitalize<Name>}Enabled`, () => boolean> &
+  ScopeLogger;
 
 /** A line as an object. */
 export interface LogLine {

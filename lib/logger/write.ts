@@ -5,7 +5,7 @@ import { readContext } from '../format/context';
 import { encode } from '../format/encode';
 import { recordOf, type Entry } from '../format/entry';
 import type { Memo } from '../format/field-encoder';
-import { levelNamed, STANDARD, unknownLevel, type LineLevel } from '../levels';
+import { STANDARD, type LineLevel } from '../levels';
 import type { Line } from '../line';
 import { LEVEL } from '../record';
 import { withoutSpan } from '../tracers/running';
@@ -26,6 +26,7 @@ export interface LineOptions {
   /** An audit line passes any level but `off`. Neither kind is sampled. */
   readonly kind?: 'audit' | 'closing';
   readonly memo?: Memo;
+  readonly crash?: Audience['crash'];
 }
 
 export const FATAL: LineOptions = { lineFields: { fatal: true } };
@@ -61,7 +62,7 @@ function entryOf(
     isErrorAlone: said.isErrorAlone,
     // A summary's fields come as the call's, and always beat the context.
     isStrict: settings.isStrict && options?.kind !== 'closing',
-    isAudit: options?.kind === 'audit',
+    kind: options?.kind,
     memo: options?.memo,
   };
 }
@@ -87,7 +88,7 @@ function writeWithoutSpan(core: Core, entry: Entry, audience: Audience): Line | 
  */
 export function write(
   from: Child,
-  level: LineLevel,
+  given: LineLevel,
   args: readonly unknown[],
   boundary?: Boundary,
   options?: LineOptions,
@@ -100,6 +101,7 @@ export function write(
     const child = childIn(links, from);
     core = child.core;
     const { effective } = child;
+    const level = effective.settings.levelSet.own(given);
     const kind = options?.kind;
     const isAdmitted = admits(links, effective, kind === 'audit' ? 0 : level.rank);
     if (!isAdmitted && !isWantedBelow(links, effective, level.rank, core)) return false;
@@ -120,7 +122,12 @@ export function write(
       }
     }
     const entry = entryOf(child, level, said, options, boundary, links.unit?.lateMs);
-    return send(core, entry, { depth, recipient, isBelowLevel: !isAdmitted }, links);
+    return send(
+      core,
+      entry,
+      { depth, recipient, isBelowLevel: !isAdmitted, crash: options?.crash },
+      links,
+    );
   } catch (error) {
     nesting.depth = outerDepth;
     // With the stack full, even a method call can throw, so the count is a plain property.
@@ -140,12 +147,13 @@ export function write(
 export function writeAt(child: Child, boundary: Boundary, first: unknown, args: unknown[]): void {
   const isInfo = typeof first === 'object' && first !== null;
   const name = isInfo ? (read(first, LEVEL) ?? read(first, 'level')) : first;
-  const level = levelNamed(name);
+  const { levelSet } = child.effective.settings;
+  const level = levelSet.named(name);
   if (level) {
     write(child, level, isInfo ? [first, ...args] : args, boundary);
     return;
   }
-  const problem = typeof name === 'object' ? 'no level.' : unknownLevel(name);
+  const problem = typeof name === 'object' ? 'no level.' : levelSet.unknown(name);
   child.core.faults.report('misuse', `log.log() wrote a line at info: ${problem}`);
   // With no message after it, the first argument is the message.
   const hasMessage = !isInfo && (typeof args[0] === 'string' || isError(args[0]));
@@ -157,11 +165,12 @@ export function writeAt(child: Child, boundary: Boundary, first: unknown, args: 
 /** The line that {@link write} would make here, before the user's format. It is not written. */
 export function preview(
   from: Child,
-  level: LineLevel,
+  given: LineLevel,
   args: readonly unknown[],
   options: LineOptions,
 ): LogLine {
   const child = childIn(currentScope().links, from);
-  const entry = entryOf(child, level, sortArguments(args, child.effective.rules), options);
+  const { settings, rules } = child.effective;
+  const entry = entryOf(child, settings.levelSet.own(given), sortArguments(args, rules), options);
   return JSON.parse(encode(recordOf(entry), entry, readContext(), false).line.json) as LogLine;
 }

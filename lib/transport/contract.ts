@@ -11,6 +11,8 @@ export interface Transport extends NodeJS.EventEmitter {
   levels?: unknown;
   parent?: unknown;
   silent?: boolean;
+  handleExceptions?: boolean;
+  handleRejections?: boolean;
   format?: Format;
   writableHighWaterMark?: number;
   _writableState?: { finished: boolean };
@@ -74,11 +76,6 @@ function takesCallback(method: Method): boolean {
 /** winston never calls `flush`, so one that needs an argument is the transport's own business. */
 export function canFlush({ flush }: Transport): boolean {
   return typeof flush === 'function' && (flush.length === 0 || takesCallback(flush));
-}
-
-/** Making the splat costs every line, and few transports look at it. */
-export function readsSplat(transport: Transport): boolean {
-  return /splat/i.test(String(transport.constructor) + String(transport.log));
 }
 
 /** Calls `flush` or `close`, and waits for its callback or its promise, whichever it has. */

@@ -3,7 +3,7 @@ import { processWide } from '../process-wide';
 import { LEVEL, type Info } from '../record';
 import { isError, isThenable } from '../values/kinds';
 import { PendingCallbacks } from '../pending-callbacks';
-import { hasOwnWrite, isLegacy, needsEnd, readsSplat, writeTo, type Transport } from './contract';
+import { hasOwnWrite, isLegacy, needsEnd, writeTo, type Transport } from './contract';
 import { Lifecycle } from './lifecycle';
 import { quirkOf, type QuirkRules, type QuirkHost } from './quirks';
 import type { DeliveryCounts } from './counts';
@@ -36,7 +36,6 @@ export class Driver implements QuirkHost {
   isClosed = false;
   /** Whether it applies its own format. */
   readonly hasOwnWrite: boolean;
-  readonly readsSplat: boolean;
   readonly lifecycle: Lifecycle;
   /** The lines in the sends that `track` is waiting for. */
   private tracked = 0;
@@ -57,11 +56,15 @@ export class Driver implements QuirkHost {
   private constructor(private readonly transport: Transport) {
     this.legacyCallbacks = isLegacy(transport) ? new PendingCallbacks(false) : undefined;
     this.hasOwnWrite = !this.legacyCallbacks && hasOwnWrite(transport);
-    this.readsSplat = readsSplat(transport);
     this.lifecycle = new Lifecycle(transport, this);
     // These stay for good, as an `error` that nobody hears ends the process.
     for (const event of ['error', 'warn'])
       transport.on(event, (error) => this.onEvent(event, error));
+    // winston's own listener for this hears only the first logger, which may have been ours.
+    transport.on('pipe', (logger: Parent) => {
+      if (logger !== this.parent && transport.parent === this.parent)
+        Object.assign(transport, { parent: logger, levels: logger?.levels });
+    });
     this.quirk = this.tryQuirk(() => quirkOf(transport)?.attach(transport, this));
     if (!this.quirk) this.lifecycle.watchOwnFlushes();
   }

@@ -1,12 +1,12 @@
 import type { Report } from '../faults';
-import { STANDARD, thresholdOf, type LineLevel } from '../levels';
+import { STANDARD, type LineLevel } from '../levels';
 import type { Info } from '../record';
 import { classNameOf } from '../values/kinds';
 import type { Transport } from './contract';
 import { sizeOf, type Line, type DestinationStats, type Recipient } from '../line';
 import { Driver, type Parent, type Sender } from './driver';
 import { Queue } from './queue';
-import { infoForTransport } from './winston-info';
+import { infoForTransport } from './run-format';
 import { DeliveryCounts } from './counts';
 import { Watchdog } from './watchdog';
 
@@ -91,11 +91,11 @@ export class QueuedTransport implements Recipient, Sender {
   }
 
   /** Whether it wants a line. Without a level of its own, it goes by `isAdmitted`. */
-  wants({ rank }: LineLevel, isAdmitted: boolean): boolean {
+  wants({ rank, set }: LineLevel, isAdmitted: boolean): boolean {
     const { level, silent } = this.transport;
     if (this.state !== 'offline') this.isSilent = Boolean(silent);
     else if (!silent) this.state = 'ready';
-    const threshold = thresholdOf(level);
+    const threshold = level ? set?.thresholdOf(level) : undefined;
     return !this.isSilent && (threshold === undefined ? isAdmitted : rank <= threshold);
   }
 
@@ -201,12 +201,10 @@ export class QueuedTransport implements Recipient, Sender {
 
   private format(line: Line, fields?: Info): Info | undefined {
     try {
-      const { hasOwnWrite, readsSplat } = this.driver;
       return infoForTransport(
         line,
         fields,
-        hasOwnWrite ? undefined : this.transport.format,
-        readsSplat,
+        this.driver.hasOwnWrite ? undefined : this.transport.format,
       );
     } catch (error) {
       this.host.report('format', `the format of transport "${this.name}" threw`, error);

@@ -1,7 +1,5 @@
-import { requireSync } from '../faults';
-import { isHeadName, isIdName, LEVEL, MESSAGE, SPLAT, type Format, type Info } from '../record';
+import { isHeadName, isIdName, LEVEL, MESSAGE, SPLAT, type Info } from '../record';
 import { isRecord, put } from '../values/data';
-import { guardRendered } from '../values/guard';
 import type { ArgumentShape, Line } from '../line';
 
 // Formats and transports get masked data only. This puts it where winston's ecosystem looks.
@@ -67,7 +65,14 @@ function reviveErrors(
   const stackOf = (): unknown => (hasStack(info.error) ? info.error.stack : undefined);
   if (!Object.hasOwn(info, 'stack'))
     defineGetter(info, 'stack', stackOf, isForFormat && role === 'argument');
-  if (role === 'argument') return;
+  if (role === 'argument') {
+    // winston spreads such an error over the record, so a `printf` may name its `code`.
+    const isMissing = (name: string): boolean => !ERROR_PARTS.includes(name) && !(name in info);
+    const partOf = (name: string): unknown => (isRecord(info.error) ? info.error[name] : undefined);
+    for (const name of isForFormat ? Object.keys(error).filter(isMissing) : [])
+      defineGetter(info, name, () => partOf(name), false);
+    return;
+  }
   // In winston, the record of `logger.error(err)` is the error itself.
   const prototype = errorFrom(error, error.constructor, () => false);
   // Without a text, `errors()` would make the bare message the text of the line.
@@ -81,7 +86,7 @@ function splatOf(info: Info, { error: role, hasArgs, fieldNames }: ArgumentShape
   if (role && hasStack(error)) {
     // Formats copy what this error lists onto the record, or delete it from there.
     const isListed = (name: string): boolean =>
-      !ERROR_PARTS.includes(name) && !Object.hasOwn(info, name);
+      !ERROR_PARTS.includes(name) && !Object.prototype.propertyIsEnumerable.call(info, name);
     splat.push(errorFrom(error, error.constructor, isListed));
   }
   // `splat()` copies each argument's properties onto the record.
@@ -92,8 +97,10 @@ function splatOf(info: Info, { error: role, hasArgs, fieldNames }: ArgumentShape
         )
       : arg;
   if (hasArgs && Array.isArray(args)) splat.push(...args.map(withoutOwnNames));
-  const names = fieldNames?.filter((name) => Object.hasOwn(info, name) && !isHeadName(name));
-  if (names?.length) splat.push(Object.fromEntries(names.map((name) => [name, info[name]])));
+  let fields: Record<string, unknown> | undefined;
+  for (const name of fieldNames ?? [])
+    if (Object.hasOwn(info, name) && !isHeadName(name)) put((fields ??= {}), name, info[name]);
+  if (fields) splat.push(fields);
   return splat;
 }
 
@@ -103,29 +110,11 @@ export function toInfo(line: Line, fields: Info | undefined, isForFormat: boolea
   const info = fields ?? (JSON.parse(json) as Info);
   info[LEVEL] ??= line.level.name;
   if (line.errorClasses) reviveErrors(info, line, isForFormat);
-  if (isForFormat && !PLACEHOLDER.test(String(info.message))) {
-    const { argumentShape } = line;
-    if (argumentShape.error || argumentShape.hasArgs || argumentShape.fieldNames)
-      defineGetter(info, SPLAT, () => splatOf(info, argumentShape), true);
-  }
+  const { argumentShape: shape } = line;
+  const hasSplat =
+    (shape.error || shape.hasArgs || shape.fieldNames) && !PLACEHOLDER.test(String(info.message));
+  // A getter is slower to add, and only a format changes the fields that the splat must follow.
+  if (hasSplat && isForFormat) defineGetter(info, SPLAT, () => splatOf(info, shape), true);
+  else if (hasSplat) info[SPLAT] = splatOf(info, shape);
   return extras ? Object.assign(info, extras) : info;
-}
-
-/** A transport's record, after its own format. `undefined` if that drops it. It may throw. */
-export function infoForTransport(
-  line: Line,
-  fields?: Info,
-  format?: Format,
-  readsSplat = false,
-): Info | undefined {
-  const info = toInfo(line, fields, readsSplat || Boolean(format));
-  info[MESSAGE] = line.text;
-  if (!format) return info;
-  const result = requireSync(format.transform(info, format.options));
-  if (!result) return undefined;
-  const formatted = result === true ? info : result;
-  const text = formatted[MESSAGE];
-  if (typeof text === 'string' && text !== line.text)
-    formatted[MESSAGE] = guardRendered(text, line.logged);
-  return formatted;
 }

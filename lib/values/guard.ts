@@ -1,14 +1,21 @@
-import { COLOUR, CONTROLS, escapeControls } from './text';
+import { asMessage, COLOUR, CONTROLS, escapeControls } from './text';
 
 const ESCAPED_CONTROL = /\\[nrbfu]/;
 const COLOUR_OR_CONTROL = new RegExp(`${COLOUR.source}|${CONTROLS.source}`, 'g');
+const STACK_FRAME = /\n {2,8}at \S/;
 /** Each costs a pass over the text. Those beyond it are left to the last pass. */
 const MOST_REPLACED = 100;
 
-/** A stack keeps its rows, none of which may start in the first column. */
-function safeStack(stack: string): string {
-  const rows = stack.split('\n').map(escapeControls);
+/** The text's rows, of which only the first may start in the first column. */
+function safeRows(text: string): string {
+  const rows = text.split('\n').map(escapeControls);
   return rows.map((row, at) => (at === 0 || row.startsWith(' ') ? row : `    ${row}`)).join('\n');
+}
+
+/** A message and a stack keep their rows. Any other value stays on one. */
+function safeText(text: string, name: string): string {
+  if (name === 'message') return safeRows(asMessage(text));
+  return name === 'stack' || STACK_FRAME.test(text) ? safeRows(text) : escapeControls(text);
 }
 
 /** Each name or string in `json` that could forge an entry, with its safe form. */
@@ -17,8 +24,7 @@ function unsafeStrings(json: string): Map<string, string> {
   const note = (text: string, safe: string): unknown => safe !== text && unsafe.set(text, safe);
   JSON.parse(json, (name, value: unknown) => {
     note(name, escapeControls(name));
-    if (typeof value === 'string')
-      note(value, name === 'stack' ? safeStack(value) : escapeControls(value));
+    if (typeof value === 'string') note(value, safeText(value, name));
     return value;
   });
   return unsafe;

@@ -13,6 +13,12 @@ export function withoutColours(text: string): string {
   return text.includes('\x1b') ? text.replace(COLOUR, '') : text;
 }
 
+/** A message may be a row that was made for a terminal, as morgan's are, with colours and a line break. */
+export function asMessage(text: string): string {
+  const plain = withoutColours(text);
+  return plain.endsWith('\n') ? plain.slice(0, plain.endsWith('\r\n') ? -2 : -1) : plain;
+}
+
 /** Makes text safe for one row of a terminal or a file, by spelling out control characters. */
 export function escapeControls(text: string): string {
   return text.replace(CONTROLS, escapeCharacter);

@@ -37,6 +37,8 @@ export interface UnitOptions {
   slowMs?: number;
   /** Chooses a summary's level. `undefined` keeps the usual one. */
   summaryLevel?: (summary: Summary) => Level | undefined;
+  /** Gives a summary's message, which is masked like any other. `undefined` keeps the usual one. */
+  summaryMessage?: (summary: Summary) => string | undefined;
   /** Called for every unit, whether or not its summary is written. */
   onSummary?: (summary: Summary) => unknown;
 }
@@ -54,6 +56,7 @@ export const UNIT_RULES: Record<keyof UnitOptions, Rule> = {
   ],
   slowMs: DURATION,
   summaryLevel: FUNCTION,
+  summaryMessage: FUNCTION,
   onSummary: FUNCTION,
 };
 

@@ -1,5 +1,5 @@
 import { defaultRules } from '../context/snapshot';
-import type { Level } from '../levels';
+import type { LineLevel } from '../levels';
 import { TRUNCATED_KEY } from '../values/limits';
 import { eachField } from '../conversion/substitute';
 import { Capped } from './capped';
@@ -11,7 +11,7 @@ const MOST_ERRORS = 10;
 
 /** What `summary.*` has added to one unit. */
 export class SummaryFields {
-  level: Level | undefined = undefined;
+  level: LineLevel | undefined = undefined;
   failure: Thrown | undefined = undefined;
   private readonly fields = new Map<string, unknown>();
   private lostFields = 0;

@@ -1,7 +1,9 @@
 import type { FieldValues } from '../context/fields';
 import { currentScope } from '../context/store';
 import { warnOnce } from '../faults';
-import { LEVELS, OFF, thresholdOf, unknownLevel, type Level } from '../levels';
+import type { Level } from '../levels';
+import { rootChild } from '../logger/log';
+import { childIn } from '../logger/routing';
 import type { SummaryFields } from './summary-fields';
 import type { Unit } from './unit';
 
@@ -54,8 +56,10 @@ export const summary = {
   /** Sets the summary's level, whatever the outcome. */
   level(level: Level): void {
     const added = openFields();
-    const known = LEVELS[thresholdOf(level) ?? OFF];
-    if (!known) warnOnce('summary.level', `summary.level() did nothing: ${unknownLevel(level)}`);
+    const { levelSet } = childIn(currentScope().links, rootChild).core;
+    const known = levelSet.named(level);
+    if (!known)
+      warnOnce('summary.level', `summary.level() did nothing: ${levelSet.unknown(level)}`);
     else if (added) added.level = known;
   },
 };

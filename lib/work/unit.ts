@@ -1,4 +1,5 @@
 import { performance } from 'node:perf_hooks';
+import { describeValue } from '../checks';
 import { keys } from '../context/key';
 import type { Owner } from '../context/links';
 import { Scope } from '../context/scope';
@@ -11,15 +12,7 @@ import { routingIn, routingUse, type Routing } from '../logger/routing';
 import { preview, write, type LineOptions } from '../logger/write';
 import type { Inbound } from '../propagation/extract';
 import type { TracerSpan } from '../tracers/tracer';
-import {
-  levelNamed,
-  OFF,
-  STANDARD,
-  thresholdOf,
-  unknownLevel,
-  type Level,
-  type LineLevel,
-} from '../levels';
+import { STANDARD, type Level, type LineLevel } from '../levels';
 import { askOption, callOption, reportHook } from './option-calls';
 import { identify, type Identity, type Sources } from './identity';
 import type { Summary, UnitOptions } from './options';
@@ -168,21 +161,39 @@ export class Unit extends Step {
   private routing(logLevel: unknown, outer: Routing | undefined): Routing | undefined {
     const { logger } = this.options;
     const child = logger ? childOf(logger) : outer?.child;
-    const threshold = logLevel ? this.levelFrom('logLevel', logLevel)?.rank : undefined;
-    if (!child && threshold === undefined && !this.debugBuffer) return undefined;
+    const level = logLevel ? this.levelFrom('logLevel', logLevel, child)?.name : undefined;
+    if (!child && level === undefined && !this.debugBuffer) return undefined;
     routingUse.isUsed = true;
-    return { child, threshold: threshold ?? OFF, debugBuffer: this.debugBuffer };
+    return { child, level, debugBuffer: this.debugBuffer };
   }
 
-  private levelFrom(option: string, name: unknown): LineLevel | undefined {
-    if (thresholdOf(name) === undefined)
-      reportHook(this.options, `option "${option}" gave an ${unknownLevel(name)}`);
-    return levelNamed(name);
+  /** The level that an option gave, among those of the logger that the unit writes to. */
+  private levelFrom(option: string, name: unknown, child = rootChild): LineLevel | undefined {
+    const { levelSet } = child.core;
+    if (levelSet.thresholdOf(name) === undefined)
+      reportHook(this.options, `option "${option}" gave an ${levelSet.unknown(name)}`);
+    return levelSet.named(name);
+  }
+
+  /** The message that `summaryMessage` gives, if it gives one. */
+  private messageFor(
+    summaryMessage: (summary: Summary) => string | undefined,
+    summary: () => Summary,
+  ): string | undefined {
+    const message: unknown = askOption(this.options, 'summaryMessage', () =>
+      summaryMessage(summary()),
+    );
+    if (message === undefined || typeof message === 'string') return message;
+    reportHook(
+      this.options,
+      `option "summaryMessage" gave ${describeValue(message)}. Return a string.`,
+    );
+    return undefined;
   }
 
   private summarize(ending: Ending, own: Own): void {
     const { options, added, facts, debugBuffer } = this;
-    const { summaryLevel, onSummary } = options;
+    const { summaryLevel, summaryMessage, onSummary } = options;
     for (const name in facts) {
       // Usually the context still has them, and then they stay in its place on the line.
       if (this.scope.snapshot.fields.get(name) !== facts[name] || added?.has(name))
@@ -191,23 +202,30 @@ export class Unit extends Step {
     const message = closingMessage(ending.subject, ending.outcome);
     const args = added ? [message, added.addTo(own)] : [message];
     if (ending.thrown) own.error = errorField(ending.thrown);
-    const memo = summaryLevel || onSummary ? new Map() : undefined;
+    const memo = summaryLevel || summaryMessage || onSummary ? new Map() : undefined;
     const lineOptions: LineOptions = { lineFields: own, kind: 'closing', memo };
     const summaryAt = (level: LineLevel): Summary =>
       preview(rootChild, level, args, lineOptions) as Summary;
 
-    let level = STANDARD[added?.level ?? ending.level];
+    let level = added?.level ?? STANDARD[ending.level];
     if (summaryLevel && !added?.level) {
       const chosen = askOption(options, 'summaryLevel', () => summaryLevel(summaryAt(level)));
-      if (chosen) level = this.levelFrom('summaryLevel', chosen) ?? level;
+      if (chosen)
+        level = this.levelFrom('summaryLevel', chosen, routingIn(this.scope.links)?.child) ?? level;
     }
     if (ending.outcome === 'error' || level.standard === 'error') debugBuffer?.release();
     if (debugBuffer?.missing) own.debug_lines_dropped = debugBuffer.missing;
 
     const share = this.shareToKeep(ending, level, own.duration_ms);
     if (share < 1 && !ending.isSkipped) own.sample_rate = share;
-    if (share === 1 || shareOf(this.identity.traceId) < share)
-      write(rootChild, level, args, undefined, lineOptions);
+    const isKept = share === 1 || shareOf(this.identity.traceId) < share;
+    const text =
+      summaryMessage &&
+      (isKept || onSummary) &&
+      this.messageFor(summaryMessage, () => summaryAt(level));
+    // As a value, so that a `%` in it takes nothing.
+    if (text) args.splice(0, 1, '%s', text);
+    if (isKept) write(rootChild, level, args, undefined, lineOptions);
     if (onSummary) callOption(options, 'onSummary', () => onSummary(summaryAt(level)));
   }
 

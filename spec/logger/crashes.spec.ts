@@ -63,3 +63,28 @@ describe('captureCrashes', () => {
     expect([stdout, stderr]).toEqual(['', expect.stringContaining('Error: native')]);
   });
 });
+
+describe("winston's handleExceptions", () => {
+  const SLOW = `
+    const transport = new (require('winston').Transport)({
+      handleExceptions: true,
+      log: (info, next) => setTimeout(() => next(console.log(JSON.stringify(info))), 20),
+    });
+    createLogger({ output: false, transports: [transport] });`;
+  const CRASH = `context.run({ request_id: 'r' }, () => setImmediate(() => { throw new Error('boom'); }));`;
+
+  it("writes a crash with its request's ID, and waits for the transport before the exit", async () => {
+    const { code, lines } = await runScript(SLOW + CRASH);
+    expect({ code, lines: lines() }).toMatchObject({
+      code: 1,
+      lines: [{ message: 'uncaughtException: boom', exception: true, request_id: 'r' }],
+    });
+  });
+
+  it('leaves the exit to an application that listens too', async () => {
+    const { code, lines } = await runScript(
+      `process.on('uncaughtException', () => {}); ${SLOW + CRASH}`,
+    );
+    expect({ code, lines: lines().length }).toEqual({ code: 0, lines: 1 });
+  });
+});

@@ -139,3 +139,13 @@ it("log serves as Fastify's loggerInstance", async () => {
     'info',
   ]);
 });
+
+it("leaves a transport to a plain winston logger that gets it after us, at that one's level", () => {
+  const transport = collector();
+  const { log } = testLogger({ transports: transport });
+  const plain = winston.createLogger({ level: 'debug', transports: [transport] });
+  plain.debug('theirs');
+  log.debug('hidden');
+  log.info('ours');
+  expect(transport.messages()).toEqual(['theirs', 'ours']);
+});

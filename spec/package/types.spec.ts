@@ -5,7 +5,7 @@ import { ROOT } from '../support/files';
 import { finished, startNode } from '../support/child';
 
 const PRELUDE = `
-  import { bind, context, job, keys, lazy, log, summary, type Logger } from 'winston-scope';
+  import { bind, context, createLogger, job, keys, lazy, log, summary, type Logger } from 'winston-scope';
   declare module 'winston-scope' {
     interface Fields { order_id: string }
     interface AuditEvents { 'invoice.refund': { invoice_id: string } }
@@ -27,11 +27,15 @@ const RIGHT = [
   `const n: Promise<number> = context.run({}, async () => 1); const s: string = job('j', () => 's')`,
   `const { randomUUID } = await import('node:crypto'); job('j', { generateId: randomUUID }, () => {}); (await import('winston-scope/express')).requestContext({ generateId: randomUUID })`,
   `(await import('winston-scope/express')).requestContext({ generateId: (req) => req.method ?? 'id' })`,
+  `const shop = createLogger({ levels: { error: 0, success: 1 }, defaultMeta: { a: 1 }, silent: false }); shop.child({}).named('n').success('m'); shop.log('success', 'm'); const on: boolean = shop.isSuccessEnabled()`,
+  `createLogger({ levels: (await import('winston')).config.syslog.levels }).crit('m'); log.on('error', () => {}); log.transports.length`,
   `log.audit('invoice.refund', { invoice_id: 'i', more: 1 })`,
   `const no = () => {}; const fake: Logger = { error: no, warn: no, info: no, http: no, verbose: no, debug: no, silly: no, child: () => fake }`,
 ];
 
 const WRONG = [
+  `createLogger({ levels: { error: 0, success: 1 } }).sucess('m')`,
+  `createLogger({ levels: (await import('winston')).config.syslog.levels }).sucess('m')`,
   `log.silent = 'yes'`,
   `log.defaultMeta = { order_id: 7 }`,
   `ctx.set(attempts, 'one')`,

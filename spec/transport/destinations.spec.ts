@@ -23,7 +23,12 @@ describe('a transport', () => {
         a: 1,
         token: '[REDACTED]',
       };
-      expect(info).toEqual({ ...line, [LEVEL]: 'warn', [MESSAGE]: JSON.stringify(line) });
+      expect(info).toEqual({
+        ...line,
+        [LEVEL]: 'warn',
+        [MESSAGE]: JSON.stringify(line),
+        [Symbol.for('splat')]: [{ token: '[REDACTED]' }],
+      });
     }
   });
 

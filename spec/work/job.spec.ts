@@ -361,3 +361,25 @@ describe("a job's logger that is a child of log", () => {
     expect(lines()[0]).toMatchObject({ logger: 'worker', queue: 'mail' });
   });
 });
+
+describe('summaryMessage', () => {
+  it("gives a summary's message, which is masked and takes no field", () => {
+    const { last } = watchLog();
+    const summaryMessage = ({ name, outcome }) => `${name} ${outcome} 100%j password=hunter2`;
+    job('import', { summaryMessage }, () => summary.count('rows'));
+    expect(last()).toMatchObject({ message: 'import ok 100%j password=[REDACTED]', rows: 1 });
+  });
+
+  it.each([
+    ['throws', () => JSON.parse('{')],
+    ['is async', async () => 'late'],
+    ['gives no text', () => 7],
+  ])('that %s is reported, and costs no summary', (_what, summaryMessage) => {
+    const { messages, faults } = watchLog();
+    job('import', { summaryMessage }, () => undefined);
+    expect({ messages: messages(), faults: faults.length }).toEqual({
+      messages: ['job completed'],
+      faults: 1,
+    });
+  });
+});

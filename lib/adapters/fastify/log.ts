@@ -1,7 +1,7 @@
 import type { FastifyBaseLogger } from 'fastify';
 import { currentScope } from '../../context/store';
 import type { RequestUnit } from '../../http/request-unit';
-import { LEVELS, STANDARD, thresholdOf, type LineLevel } from '../../levels';
+import { STANDARD, type LineLevel } from '../../levels';
 import type { Boundary } from '../../logger/caller';
 import type { Child } from '../../logger/child';
 import { childWith } from '../../logger/child-options';
@@ -13,6 +13,9 @@ import { wrapFunction } from '../../patch';
 import { isPino, PinoRules } from './pino';
 
 const PINO_NAMES: Record<string, string> = { http: 'info', verbose: 'info', silly: 'trace' };
+
+const isOurs = (level: unknown): boolean =>
+  rootChild.core.levelSet.thresholdOf(level) !== undefined;
 
 type Fields = Record<string, unknown>;
 
@@ -37,7 +40,7 @@ function repeatsSummary([first, message]: unknown[], request: RequestUnit | unde
 export function childOptionsOf(given: ChildMethodOptions, logger: object): ChildMethodOptions {
   const { level, msgPrefix, callerSkip, redact, serializers } = given;
   // One of pino's `customLevels` means nothing here.
-  const known = thresholdOf(level) === undefined ? undefined : level;
+  const known = !isOurs(level) ? undefined : level;
   // Under pino, `PinoRules` applies the serializers.
   return {
     level: known,
@@ -128,15 +131,15 @@ export class FastifyLog implements FastifyBaseLogger {
   }
 
   get level(): string {
-    const level = LEVELS[this[STATE].writer.effective.threshold] ?? 'silent';
+    const { settings, threshold } = this[STATE].writer.effective;
+    const level = settings.levelSet.at(threshold)?.standard ?? 'silent';
     return PINO_NAMES[level] ?? level;
   }
 
   set level(level: string) {
     const state = this[STATE];
-    const threshold = thresholdOf(level);
     // One of pino's `customLevels` means nothing to us, and one of our names nothing to pino.
-    if (threshold !== undefined) state.writer = state.writer.child({}, {}, { threshold });
+    if (isOurs(level)) state.writer = state.writer.child({}, {}, { level });
     else if (state.replaced) state.replaced.level = level;
   }
 
@@ -191,7 +194,7 @@ export class FastifyLog implements FastifyBaseLogger {
 
   isLevelEnabled(level: string): boolean {
     const { request, writer, replaced } = this[STATE];
-    if (thresholdOf(level) === undefined) return replaced?.isLevelEnabled?.(level) ?? false;
+    if (!isOurs(level)) return replaced?.isLevelEnabled?.(level) ?? false;
     return isWanted((request?.scope ?? currentScope()).links, writer, level);
   }
 

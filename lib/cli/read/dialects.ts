@@ -1,5 +1,5 @@
 import { vendorSchema } from '../../format/vendor-schemas';
-import { LEVELS, OFF, thresholdOf } from '../../levels';
+import { LEVELS, standardOf } from '../../levels';
 import { isRecord, put, type Data, type DataRecord } from '../../values/data';
 import { withoutColours } from '../../values/text';
 
@@ -57,7 +57,7 @@ function fromPino({ type, message, ...rest }: DataRecord): DataRecord {
 /** pino, bunyan, slog and zap, and what the vendors' schemas leave to mend. */
 function fromOthers(data: DataRecord): DataRecord | undefined {
   const level = levelOf(data.level);
-  const known = LEVELS[thresholdOf(level) ?? OFF];
+  const known = standardOf(level);
   // Beside pino's or bunyan's level, any other time is the user's.
   const timeNames = typeof data.level === 'number' ? ['time', ...TIME_NAMES] : TIME_NAMES;
   const timeName = timeNames.find((name) => timestampOf(data[name]));
@@ -107,8 +107,12 @@ function fromVendor(data: DataRecord): DataRecord | undefined {
   return isDatadog ? datadog.revert(data) : undefined;
 }
 
-const isOwn = ({ timestamp, level, message }: DataRecord): boolean =>
-  typeof timestamp === 'string' && message !== undefined && LEVELS.includes(level as 'info');
+const isOwn = (data: DataRecord): boolean =>
+  typeof data.timestamp === 'string' &&
+  data.message !== undefined &&
+  // A level of the user's own could be any name, but our lines all start alike.
+  (LEVELS.includes(data.level as 'info') ||
+    Object.keys(data).slice(0, 3).join() === 'timestamp,level,message');
 
 /** A line under our own field names, unless `data` is no line. It may take `data` apart. */
 export function inOwnNames(data: DataRecord): DataRecord | undefined {

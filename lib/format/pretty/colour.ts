@@ -1,3 +1,5 @@
+import { standardOf } from '../../levels';
+
 // Select Graphic Rendition codes.
 export const DIM = '2';
 export const BOLD = '1';
@@ -14,7 +16,7 @@ const LEVEL_COLOURS = new Map([
 ]);
 
 export function levelColour(level: string): string {
-  return LEVEL_COLOURS.get(level) ?? '34';
+  return LEVEL_COLOURS.get(standardOf(level) ?? level) ?? '34';
 }
 
 // Readable on dark and light backgrounds, far from their neighbours, and never an error's red.

@@ -1,3 +1,4 @@
+import { standardOf } from '../../levels';
 import type { Data, DataRecord } from '../../values/data';
 import { BOLD, CYAN, DIM, idColour, levelColour } from './colour';
 import { FieldWriter, textOf, type Field } from './fields';
@@ -54,7 +55,8 @@ function select(record: DataRecord, request: Request | undefined): [string[], st
     return [[], hasId ? ['request_id', 'trace_id', ...LINKS, ...repeats] : LINKS.slice(1)];
   const isAccess = record.log_type === 'access';
   const facts = [...(isAccess ? CALLER : []), 'request_id', 'trace_id'];
-  const isFine = record.outcome === 'ok' && record.level !== 'warn' && record.level !== 'error';
+  const isFine =
+    record.outcome === 'ok' && !['warn', 'error'].includes(standardOf(record.level) ?? '');
   const shown = isFine ? ['request_id'] : facts.filter((name) => !isEmpty(record[name]));
   return [shown, [...facts, ...LINKS, ...(isAccess ? ['route'] : [])]];
 }
@@ -64,7 +66,7 @@ export function addMessage(page: Page, record: DataRecord, gap = 1): void {
   const logger = record.logger === undefined ? '' : `[${textOf(record.logger)}]`;
   page.words([[logger, CYAN]], gap);
   page.words(
-    [[textOf(record.message), record.level === 'error' ? BOLD : undefined]],
+    [[textOf(record.message), standardOf(record.level) === 'error' ? BOLD : undefined]],
     logger ? 1 : gap,
   );
 }
@@ -75,13 +77,18 @@ export function levelOf({ level, fatal }: DataRecord): string {
 }
 
 /** A line for people. Only its first row starts in the first column. */
-export function pretty(record: DataRecord, view: View, request?: Request): string {
+export function pretty(
+  record: DataRecord,
+  view: View,
+  request?: Request,
+  standard = standardOf(record.level),
+): string {
   const page = new Page(view.width, view.hasColour);
   const level = levelOf(record);
   const id = shortId(textOf(record.request_id));
   const margin = view.width >= ROOMY && view.width !== Infinity ? UNDER_MESSAGE : INDENT;
   page.row('', margin).words([[clockTime(record.timestamp), DIM]]);
-  page.word([[level, levelColour(textOf(record.level))]]);
+  page.word([[level, levelColour(standard ?? '')]]);
   let gap = Math.max(LEVEL_WIDTH - level.length, 0) + 1;
   if (id !== '') page.word([[id, idColour(id)]], gap);
   gap = Math.max(ID_WIDTH - widthOf(id), 0) + 1 + (id === '' ? gap : 0);
