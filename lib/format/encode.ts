@@ -67,7 +67,7 @@ function overlap(one: Snapshot, other: Snapshot): boolean {
   return false;
 }
 
-const parse = (members: string): DataRecord => JSON.parse(`{${encoder.slice(1)}}`) as DataRecord;
+const parse = (members: string): DataRecord => JSON.parse(`{${members.slice(1)}}`) as DataRecord;
 
 function isTooLong(json: string, { limits }: ValueRules): boolean {
   return json.length * 3 > limits.lineBytes && Buffer.byteLength(json) > limits.lineBytes;

@@ -1,0 +1,38 @@
+// Ends of a process that the application arranges on its logger. Each scenario is a process.
+
+module.exports = {
+  'a script that writes two Files and runs out'({ createLogger, file }) {
+    const transports = [file('errors.log', { level: 'error' }), file('all.log')];
+    const logger = createLogger({ transports });
+    logger.info('opened');
+    logger.error('jammed', { shelf: 4 });
+  },
+
+  'an exit at finish'({ createLogger, terminal }) {
+    const logger = createLogger({ transports: [terminal()] });
+    logger.on('finish', () => process.exit(4));
+    logger.info('closing');
+    logger.end();
+  },
+
+  'exceptions.handle'({ createLogger, brief, file, terminal, throwSoon }) {
+    const logger = createLogger({ format: brief(), transports: [terminal()] });
+    logger.exceptions.handle(file('crashes.log'));
+    throwSoon();
+  },
+
+  'rejections.handle, with exitOnError assigned later'(given) {
+    const { createLogger, brief, file, rejectSoon } = given;
+    const logger = createLogger({ format: brief(), transports: [file('all.log')] });
+    logger.info('opened');
+    logger.rejections.handle(file('rejections.log'));
+    logger.exitOnError = false;
+    rejectSoon();
+  },
+
+  'exceptions.unhandle'({ createLogger, terminal, throwSoon }) {
+    const logger = createLogger({ transports: [terminal({ handleExceptions: true })] });
+    logger.exceptions.unhandle();
+    throwSoon();
+  },
+};
