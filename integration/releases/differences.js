@@ -49,7 +49,26 @@ const isMoreMasked = ({ before, now }) =>
   now.includes(MASK) &&
   now.split(MASK).every((part) => before.includes(part));
 
+/** Whether a text starts as before, but for its line breaks, and may go on. */
+const saysMore = ({ before, now }) =>
+  typeof before === 'string' &&
+  typeof now === 'string' &&
+  now.replace(/\n {4}/g, '\\n').startsWith(
+    before
+      .trimEnd()
+      .replace(/\n {4}/g, '\\n')
+      .replace(/\\u001b\[\d+m/g, ''),
+  );
+
 const SINCE_BOTH = {
+  'Rendered text keeps its rows, and gains a reason, a headline or the fields': (
+    change,
+    { options },
+  ) => options.includes('printf') && saysMore(change),
+  'A format that renders text runs twice for the first line that needs more': (
+    { place, before, now },
+    { options },
+  ) => options.includes('printf') && place === 'format lines' && now.length === before.length + 1,
   'Under datadog, a name that Datadog reserves gives way': ({ path }, { options }) =>
     options.includes("'datadog'") && /^(field_)?host$/.test(path[0]),
 };
@@ -146,6 +165,26 @@ const INTENDED = {
   },
   0.2: {
     ...SINCE_BOTH,
+    'splat() makes no field of each character of a text': ({ path, before, now }, { options }) =>
+      options.includes('splat()') &&
+      (now === undefined
+        ? isCharacter({ path, now: before })
+        : path.length === 0 && text(before)?.replace(/(?<= )\d+=\S /g, '') === now),
+    'A transport that reads the splat gets `stack` as others do, without listing it': (
+      { place, path },
+      _source,
+      changes,
+    ) =>
+      (place === 'transport stack' || (place === 'transport fields' && path.join() === 'stack')) &&
+      changes.some(
+        (listed) =>
+          listed.place === 'transport fields' &&
+          changes.some((read) => read.place === 'transport stack' && read.now === listed.before),
+      ),
+    'A plain winston logger keeps its debug lines on a shared transport': (
+      change,
+      { context, call },
+    ) => context.includes('plainWinston') && call === '' && change.place === 'transport lines',
     'A placeholder is filled before a letter that is not ASCII': leavesUnfilled(
       'before',
       /%[sjo][登ü]/,
@@ -156,8 +195,6 @@ const INTENDED = {
 /** What this build has wrong, and a release did not. Delete an entry when its fault is mended. */
 const KNOWN_FAULTS = {
   0.1: {
-    'splat() makes a field of each character of a text': (change, { options }) =>
-      options.includes('splat()') && isAdded(change) && isCharacter(change),
     "A user's key leaves a boolean, null, an empty value or an error in clear": (change) =>
       isUnmasked(change) &&
       (isEmptyOrBoolean(change) || isError(change)) &&
@@ -172,10 +209,6 @@ const KNOWN_FAULTS = {
       options.includes('errors(') && path.join() === '__proto__' && now === undefined,
     'A job named `refresh token` masks its count': (change, { context }) =>
       context.includes('refresh token') && isMasked(change) && isNamed(change, 'received'),
-    'A plain winston logger loses its debug lines on a shared transport': (
-      change,
-      { context, call },
-    ) => context.includes('plainWinston') && call === '' && change.place === 'transport lines',
   },
   0.2: {},
 };
