@@ -14,6 +14,7 @@ const GROUND = [
   'pending-callbacks',
   'process-wide',
   'record',
+  'timers',
 ];
 
 // The layout, top row first. A folder imports only from rows below its own.

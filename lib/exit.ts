@@ -1,3 +1,4 @@
+const firstTasks = new Set<() => void>();
 const tasks = new Set<() => void>();
 let isListening = false;
 let hasBegun = false;
@@ -10,14 +11,25 @@ export function isExiting(): boolean {
 /** Runs `task` at `process.exit()`, a natural end or an uncaught exception. It holds nothing open. */
 export function atExit(task: () => void): void {
   tasks.add(task);
-  if (isListening) return;
-  isListening = true;
-  process.on('exit', () => {
-    hasBegun = true;
-    for (const each of tasks) each();
-  });
+  listen();
+}
+
+/** The same, for a task that logs. It runs before the tasks that write or count what is left. */
+export function atExitFirst(task: () => void): void {
+  firstTasks.add(task);
+  listen();
 }
 
 export function cancelAtExit(task: () => void): void {
   tasks.delete(task);
+}
+
+function listen(): void {
+  if (isListening) return;
+  isListening = true;
+  process.on('exit', () => {
+    hasBegun = true;
+    for (const task of firstTasks) task();
+    for (const task of tasks) task();
+  });
 }

@@ -1,9 +1,9 @@
-import { performance } from 'node:perf_hooks';
+import { now } from './timers';
 
 export type Done = (error?: unknown) => void;
 
 /** How long a function that has never called back is given to show that it does. */
-const GRACE_MS = 1000;
+export const GRACE_MS = 1000;
 
 /** Counts the lines whose callbacks have not come yet. */
 export class PendingCallbacks {
@@ -15,13 +15,13 @@ export class PendingCallbacks {
 
   get awaited(): number {
     if (this.areCertain || this.lines === 0) return this.lines;
-    return performance.now() - this.lastCall < GRACE_MS ? this.lines : 0;
+    return now() - this.lastCall < GRACE_MS ? this.lines : 0;
   }
 
   /** A callback for that many lines. Only its first call counts. */
   expect(lines: number, onError: Done): Done {
     this.lines += lines;
-    if (!this.areCertain) this.lastCall = performance.now();
+    if (!this.areCertain) this.lastCall = now();
     let hasCome = false;
     return (error) => {
       if (hasCome) return;

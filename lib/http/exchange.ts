@@ -201,6 +201,10 @@ export abstract class Exchange implements Watcher {
     }
   }
 
+  cutOff(): void {
+    this.end(false);
+  }
+
   noteDestroy(error: unknown): void {
     if (error && !this.isClientGone && !this.request.isOver) this.request.recordError(error);
   }

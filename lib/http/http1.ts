@@ -1,6 +1,7 @@
 import type { IncomingMessage, ServerResponse } from 'node:http';
 import type { Socket } from 'node:net';
 import { setImmediate } from 'node:timers';
+import { isExiting } from '../exit';
 import { inheritedMethod, patch, type Method } from '../patch';
 import { isObject } from '../values/kinds';
 import { DESTROY, EMIT, Exchange, Hook, WRITES } from './exchange';
@@ -77,6 +78,14 @@ export class Http1Exchange extends Exchange {
       : writeHead.apply(self, args);
     if (this.status === undefined && !this.isClientGone) this.noteHead(res.statusCode);
     return result;
+  }
+
+  override cutOff(): void {
+    // Node gathers the writes of one tick, and holds a pipelined answer until its turn.
+    const { _bytesDispatched: sent } = (this.socket ?? {}) as { _bytesDispatched?: number };
+    const isHeldBack = isExiting() && sent !== undefined && sent === this.earlierBytes;
+    if (isHeldBack || this.res?.socket === null) this.hasWritten = false;
+    this.end(this.isAllSent);
   }
 
   protected observe(emitter: object, event: string, value: unknown): boolean | undefined {

@@ -16,7 +16,7 @@ import type { ValueRules } from '../conversion/rules';
 import { askOption } from '../work/option-calls';
 import type { Sources } from '../work/identity';
 import { errorField, type Thrown } from '../work/step';
-import { Unit } from '../work/unit';
+import { Unit, type UnitOwner } from '../work/unit';
 import { isEffectOfAbort } from './abort-errors';
 import { clientIpOf } from './client-ip';
 import type { RequestHead, RequestSettings } from './options';
@@ -42,6 +42,8 @@ export interface Watcher extends Owner {
   readonly isClientGone: boolean;
   /** Called when an adapter has claimed the request, with the ID and header that it had before. */
   onClaim(idHeader: string, requestId: string): void;
+  /** Ends the request with what was sent so far, because the process is ending. */
+  cutOff(): void;
 }
 
 /** How the answer went, as whoever watched it saw. */
@@ -66,7 +68,7 @@ function inboundOf(head: RequestHead, { options, idHeader }: RequestSettings): I
  * One request as a unit of work, in any protocol, from its head to its summary. Adapters tell it
  * the route and the errors. Whoever watches the answer calls `end`.
  */
-export class RequestUnit implements Owner {
+export class RequestUnit implements UnitOwner {
   /** Set by the adapter, and asked at the end, when routing is over. */
   findRoute: (() => Route | undefined) | undefined = undefined;
   watcher: Watcher | undefined = undefined;
@@ -88,7 +90,7 @@ export class RequestUnit implements Owner {
   /** The error that is on its way through the framework's error handlers. */
   private passing: Thrown | undefined = undefined;
   private hasThrown = false;
-  private hasHead = false;
+  private headStatus: number | undefined = undefined;
   private hasBodyFailed = false;
   private wasAborted = false;
   private cleanUps: (() => void)[] | undefined = undefined;
@@ -118,6 +120,10 @@ export class RequestUnit implements Owner {
 
   get isOver(): boolean {
     return this.unit.isOver;
+  }
+
+  get isEnding(): boolean {
+    return this.isClientGone;
   }
 
   /** Gives a provisional request an adapter's settings. It goes on in a new unit, with one summary. */
@@ -187,7 +193,7 @@ export class RequestUnit implements Owner {
 
   /** Notes that the answer's head is written. An error handler that answers well has recovered. */
   noteHead(status: number): void {
-    this.hasHead = true;
+    this.headStatus = status;
     if (status < 400 && this.passing) this.passError(undefined);
   }
 
@@ -218,7 +224,7 @@ export class RequestUnit implements Owner {
   /** Notes that a streamed body failed. Before the head, the application may still answer well. */
   recordBodyError(error: unknown): void {
     if (this.isClientGone || this.isOver) return;
-    if (!this.hasHead) return this.passError(error);
+    if (this.headStatus === undefined) return this.passError(error);
     this.hasBodyFailed = true;
     this.recordError(error);
   }
@@ -262,6 +268,11 @@ export class RequestUnit implements Owner {
     );
     this.unit.end({ subject: 'request', outcome, level, own, thrown, isSkipped, isCancelled });
     this.cleanUps?.forEach((cleanUp) => cleanUp());
+  }
+
+  cutOff(): void {
+    if (this.watcher) this.watcher.cutOff();
+    else this.end({ status: this.headStatus, isWhole: false });
   }
 
   private get isClientGone(): boolean {

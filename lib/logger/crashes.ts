@@ -1,3 +1,4 @@
+import { cutOffOpenUnits } from '../context/open-units';
 import { originOfCrash } from '../context/origins';
 import { currentScope, runInScope } from '../context/store';
 import { callHook } from '../faults';
@@ -49,7 +50,10 @@ function onCrash(kind: CrashKind, error: unknown): void {
   const exits = handlers.filter((each) => each.wantsExit(error, isHeardElsewhere));
   if (shared.isLeaving) return;
   shared.isLeaving = exits.length > 0;
-  if (shared.isLeaving) process.exitCode = 1;
+  if (shared.isLeaving) {
+    process.exitCode = 1;
+    cutOffOpenUnits();
+  }
   const options = handlers.find(({ capture }) => capture)?.capture;
   const flushed = Promise.allSettled(liveCores().map((core) => core.flush(options)));
   if (shared.isLeaving) void flushed.then(() => process.exit(1));

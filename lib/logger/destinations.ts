@@ -1,13 +1,18 @@
+import { openUnits } from '../context/open-units';
 import { OFF, type LevelSet } from '../levels';
 import type { Info } from '../record';
 import type { Line, DestinationStats, Recipient } from '../line';
 import type { Transport } from '../transport/contract';
 import type { Output } from '../output/output';
 import { QueuedTransport, type Host } from '../transport/queued-transport';
-import { closeTransport, Deadline, flushTransport } from '../transport/flush';
+import { Deadline } from '../transport/deadline';
+import { closeTransport, flushTransport } from '../transport/flush';
 
 /** How long a removed transport has to write what waits for it. */
 const REMOVAL_MS = 30_000;
+
+/** How long a flush waits for the summaries of requests whose connections were just closed. */
+const ENDING_MS = 250;
 
 /** Who is to get a line. The formats never see this. */
 export interface Audience {
@@ -109,6 +114,10 @@ export class Destinations {
 
   async flush(timeoutMs: number, closes: boolean): Promise<void> {
     const deadline = new Deadline(timeoutMs);
+    this.output?.flush();
+    const ending = openUnits().filter((unit) => unit.isEnding);
+    if (ending.length > 0)
+      await deadline.until(() => ending.every((unit) => unit.isOver), ENDING_MS);
     const { output } = this;
     output?.flush();
     const finishWith = closes ? closeTransport : flushTransport;

@@ -9,6 +9,7 @@ import { STANDARD, type LineLevel } from '../levels';
 import type { Line } from '../line';
 import { LEVEL } from '../record';
 import { withoutSpan } from '../tracers/running';
+import { stackCheck } from '../transport/stack';
 import { isError } from '../values/kinds';
 import { read } from '../values/reading';
 import { sortArguments, type SortedArguments } from './arguments';
@@ -132,6 +133,7 @@ export function write(
     nesting.depth = outerDepth;
     // With the stack full, even a method call can throw, so the count is a plain property.
     core.lost++;
+    stackCheck.linesUntilNext = 0;
     try {
       core.faults.report('dropped', 'a line was dropped', error);
     } catch {

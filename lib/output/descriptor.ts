@@ -20,6 +20,16 @@ function attempt(descriptor: number, bytes: Buffer, start: number, end: number):
   }
 }
 
+/** Writes bytes that are no line of ours. A failure will show at their owner's next write, or ours. */
+export function writeBytes(descriptor: number, bytes: Buffer): void {
+  try {
+    for (let written = 0; written < bytes.length;)
+      written += attempt(descriptor, bytes, written, bytes.length);
+  } catch {
+    // There is no line to count as lost.
+  }
+}
+
 /** What a write that failed left behind. */
 export interface Failure {
   readonly error: unknown;

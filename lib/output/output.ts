@@ -1,6 +1,7 @@
 import type { Report } from '../faults';
 import type { Line, DestinationStats } from '../line';
 import { atExit, cancelAtExit, isExiting } from '../exit';
+import { endOfTurn } from '../timers';
 import { openSink, type Sink, type SinkHost, type Target, type Terminal } from './sinks';
 
 /** A batch is written early at this many characters, which bounds its memory. */
@@ -12,7 +13,8 @@ export class Output {
   accepted = 0;
   private readonly sink: Sink;
   private dropped = 0;
-  private lastProblem: unknown = undefined;
+  /** The outage that was reported and is not over, with the count of written lines at its last loss. */
+  private outage: { problem: unknown; written: number } | undefined = undefined;
   private gathered = '';
   private gatheredLines = 0;
   private gatheredDepth = 0;
@@ -31,6 +33,7 @@ export class Output {
   }
 
   write({ styled, level }: Line, depth: number): void {
+    if (this.outage && this.hasCaughtUpSince(this.outage.written)) this.outage = undefined;
     this.accepted++;
     if (!this.batch) return this.sink.write(styled, 1, depth);
     this.gathered = this.gatheredLines++ === 0 ? styled : this.gathered + '\n' + styled;
@@ -67,7 +70,7 @@ export class Output {
     if (isExiting()) return this.flush();
     this.isScheduled = true;
     atExit(this.endTurn);
-    setImmediate(this.endTurn);
+    void endOfTurn().then(this.endTurn);
   }
 
   private readonly endTurn = (): void => {
@@ -76,12 +79,18 @@ export class Output {
     this.flush();
   };
 
+  private hasCaughtUpSince(written: number): boolean {
+    return this.sink.pending === 0 && this.stats().written > written;
+  }
+
   private lose(lines: number, error: unknown): void {
     this.dropped += lines;
     // A closed pipe fails every write. One report says so, and the count tells the rest.
     const { code, message } = error as NodeJS.ErrnoException;
-    if ((code ?? message) === this.lastProblem) return;
-    this.lastProblem = code ?? message;
+    const problem = code ?? message;
+    const isReported = this.outage !== undefined && this.outage.problem === problem;
+    this.outage = { problem, written: this.stats().written };
+    if (isReported) return;
     this.report('output', `cannot write to ${this.sink.name}, so lines are being lost`, error);
   }
 }

@@ -4,7 +4,9 @@ import { isatty } from 'node:tty';
 import { isMainThread } from 'node:worker_threads';
 import { messageOf } from '../values/reading';
 import { PendingCallbacks } from '../pending-callbacks';
+import { Backlog } from './backlog';
 import { writeFully } from './descriptor';
+import { ParentLink } from './worker';
 
 /** `stdout`, `stderr`, a file's path, or a stream. */
 export type Target = string | NodeJS.WritableStream;
@@ -119,7 +121,7 @@ class StreamSink implements Sink {
       errored?: unknown;
     },
     private readonly onLoss: OnLoss,
-    private readonly host: SinkHost,
+    protected readonly host: SinkHost,
     private readonly callbacks = new PendingCallbacks(true),
   ) {
     this.isolate = host.sharedIsolate();
@@ -157,23 +159,49 @@ class StreamSink implements Sink {
   }
 }
 
-/** Writes to the descriptor, unless the stream's `write` is replaced, as in PM2's cluster mode. */
+/** A worker thread's stdout or stderr. The parent thread writes it, between its own writes. */
+class WorkerSink extends StreamSink {
+  private readonly link: ParentLink;
+
+  constructor(name: 'stdout' | 'stderr', onLoss: OnLoss, host: SinkHost) {
+    super(name, process[name], onLoss, host);
+    this.link = ParentLink.of(process[name]);
+  }
+
+  override write(text: string, lines: number, depth: number): void {
+    this.link.makeWay(text.length, this.host.queueBytes());
+    super.write(text, lines, depth);
+  }
+}
+
+/**
+ * The main thread's stdout or stderr, which `console` writes to as well. A line goes straight to the
+ * descriptor, unless the stream has a backlog, or its `write` is replaced, as in PM2's cluster mode.
+ */
 class StandardSink implements Sink {
   private readonly direct: Sink;
-  private readonly replaced: Sink;
+  private readonly throughStream: Sink;
+  private readonly backlog: Backlog;
   private readonly stream: NodeJS.WriteStream;
   private readonly original: unknown;
-  private isInReplacement = false;
+  /** It would take our bytes for its own code page. The stream gives it text. */
+  private readonly isWindowsConsole: boolean;
+  private isInStream = false;
+  private linesInBacklog = 0;
+  private bytesInBacklog = 0;
 
   constructor(
     readonly name: 'stdout' | 'stderr',
     onLoss: OnLoss,
-    host: SinkHost,
+    private readonly host: SinkHost,
   ) {
-    this.stream = process[name];
-    this.original = (Object.getPrototypeOf(this.stream) as NodeJS.WriteStream).write;
-    this.direct = new DescriptorSink(name, name === 'stdout' ? 1 : 2, onLoss);
-    this.replaced = new StreamSink(name, this.stream, onLoss, host, new PendingCallbacks(false));
+    const descriptor = name === 'stdout' ? 1 : 2;
+    const stream = (this.stream = process[name]);
+    this.original = (Object.getPrototypeOf(stream) as NodeJS.WriteStream).write;
+    this.isWindowsConsole = process.platform === 'win32' && stream.isTTY;
+    this.direct = new DescriptorSink(name, descriptor, onLoss);
+    this.throughStream = new StreamSink(name, stream, onLoss, host, new PendingCallbacks(false));
+    this.backlog = Backlog.of(stream, descriptor);
   }
 
   get terminal(): Terminal | undefined {
@@ -181,34 +209,51 @@ class StandardSink implements Sink {
   }
 
   get pending(): number {
-    return this.replaced.pending;
+    return this.throughStream.pending + this.linesInBacklog;
   }
 
   get pendingBytes(): number {
-    return this.pending > 0 ? this.replaced.pendingBytes : 0;
+    const { pending, pendingBytes } = this.throughStream;
+    return (pending > 0 ? pendingBytes : 0) + this.bytesInBacklog;
   }
 
   write(text: string, lines: number, depth: number): void {
+    const { stream } = this;
+    const needsStream = stream.write !== this.original || this.isWindowsConsole;
     // A replacement may log what it is given, and that line has to get out.
-    if (this.stream.write === this.original || this.isInReplacement)
-      return this.direct.write(text, lines, depth);
-    this.isInReplacement = true;
-    try {
-      this.replaced.write(text, lines, depth);
-    } finally {
-      this.isInReplacement = false;
-    }
+    if (needsStream && !this.isInStream) this.writeToStream(text, lines, depth);
+    else if (!needsStream && stream.writableLength > 0) this.writeAfterBacklog(text, lines, depth);
+    else this.direct.write(text, lines, depth);
   }
 
   close(): void {
-    this.replaced.close();
+    this.throughStream.close();
+  }
+
+  private writeToStream(text: string, lines: number, depth: number): void {
+    this.isInStream = true;
+    try {
+      this.throughStream.write(text, lines, depth);
+    } finally {
+      this.isInStream = false;
+    }
+  }
+
+  private writeAfterBacklog(text: string, lines: number, depth: number): void {
+    this.linesInBacklog += lines;
+    this.bytesInBacklog += text.length;
+    this.backlog.add(() => {
+      this.linesInBacklog -= lines;
+      this.bytesInBacklog -= text.length;
+      this.direct.write(text, lines, depth);
+    });
+    if (this.bytesInBacklog > this.host.queueBytes()) this.backlog.jumpQueue();
   }
 }
 
-// A worker's output goes through its parent, and Jest expects it on `process.stdout`. Jest's
-// variable is inherited by child processes, so its sandbox is also recognised by its realm.
-const usesStandardStreams = (): boolean =>
-  !isMainThread || (process.env.JEST_WORKER_ID !== undefined && !(openSync instanceof Function));
+// Jest's variable is inherited by child processes, so its sandbox is also recognised by its realm.
+const isInJest = (): boolean =>
+  process.env.JEST_WORKER_ID !== undefined && !(openSync instanceof Function);
 
 /** Opens a target. A path that cannot be opened throws. */
 export function openSink(target: Target, onLoss: OnLoss, host: SinkHost): Sink {
@@ -218,15 +263,10 @@ export function openSink(target: Target, onLoss: OnLoss, host: SinkHost): Sink {
     return new StreamSink('stream', target, onLoss, host);
   }
   if (target === 'stdout' || target === 'stderr') {
-    if (!usesStandardStreams()) return new StandardSink(target, onLoss, host);
-    // On the main thread, Jest may have replaced `write` with one that never calls back.
-    return new StreamSink(
-      target,
-      process[target],
-      onLoss,
-      host,
-      new PendingCallbacks(!isMainThread),
-    );
+    if (!isMainThread) return new WorkerSink(target, onLoss, host);
+    if (!isInJest()) return new StandardSink(target, onLoss, host);
+    // Jest expects it on the stream, and may have replaced `write` with one that never calls back.
+    return new StreamSink(target, process[target], onLoss, host, new PendingCallbacks(false));
   }
   try {
     return new DescriptorSink(target, openSync(target, 'a'), onLoss, resolve(target));

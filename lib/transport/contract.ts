@@ -1,6 +1,6 @@
+import { types } from 'node:util';
 import type { Format, Info } from '../record';
-import { holderOf, isError, isThenable } from '../values/kinds';
-import { messageOf } from '../values/reading';
+import { holderOf } from '../values/kinds';
 import type { Done } from '../pending-callbacks';
 
 // What winston lets a transport be, beyond its typings.
@@ -24,7 +24,7 @@ export interface Transport extends NodeJS.EventEmitter {
   _final?: unknown;
 }
 
-type Method = (done?: Done) => unknown;
+export type Method = (done?: Done) => unknown;
 
 /** winston 2's signature, `log(level, message, meta, callback)`, which winston 3 still serves. */
 export const isLegacy = (transport: Transport): boolean => transport.log.length > 2;
@@ -67,30 +67,18 @@ const FIRST_PARAMETER = /^[^(=]*\(\s*([\w$]+)/;
 /** The usual names, and a minifier's. */
 const CALLBACK_NAME = /^(_?cb|.*callback|done|next|fn|on[A-Z].*|resolve|.)$/i;
 
-/** It goes by the name, since a default does not count in `length`, and `close(force)` does. */
-function takesCallback(method: Method): boolean {
-  const name = FIRST_PARAMETER.exec(String(method))?.[1];
-  return name === undefined ? method.length > 0 : CALLBACK_NAME.test(name);
+/**
+ * Whether `flush` or `close` takes a callback. Only a name tells `close(done)` from `close(force)`,
+ * which must get no argument, as in winston. Transports of both kinds rely on this.
+ */
+export function declaresCallback(name: 'flush' | 'close', method: Method): boolean {
+  const parameter = name === 'close' ? FIRST_PARAMETER.exec(String(method))?.[1] : undefined;
+  return parameter === undefined ? method.length > 0 : CALLBACK_NAME.test(parameter);
 }
 
-/** winston never calls `flush`, so one that needs an argument is the transport's own business. */
-export function canFlush({ flush }: Transport): boolean {
-  return typeof flush === 'function' && (flush.length === 0 || takesCallback(flush));
-}
-
-/** Calls `flush` or `close`, and waits for its callback or its promise, whichever it has. */
-export function callEitherWay(transport: Transport, method: Method | undefined): Promise<void> {
-  return new Promise((resolve, reject) => {
-    if (typeof method !== 'function') return resolve();
-    const callsBack = takesCallback(method);
-    const done = (error?: unknown): void => {
-      if (!error || error === true) resolve();
-      else reject(isError(error) ? error : new Error(messageOf(error)));
-    };
-    const result = callsBack ? method.call(transport, done) : method.call(transport);
-    if (isThenable(result)) result.then(() => resolve(), reject);
-    else if (!callsBack) resolve();
-  });
+/** Whether a `flush` that declares no callback may take one, as `flush(done = () => {})` does. */
+export function mayHideCallback(flush: Method): boolean {
+  return flush.length === 0 && !types.isAsyncFunction(flush);
 }
 
 /** Waits for the `finish` that `action` leads to. */

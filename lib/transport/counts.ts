@@ -19,6 +19,8 @@ export class DeliveryCounts {
   private unflushed = 0;
   /** Lines that it may have had when that failed. Nothing will tell whether they were written. */
   private unknown = 0;
+  private isFlushed = false;
+  private isLastCalledBack = false;
 
   get dropped(): number {
     return this.lost;
@@ -27,6 +29,23 @@ export class DeliveryCounts {
   /** The lines that the transport may still hold. */
   get unconfirmed(): number {
     return this.sinceEmpty;
+  }
+
+  /** What an error that names no line costs: one line, unless a flush has confirmed them all. */
+  get linesPerError(): number {
+    return this.isFlushed ? 0 : 1;
+  }
+
+  /** Whether a line was called back for since the last call, and none has failed after it. */
+  takeSuccess(): boolean {
+    const { isLastCalledBack } = this;
+    this.isLastCalledBack = false;
+    return isLastCalledBack;
+  }
+
+  /** A flush has waited for every line so far. */
+  noteAllFlushed(): void {
+    this.isFlushed = true;
   }
 
   /** Counts lines that never reached the transport as dropped. */
@@ -43,6 +62,8 @@ export class DeliveryCounts {
     this.calledBack++;
     this.sinceEmpty++;
     this.unflushed++;
+    this.isFlushed = false;
+    this.isLastCalledBack = true;
   }
 
   /** Counts lines that were called back for as dropped after all. */
@@ -52,6 +73,7 @@ export class DeliveryCounts {
     this.sinceEmpty = Math.max(this.sinceEmpty - taken, 0);
     this.unflushed = Math.max(this.unflushed - taken, 0);
     this.lost += taken;
+    if (taken > 0) this.isLastCalledBack = false;
   }
 
   noteFlush(hasWorked: boolean): void {

@@ -89,6 +89,16 @@ export class Driver implements QuirkHost {
     return this.buffered + this.promises > 0;
   }
 
+  /**
+   * Says whether the transport holds no line. If so, no later failure can cost the lines that it
+   * has had, whichever logger sent them.
+   */
+  noteIfEmpty(): boolean {
+    if (this.buffered > 0) return false;
+    for (const sender of this.senders) sender.counts.noteEmpty();
+    return true;
+  }
+
   /** Keeps new lines in our queues, until the function that it returns is called. */
   pause(): () => void {
     this.pauses++;
@@ -156,23 +166,23 @@ export class Driver implements QuirkHost {
       if (legacyCallbacks) {
         // winston does not wait for this callback, and some transports never call it.
         acknowledge();
-        const answer = legacyCallbacks.expect(1, (error) => this.failed(error, 1));
+        const answer = legacyCallbacks.expect(1, (error) => sender.failed(error, 1));
         callHook(() => transport.log(info[LEVEL], info.message, info, answer), answer);
       } else if (this.hasOwnWrite) writeTo(transport, info, acknowledge);
       else {
         const result = transport.log(info, acknowledge);
-        if (isThenable(result)) this.await(result, acknowledge);
+        if (isThenable(result)) this.await(result, sender, acknowledge);
         else if (quirk?.takesAtOnce) acknowledge();
       }
     } catch (error) {
-      this.fail(error ?? new Error('threw'), acknowledge);
+      this.fail(error ?? new Error('threw'), sender, acknowledge);
     }
   }
 
   /** Asks the transport to write what it has gathered. */
-  flush(): Promise<void> {
+  flush(limitMs?: number): Promise<void> {
     const own = this.quirk?.flush;
-    return own ? this.lifecycle.run(own) : this.lifecycle.flush();
+    return own ? this.lifecycle.run(own) : this.lifecycle.flush(limitMs);
   }
 
   /** After the last user: `end`, `unpipe` and `close`. It goes on without `finish` when `isLate`. */
@@ -246,7 +256,7 @@ export class Driver implements QuirkHost {
     }
   }
 
-  private await(result: PromiseLike<unknown>, acknowledge: Acknowledge): void {
+  private await(result: PromiseLike<unknown>, sender: Sender, acknowledge: Acknowledge): void {
     this.promises++;
     result.then(
       () => {
@@ -255,20 +265,21 @@ export class Driver implements QuirkHost {
       },
       (error) => {
         this.promises--;
-        this.fail(error ?? new Error('rejected'), acknowledge);
+        this.fail(error ?? new Error('rejected'), sender, acknowledge);
       },
     );
   }
 
-  private fail(error: unknown, acknowledge: Acknowledge): void {
-    if (!acknowledge(error)) this.failed(error, 1);
+  private fail(error: unknown, sender: Sender, acknowledge: Acknowledge): void {
+    if (!acknowledge(error)) sender.failed(error, 1);
   }
 
   private onEvent(event: string, given: unknown): void {
     const error = given ?? new Error(`emittedErrors "${event}"`);
     if (this.isFlushing) this.noteFlush(error);
-    else if (event === 'warn') void (!this.quirk && isError(given) && this.failed(error, 1));
-    else if (this.quirk || !this.latest) this.failed(error);
+    else if (event === 'warn') {
+      if (!this.quirk && isError(given)) this.failed(error, this.latest?.counts.linesPerError ?? 1);
+    } else if (this.quirk || !this.latest) this.failed(error);
     else this.latest.onErrorEvent(error);
     if (this.parent?.listenerCount(event)) this.parent.emit(event, given, this.transport);
   }

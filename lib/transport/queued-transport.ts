@@ -1,12 +1,14 @@
 import type { Report } from '../faults';
 import { STANDARD, type LineLevel } from '../levels';
 import type { Info } from '../record';
+import { endOfTurn, soon } from '../timers';
 import { classNameOf } from '../values/kinds';
 import type { Transport } from './contract';
 import { sizeOf, type Line, type DestinationStats, type Recipient } from '../line';
 import { Driver, type Parent, type Sender } from './driver';
 import { Queue } from './queue';
 import { infoForTransport } from './run-format';
+import { isStackNearlyFull } from './stack';
 import { DeliveryCounts } from './counts';
 import { Watchdog } from './watchdog';
 
@@ -49,6 +51,8 @@ export class QueuedTransport implements Recipient, Sender {
   /** As in winston, a line goes alone, and more go together only after its callback. */
   private width = 1;
   private isSending = false;
+  /** While this is true, lines wait in the queue. */
+  private isStackFull = false;
   /** `silent` as the user set it. */
   private isSilent: boolean;
   /** Lines dropped at the bound that the transport has not been told of. */
@@ -105,6 +109,7 @@ export class QueuedTransport implements Recipient, Sender {
       this.counts.drop(1);
       return this.reportOnce('dropped', `is ${this.state}, so its lines are being dropped`);
     }
+    this.checkStack();
     if (this.queue.length === 0 && this.canSend)
       this.send(line, depth, this.queue.takeOrder(), fields);
     else {
@@ -127,7 +132,7 @@ export class QueuedTransport implements Recipient, Sender {
       this.send(line, depth, order);
     }
     const isBehind = queue.length + this.inFlight.length > 0;
-    if (isBehind || (this.counts.unconfirmed > 0 && this.driver.buffered > 0))
+    if (isBehind || (this.counts.unconfirmed > 0 && !this.driver.noteIfEmpty()))
       this.watchdog.start();
     if (isBehind) return;
     this.width = 1;
@@ -144,10 +149,13 @@ export class QueuedTransport implements Recipient, Sender {
   onErrorEvent(error: unknown): void {
     if (this.transport.silent && !this.isSilent) return this.stop('offline', error);
     if (this.calledBackErrors > 0) return void this.calledBackErrors--;
-    if (this.emittedErrors.length >= this.inFlight.length) return this.failed(error, 1);
+    if (this.emittedErrors.length >= this.inFlight.length)
+      return this.failed(error, this.counts.linesPerError);
     this.emittedErrors.push(error);
     // Some transports emit `error` in place of calling back, which would stall them for good.
-    setImmediate(() => this.emittedErrors.length > 0 && this.acknowledge(this.oldestOrder));
+    void endOfTurn().then(
+      () => this.emittedErrors.length > 0 && this.acknowledge(this.oldestOrder),
+    );
   }
 
   refuseNewLines(): void {
@@ -158,6 +166,7 @@ export class QueuedTransport implements Recipient, Sender {
   stop(state: 'offline' | 'broken' | 'closed', error?: unknown): void {
     if (this.state === state || this.state === 'broken' || this.state === 'closed') return;
     this.state = state;
+    this.reportedIn = undefined;
     this.counts.drop(this.inFlight.length + this.queue.length);
     this.inFlight.length = this.emittedErrors.length = 0;
     while (this.queue.shift());
@@ -175,28 +184,49 @@ export class QueuedTransport implements Recipient, Sender {
 
   stats(): DestinationStats {
     const { name, queue, counts } = this;
+    // What is shown as written must stay so, if the transport breaks while it is idle.
+    this.driver.noteIfEmpty();
     const { written, unknown } = counts.split(this.driver.buffered, this.driver.isFlushing);
     const pending = queue.length + this.inFlight.length + unknown;
     return { name, written, pending, pendingBytes: queue.bytes, dropped: counts.dropped };
   }
 
   private get canSend(): boolean {
-    return !this.isSending && this.inFlight.length < this.width && this.driver.hasRoom;
+    if (this.isSending || this.isStackFull) return false;
+    return this.inFlight.length < this.width && this.driver.hasRoom;
   }
 
+  private checkStack(): void {
+    const isFull = isStackNearlyFull();
+    if (isFull && !this.isStackFull) soon(this.resumeOnEmptyStack);
+    this.isStackFull = isFull;
+  }
+
+  private readonly resumeOnEmptyStack = (): void => {
+    this.isStackFull = false;
+    this.wake();
+  };
+
   private send(line: Line, depth: number, order: number, fields?: Info): void {
-    if (this.counts.unconfirmed > 0 && this.driver.buffered === 0) {
-      this.counts.noteEmpty();
-      if (this.state === 'failing' && this.missed === 0) this.state = 'ready';
-    }
+    const { counts, driver, inFlight } = this;
+    const isEmpty = counts.unconfirmed === 0 || driver.noteIfEmpty();
+    const hasSucceeded = isEmpty && counts.takeSuccess();
+    if (hasSucceeded && this.state === 'failing' && this.missed === 0) this.state = 'ready';
     this.isSending = true;
-    this.host.isolate(depth, () => {
-      const info = this.format(line, fields);
-      if (!info) return;
-      this.inFlight.push(order);
-      this.driver.send(this, info, (error) => this.acknowledge(order, error));
-    });
-    this.isSending = false;
+    try {
+      this.host.isolate(depth, () => {
+        const info = this.format(line, fields);
+        if (!info) return;
+        inFlight.push(order);
+        driver.send(this, info, (error) => this.acknowledge(order, error));
+      });
+    } catch (error) {
+      // The stack is full, so no call is safe. The line gets no callback, and the logger counts it.
+      if (inFlight[inFlight.length - 1] === order) inFlight.length--;
+      throw error;
+    } finally {
+      this.isSending = false;
+    }
   }
 
   private format(line: Line, fields?: Info): Info | undefined {
@@ -221,7 +251,7 @@ export class QueuedTransport implements Recipient, Sender {
     this.counts.noteCallback();
     const emittedErrors = this.emittedErrors.shift();
     if (error && !emittedErrors && this.calledBackErrors++ === 0)
-      queueMicrotask(() => (this.calledBackErrors = 0));
+      soon(() => (this.calledBackErrors = 0));
     if (error || emittedErrors) this.failed(error || emittedErrors, 1);
     if (this.isSending) return true;
     this.width = this.driver.width;

@@ -1,6 +1,7 @@
 import { atExit, cancelAtExit } from '../exit';
 import type { Report } from '../faults';
 import type { DestinationStats } from '../line';
+import { clearInterval, setInterval } from '../timers';
 
 /** What the watchdog needs of a transport's queue. */
 interface Watched {
@@ -15,8 +16,9 @@ interface Host {
   isolate(depth: number, fn: () => void): void;
 }
 
-/** A transport that takes no line for this long is reported. */
-const STALL_MS = 10_000;
+const LOOK_MS = 100;
+/** A transport that takes no line for this many looks, which is 10 seconds, is reported. */
+const STALLED_LOOKS = 100;
 
 /** Reports a transport that has stalled, and the lines that still wait for it at exit. */
 export class Watchdog {
@@ -32,14 +34,16 @@ export class Watchdog {
     if (this.timer) return;
     const { queued } = this;
     let seen = queued.oldestOrder;
+    let looks = 0;
     const look = (): void => {
       if (queued.stats().pending === 0) return this.stop();
-      if (seen === queued.oldestOrder && seen < queued.nextOrder)
-        queued.reportOnce('transport', 'has stopped taking lines');
+      const isStill = seen === queued.oldestOrder && seen < queued.nextOrder;
+      looks = isStill ? looks + 1 : 0;
+      if (looks === STALLED_LOOKS) queued.reportOnce('transport', 'has stopped taking lines');
       seen = queued.oldestOrder;
     };
     atExit(this.reportAtExit);
-    this.host.isolate(0, () => (this.timer = setInterval(look, STALL_MS).unref()));
+    this.host.isolate(0, () => (this.timer = setInterval(look, LOOK_MS).unref()));
   }
 
   stop(): void {

@@ -48,8 +48,7 @@ export class Job extends Unit {
     this.endAs(thrown ? 'error' : 'ok', thrown ? 'error' : 'info', thrown);
   }
 
-  /** Ends it as `aborted`, unless it has ended. */
-  abandon(): void {
+  override abandon(): void {
     this.endAs('aborted', 'warn', undefined);
   }
 

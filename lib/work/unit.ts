@@ -2,6 +2,7 @@ import { performance } from 'node:perf_hooks';
 import { describeValue } from '../checks';
 import { keys } from '../context/key';
 import type { Owner } from '../context/links';
+import { noteEnded, noteOpened, type OpenUnit, type Place } from '../context/open-units';
 import { Scope } from '../context/scope';
 import { Snapshot } from '../context/snapshot';
 import { currentScope } from '../context/store';
@@ -44,6 +45,9 @@ export interface Ending {
   readonly isCancelled: boolean;
 }
 
+/** What a unit was opened for, and what ends it. */
+export type UnitOwner = Owner & Pick<OpenUnit, 'isEnding' | 'cutOff'>;
+
 type Own = Record<string, unknown> & { duration_ms: number };
 
 const LATE_MS = 1000;
@@ -51,11 +55,11 @@ const LATE_MS = 1000;
 const isTrouble = (level: Level): boolean => level === 'error' || level === 'warn';
 
 /** A request or a job. It inherits no logged fields, and ends in exactly one summary. */
-export class Unit extends Step {
+export class Unit extends Step implements OpenUnit {
   readonly scope: Scope;
   readonly requestId: string;
   /** It is let go at the end, because a timer may keep the unit alive. */
-  owner: Owner | undefined = undefined;
+  owner: UnitOwner | undefined = undefined;
   protected readonly tracerSpan: TracerSpan | undefined;
   private readonly identity: Identity;
   private readonly previous: Unit | undefined;
@@ -63,6 +67,8 @@ export class Unit extends Step {
   private readonly debugBuffer: DebugBuffer | undefined;
   private added: SummaryFields | undefined = undefined;
   private controller: AbortController | undefined = undefined;
+  private place: Place | undefined = undefined;
+  private isCutOff = false;
 
   constructor(
     private readonly options: UnitOptions,
@@ -93,6 +99,12 @@ export class Unit extends Step {
     });
     if (parentSpanId !== outer.get(keys.parentSpanId))
       this.scope.set(keys.parentSpanId, parentSpanId);
+    previous?.leaveOpenUnits();
+    this.place = noteOpened(this);
+  }
+
+  get isEnding(): boolean {
+    return this.owner?.isEnding ?? false;
   }
 
   get summaryFields(): SummaryFields {
@@ -120,6 +132,7 @@ export class Unit extends Step {
   /** Writes the summary, the first time that it is called. */
   end(given: Ending): void {
     if (this.isOver) return;
+    this.leaveOpenUnits();
     const failure = this.added?.failure;
     if (failure && given.thrown && given.thrown.error !== failure.error)
       this.added?.error(failure.error);
@@ -131,8 +144,24 @@ export class Unit extends Step {
       this.debugBuffer?.close();
       this.release();
       this.previous?.release(this.endedAt);
-      if (given.isCancelled) this.abort();
+      if (given.isCancelled && !this.isCutOff) this.abort();
     });
+  }
+
+  /** Sums it up as the process ends. `ctx.signal` does not fire, as that would run the application. */
+  cutOff(): void {
+    this.isCutOff = true;
+    this.abandon();
+  }
+
+  /** Ends it as `aborted`, unless it has ended. */
+  abandon(): void {
+    this.owner?.cutOff();
+  }
+
+  private leaveOpenUnits(): void {
+    if (this.place) noteEnded(this.place);
+    this.place = undefined;
   }
 
   /** Lets go of all that can refer to a request, because a timer may keep this unit alive. */

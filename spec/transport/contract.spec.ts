@@ -67,6 +67,22 @@ it.each([
     },
   ],
   [
+    'flush with a callback of any name',
+    class extends Gathering {
+      flush(finished) {
+        void this.send().then(finished);
+      }
+    },
+  ],
+  [
+    'close with a callback of any name',
+    class extends Gathering {
+      close(done) {
+        void this.send().then(done);
+      }
+    },
+  ],
+  [
     'flush with a default callback',
     class extends Gathering {
       flush(callback = () => {}) {
@@ -384,9 +400,34 @@ describe('close()', () => {
     const given = [];
     const transport = collector({ close: (force) => void given.push(force) }, slowly);
     const { log } = testLogger({
-      transports: Object.assign(transport, { flush: () => log.info('flushed') }),
+      transports: Object.assign(transport, { flush: async () => log.info('flushed') }),
     });
     expect([countsOf(await log.close(PATIENT)).pending, given]).toEqual([0, [undefined]]);
+  });
+
+  it('passes no callback for a parameter that has a default', async () => {
+    const given = [];
+    const transport = collector({ close: (force = false) => void given.push(force) });
+    await testLogger({ transports: transport }).log.close(PATIENT);
+    expect(given).toEqual([false]);
+  });
+
+  it.each([
+    ['close(force)', { close: (force) => force }, /close\(\) is given no argument/],
+    ['flush(force)', { flush: (force) => force }, /flush\(\) has a parameter/],
+    ['flush(lines, done)', { flush: (_lines, done) => done() }, /flush\(\) is not called/],
+  ])('says why it cannot wait for %s', async (_name, methods, why) => {
+    const { log, faults } = testLogger({ transports: Object.assign(collector(), methods) });
+    await log.close({ timeoutMs: 0 });
+    expect(faults).toMatchObject([{ code: 'transport', message: expect.stringMatching(why) }]);
+  });
+
+  it('takes a flush with no parameter and no promise as done', async () => {
+    const flush = jest.fn();
+    const { log, faults } = testLogger({ transports: Object.assign(collector(), { flush }) });
+    log.info('a');
+    expect(countsOf(await log.close({ timeoutMs: 0 }))).toMatchObject({ written: 1, pending: 0 });
+    expect([flush.mock.calls.length, faults]).toEqual([1, []]);
   });
 
   it('leaves a transport to the plain winston logger that had it first', async () => {

@@ -168,17 +168,18 @@ describe('a bad transport harms neither the caller nor the others', () => {
     expect((await log.flush()).destinations[1]).toMatchObject({ written: 5, pending: 0 });
   });
 
-  it('when it stalls, which is reported without a flush', () => {
-    jest.useFakeTimers();
-    const { log, faults } = testLogger({
-      transports: [collector({ name: 'stuck' }, () => undefined)],
-    });
-    log.info('m');
-    jest.advanceTimersByTime(60_000);
-    jest.useRealTimers();
-    expect(faults.map((fault) => fault.message)).toEqual([
-      expect.stringMatching(/"stuck" has stopped/),
-    ]);
+  it('when it stalls, which is reported without a flush', async () => {
+    // The package takes its timers as it loads, so this is the way to run its clock.
+    const before = `let look;
+      require('node:timers').setInterval = (fn) => ((look = fn), { unref: () => ({}) });`;
+    const { stdout } = await runScript(
+      `const transport = new (require('winston').Transport)({ log() {} });
+      configure({ output: false, transports: transport, onFault: (fault) => console.log(fault.message) });
+      log.info('m');
+      for (let n = 0; n < 600; n++) look();`,
+      { before },
+    );
+    expect(stdout.match(/has stopped/g)).toHaveLength(1);
   });
 });
 

@@ -1,3 +1,4 @@
+import { beforeCutOff } from '../../context/open-units';
 import type { Thrown } from '../../work/step';
 
 type Listener = (crash: Thrown | undefined) => void;
@@ -9,33 +10,29 @@ function noteCrash(error: unknown): void {
   crash = { error };
 }
 
-function tellListeners(): void {
-  for (const listener of listeners) listener(crash);
-}
-
 function startWatching(): void {
   crash = undefined;
   process.on('uncaughtExceptionMonitor', noteCrash);
   // With no listener, Node raises a rejection as an exception. Ours alone would stop that.
   if (process.listenerCount('unhandledRejection') > 0)
     process.prependListener('unhandledRejection', noteCrash);
-  process.prependListener('exit', tellListeners);
 }
 
 function stopWatching(): void {
   process.off('uncaughtExceptionMonitor', noteCrash);
   process.off('unhandledRejection', noteCrash);
-  process.off('exit', tellListeners);
 }
 
 /**
- * Calls `listener` if the process exits, with the last uncaught error if there was one. How the
- * process ends does not change. Returns a function that cancels it.
+ * Calls `listener` if the process exits or a crash is captured, with the last uncaught error if
+ * there was one. How the process ends does not change. Returns a function that cancels it.
  */
 export function onExit(listener: Listener): () => void {
   if (listeners.size === 0) startWatching();
   listeners.add(listener);
+  const cancel = beforeCutOff(() => listener(crash));
   return () => {
+    cancel();
     listeners.delete(listener);
     if (listeners.size === 0) stopWatching();
   };

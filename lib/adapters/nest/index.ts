@@ -17,6 +17,7 @@ import { requestContext as fastifyPlugin } from '../fastify';
 import { promoteLastHook } from '../fastify/internals';
 import { watchApplication } from './hooks';
 import { watchFiles } from './requests';
+import { flushAtShutdown } from './shutdown';
 
 export { NestLogger } from './logger';
 export type { RequestOptions };
@@ -136,7 +137,9 @@ export class RequestContextModule {
         useFactory: watchApplication,
         inject: [OPTIONS, ModulesContainer, { token: ExternalContextCreator, optional: true }],
       },
+      { provide: Symbol('shutdown'), useValue: flushAtShutdown },
     ];
-    return { module: RequestContextModule, imports, providers };
+    // Nest shuts global modules down last, so the flush takes in what other modules' hooks log.
+    return { module: RequestContextModule, global: true, imports, providers };
   }
 }

@@ -2,6 +2,7 @@ import type { Socket } from 'node:net';
 import { promisify } from 'node:util';
 import { LEVEL } from '../../record';
 import type { Done } from '../../pending-callbacks';
+import { soon } from '../../timers';
 import { finishAfter } from '../contract';
 import { quirk, wrap } from './quirk';
 
@@ -158,7 +159,7 @@ const syslog = quirk<{
 const papertrail = quirk<{ stream?: Socket | null }>(
   ['_reconnectStream', 'loggingEnabled'],
   (transport, { wake }) => {
-    transport.on('connect', () => queueMicrotask(wake));
+    transport.on('connect', () => soon(wake));
     return { hasRoom: () => transport.stream?.writable === true && !transport.stream.connecting };
   },
 );
@@ -191,7 +192,7 @@ const sentry = quirk<{
   });
   return {
     hasRoom: () => unflushed < SENTRY_BURST && driver.sending === 0,
-    before: () => void (++unflushed === SENTRY_BURST && queueMicrotask(() => void flush())),
+    before: () => void (++unflushed === SENTRY_BURST && soon(() => void flush())),
     flush,
   };
 });

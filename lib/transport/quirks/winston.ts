@@ -1,6 +1,7 @@
 import http, { type Agent, type ClientRequest } from 'node:http';
 import https from 'node:https';
 import type { Writable } from 'node:stream';
+import { soon } from '../../timers';
 import { finishAfter, needsEnd, type Transport } from '../contract';
 import { quirk, wrap } from './quirk';
 import { toConsole, toStream } from './streams';
@@ -22,11 +23,11 @@ const file = quirk<FileMembers>(
   ['_createStream', '_opening', '_stream'],
   (transport, { onBroken, wake, isolate }) => {
     // It emits `open` just before it connects the file, and acts on `drain` after we hear of it.
-    const wakeSoon = (): void => queueMicrotask(wake);
+    const wakeSoon = (): void => soon(wake);
     const watch = (dest: Writable): Writable => dest.on('error', onBroken).on('drain', wakeSoon);
     wrap(transport, '_createStream', (create) => (source) => watch(create(source)));
     const { _dest: first } = transport;
-    if (first?.errored) queueMicrotask(() => onBroken(first.errored));
+    if (first?.errored) soon(() => onBroken(first.errored));
     else if (first) watch(first);
     transport.on('error', (error) => transport._opening && onBroken(error));
     transport.on('open', wakeSoon);

@@ -1,0 +1,20 @@
+const assert = require('node:assert/strict');
+const { it } = require('node:test');
+const { parseLines, runNode } = require('./run');
+
+it('a Piscina task that is stopped keeps its lines, whole and in order', async () => {
+  const { stdout } = await runNode('programs/pool.js');
+  assert.deepEqual(
+    parseLines(stdout).map(({ message }) => message),
+    ['main', ...Array(5).fill(['console', 'task']).flat()],
+  );
+});
+
+it('lines do not break the reports of node --test', async () => {
+  const { code, stdout } = await runNode('--test', '--test-reporter=tap', 'programs/noisy.js');
+  const count = (pattern) => stdout.match(pattern)?.length;
+  assert.deepEqual(
+    { code, lines: count(/"message":"from a test"}/g), passed: count(/^ok \d+ - test/gm) },
+    { code: 0, lines: 10, passed: 10 },
+  );
+});
