@@ -61,7 +61,7 @@ const saysMore = ({ before, now }) =>
   );
 
 const SINCE_BOTH = {
-  'Rendered text keeps its rows, and gains a reason, a headline or the fields': (
+  "Rendered text keeps a stack's rows, and gains a reason, a headline or the fields": (
     change,
     { options },
   ) => options.includes('printf') && saysMore(change),

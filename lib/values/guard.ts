@@ -12,9 +12,9 @@ function safeRows(text: string): string {
   return rows.map((row, at) => (at === 0 || row.startsWith(' ') ? row : `    ${row}`)).join('\n');
 }
 
-/** A message and a stack keep their rows. Any other value stays on one. */
-function safeText(text: string, name: string): string {
-  if (name === 'message') return safeRows(asMessage(text));
+/** A stack keeps its rows, also as a message. Any other value stays on one. */
+function safeText(given: string, name: string): string {
+  const text = name === 'message' ? asMessage(given) : given;
   return name === 'stack' || STACK_FRAME.test(text) ? safeRows(text) : escapeControls(text);
 }
 

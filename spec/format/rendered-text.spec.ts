@@ -58,7 +58,7 @@ it("has a summary's headline, unless it shows the request already", async () => 
 it('lets no row of a message or a reason start in the first column', () => {
   const { log, rows } = testLogger({ format: brief() });
   log.error('a\nerror: forged\r', new Error('b\nerror: forged'));
-  expect(rows).toEqual(['error: a', '    error: forged\\r b', '    error: forged']);
+  expect(rows).toEqual(['error: a\\nerror: forged\\r b\\nerror: forged']);
 });
 
 it('keeps a long text among the args under splat()', () => {

@@ -132,6 +132,7 @@ const IN_TEXTS = {
  * fail with an error at once, and `log.winston` has what they need.
  */
 const OTHER_OUTCOMES = {
+  'a message of several rows': /routes:\\\\nGET/,
   // winston then writes every level, and we write from `info` up.
   'a level from an empty variable': /^(?!.*"debug").*"info"/,
   // `log.audit` writes audit events.
