@@ -8,9 +8,11 @@ import { scheduler } from 'node:timers/promises';
 const inherited = Object.getPrototypeOf(scheduler) as Partial<typeof scheduler>;
 const { wait = scheduler.wait, yield: yieldTurn = scheduler.yield } = inherited;
 
+const uptime = process.uptime.bind(process);
+
 /** A clock in milliseconds. On Node 20, Sinon's fake `hrtime` stops `performance.now()`. */
 export function now(): number {
-  return process.uptime() * 1000;
+  return uptime() * 1000;
 }
 
 /** Resolves after `ms`, and keeps the process alive until then. */

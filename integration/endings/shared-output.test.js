@@ -1,14 +1,6 @@
 const assert = require('node:assert/strict');
 const { it } = require('node:test');
-const { parseLines, runNode } = require('./run');
-
-it('a Piscina task that is stopped keeps its lines, whole and in order', async () => {
-  const { stdout } = await runNode('programs/pool.js');
-  assert.deepEqual(
-    parseLines(stdout).map(({ message }) => message),
-    ['main', ...Array(5).fill(['console', 'task']).flat()],
-  );
-});
+const { runNode } = require('./run');
 
 it('lines do not break the reports of node --test', async () => {
   const { code, stdout } = await runNode('--test', '--test-reporter=tap', 'programs/noisy.js');

@@ -21,6 +21,8 @@ export interface Links {
   readonly outerSpan?: ActiveSpan;
   /** How many log calls this code is an effect of: 1 inside a transport. */
   readonly depth?: number;
+  /** The signal of another release's unit around this context. */
+  readonly outerSignal?: () => AbortSignal;
   /** The links of releases 0.1 and 0.2. We only hand them back: see other-releases.ts. */
   readonly ofOtherRelease?: object;
   /** The same for each later release, by its name. */

@@ -25,6 +25,9 @@ export interface Stored {
   readonly linksByRelease?: Readonly<Record<string, object>>;
   /** The same for all the contexts of one unit. */
   readonly family: object;
+  /** It grows as contexts are opened in the family. Missing in 0.1. */
+  readonly serial?: number;
+  readonly signal: AbortSignal;
   bind(fields: object): void;
   set(key: Key<unknown>, value: unknown): void;
 }
@@ -86,7 +89,8 @@ class StoredScope implements Stored {
   }
 
   get serial(): number {
-    return this.scope.serial;
+    const first = storedOf(this.scope.family as Scope);
+    return this.scope.serial + (first.release === RELEASE ? 0 : (first.serial ?? 0));
   }
 
   get fields(): object {
@@ -133,7 +137,8 @@ function viewOf(theirs: Stored): Scope {
   let seen: object | undefined;
   let snapshot = new Snapshot(new Map());
   const byRelease = theirs.linksByRelease;
-  const links = { ...byRelease?.[RELEASE], ofOtherRelease: theirs.links, byRelease };
+  const outerSignal = (): AbortSignal => theirs.signal;
+  const links = { ...byRelease?.[RELEASE], ofOtherRelease: theirs.links, byRelease, outerSignal };
   const view = new Scope(
     snapshot,
     undefined,

@@ -56,7 +56,7 @@ export class Scope implements Context {
 
   get signal(): AbortSignal {
     // A new one each time, so that listeners do not pile up on a signal that never fires.
-    return this.links.unit?.signal ?? new AbortController().signal;
+    return this.links.unit?.signal ?? this.links.outerSignal?.() ?? new AbortController().signal;
   }
 
   get<T>(key: Key<T>): T | undefined {

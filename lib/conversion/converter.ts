@@ -238,7 +238,11 @@ export class Converter {
     const keys = errorKeys(error, own.slice(0, entries));
     const total = keys.length + Math.max(own.length - entries, 0);
     return this.walk.maskingQuotes(() => {
-      const record = this.record(error, withinEntries(keys, entries), total, true) as DataRecord;
+      const kept = withinEntries(keys, entries);
+      const record = this.record(error, kept, total, true) as DataRecord;
+      // The message may quote a secret from a property that had to go.
+      const cut = kept === keys ? [] : keys.filter((key) => !kept.includes(key));
+      if (cut.length > 0) this.record(error, cut, cut.length, true);
       const context = this.errors?.contextOf(error);
       if (!context) return record;
       if (record.context !== undefined) record.field_context = record.context;

@@ -18,8 +18,8 @@ export interface Substitute {
   readonly value: unknown;
   /** How many substitutes in a row led here, this one included. */
   readonly count: number;
-  /** Whether `value` is a serializer's copy of its argument, and so is serialized already. */
-  readonly isSerialized: boolean;
+  /** The serializer that made `value` as a copy of its argument, if one did. */
+  readonly copiedBy?: unknown;
   /** Whether `value` is a copy that `toJSON` made, and so has that same `toJSON`. */
   readonly isJson: boolean;
 }
@@ -40,6 +40,25 @@ function isCopy(result: object, original: object): boolean {
 }
 
 /**
+ * Whether `step` would make new copies for ever, starting from `first`. If it stops, then `first` is
+ * an object that was held in private, and its own `toJSON` or serializer may hide something.
+ */
+function copiesForEver(first: object, step: (from: object) => unknown): boolean {
+  const chain = [first];
+  try {
+    for (let last = first; chain.length < MOST_SUBSTITUTES; chain.push(last)) {
+      const next = ignoreRejection(step(last));
+      if (!isObject(next) || chain.includes(next) || !isCopy(next, last) || isPlainObject(next))
+        return false;
+      last = next;
+    }
+    return true;
+  } catch {
+    return false;
+  }
+}
+
+/**
  * What to log in an object's place, or `undefined` when its own entries are what counts.
  * `isPlain` is true for an array or an object literal. If the object is itself a substitute, give
  * that as `previous`, so that a function does not run again on the copy that it returned.
@@ -52,13 +71,16 @@ export function substituteFor(
   previous?: Substitute,
 ): Substitute | undefined {
   const count = (previous?.count ?? 0) + 1;
-  const wasSerialized = previous?.isSerialized ?? false;
   for (const [type, convert] of rules.serializers) {
-    if (wasSerialized || !(object instanceof type)) continue;
+    if (convert === previous?.copiedBy || !(object instanceof type)) continue;
     const value = ignoreRejection(convert(object as never));
     if (value === object) return undefined;
-    const isSerialized = isObject(value) && value instanceof type && isCopy(value, object);
-    return { value, count, isSerialized, isJson: false };
+    const isCopied =
+      isObject(value) &&
+      value instanceof type &&
+      isCopy(value, object) &&
+      (isPlainObject(value) || copiesForEver(value, (from) => convert(from as never)));
+    return { value, count, copiedBy: isCopied ? convert : undefined, isJson: false };
   }
   let reduced: unknown;
   if (!isPlain) {
@@ -67,19 +89,23 @@ export function substituteFor(
     const compute = computationOf(object);
     if (compute) {
       const value = ignoreRejection(compute());
-      return value === object ? undefined : { value, count, isSerialized: false, isJson: false };
+      return value === object ? undefined : { value, count, isJson: false };
     }
     reduced = reduceBuiltIn(object, rules.limits.entries) ?? reduceNetworkObject(object);
   }
   reduced ??= reduceClientObject(object, isPlain, inError);
-  if (reduced !== undefined) return { value: reduced, count, isSerialized: false, isJson: false };
+  if (reduced !== undefined) return { value: reduced, count, isJson: false };
 
   const { toJSON } = object as { toJSON?: unknown };
   if (typeof toJSON !== 'function' || previous?.isJson) return undefined;
   const value = ignoreRejection(toJSON.call(object));
   if (value === object) return undefined;
-  const isJson = isObject(value) && read(value, 'toJSON') === toJSON && isCopy(value, object);
-  return { value, count, isSerialized: isJson && wasSerialized, isJson };
+  const isJson =
+    isObject(value) &&
+    read(value, 'toJSON') === toJSON &&
+    isCopy(value, object) &&
+    (isPlainObject(value) || copiesForEver(value, (from) => toJSON.call(from)));
+  return { value, count, copiedBy: isJson ? previous?.copiedBy : undefined, isJson };
 }
 
 /** A copy's keys, less the `toJSON` that came along in `{ ...this }`. */
@@ -135,7 +161,7 @@ export function fieldSetOf(given: object, rules: ValueRules): object {
       fields = substitute.value;
       last = substitute;
     }
-    if (!last?.isJson && !last?.isSerialized) return fields;
+    if (!last?.isJson && !last?.copiedBy) return fields;
     // Fields are merged and read again later. As a bare literal, they are not converted again.
     return Object.fromEntries(keysOfCopy(fields).map((key) => [key, read(fields, key)]));
   } catch (thrown) {

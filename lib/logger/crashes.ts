@@ -6,10 +6,12 @@ import { pretty } from '../format/pretty/line';
 import { viewOf } from '../format/pretty/view';
 import { STANDARD } from '../levels';
 import { processWide } from '../process-wide';
+import { now } from '../timers';
+import type { Transport } from '../transport/contract';
 import type { DataRecord } from '../values/data';
 import { messageOf } from '../values/reading';
 import type { Child } from './child';
-import { liveCores, type Core } from './core';
+import { FLUSH_MS, liveCores, type Core } from './core';
 import type { CrashKind } from './destinations';
 import { printToStderr } from './faults';
 import type { FlushOptions } from './types';
@@ -50,13 +52,23 @@ function onCrash(kind: CrashKind, error: unknown): void {
   const exits = handlers.filter((each) => each.wantsExit(error, isHeardElsewhere));
   if (shared.isLeaving) return;
   shared.isLeaving = exits.length > 0;
-  if (shared.isLeaving) {
-    process.exitCode = 1;
-    cutOffOpenUnits();
-  }
   const options = handlers.find(({ capture }) => capture)?.capture;
-  const flushed = Promise.allSettled(liveCores().map((core) => core.flush(options)));
-  if (shared.isLeaving) void flushed.then(() => process.exit(1));
+  if (shared.isLeaving) void leave(options?.timeoutMs);
+  else void flushAll(options?.timeoutMs);
+}
+
+function flushAll(timeoutMs: number | undefined): Promise<unknown> {
+  return Promise.allSettled(liveCores().map((core) => core.flush({ timeoutMs })));
+}
+
+/** Work goes on during the first flush, and what ends by itself gets its true summary. */
+async function leave(timeoutMs = FLUSH_MS): Promise<void> {
+  process.exitCode = 1;
+  const end = now() + timeoutMs;
+  await flushAll(timeoutMs);
+  cutOffOpenUnits();
+  await flushAll(Math.max(0, Math.ceil(end - now())));
+  process.exit(1);
 }
 
 /** Listens for a kind of crash for as long as any logger handles it, as a listener changes how Node ends. */
@@ -79,8 +91,10 @@ function setHandling(kind: CrashKind, handling: CrashHandling, isOn: boolean): v
 export class CrashHandling {
   /** The options of `captureCrashes`, while that is in force. */
   capture: FlushOptions | undefined = undefined;
-  /** What `log.winston.exceptions.handle()` and `unhandle()` have said. They win over the transports. */
+  /** Whether `log.winston.exceptions.handle()` is in force. */
   private readonly asked: Partial<Record<CrashKind, boolean>> = {};
+  /** The transports that were there at `unhandle()` or `close()`. Only a later one handles again. */
+  private readonly retired: Partial<Record<CrashKind, WeakSet<Transport>>> = {};
 
   private constructor(private readonly root: Child) {}
 
@@ -96,7 +110,9 @@ export class CrashHandling {
   }
 
   ask(kind: CrashKind, isOn: boolean): void {
+    const transports = this.root.core.destinations.queues.map(({ transport }) => transport);
     this.asked[kind] = isOn;
+    this.retired[kind] = new WeakSet(isOn ? [] : transports);
     this.update();
   }
 
@@ -152,8 +168,10 @@ export class CrashHandling {
   private handlesAsWinston(kind: CrashKind): boolean {
     const { flag } = KINDS[kind];
     return (
-      this.asked[kind] ??
-      this.root.core.destinations.queues.some(({ transport }) => transport[flag])
+      this.asked[kind] === true ||
+      this.root.core.destinations.queues.some(
+        ({ transport }) => transport[flag] && !this.retired[kind]?.has(transport),
+      )
     );
   }
 }

@@ -39,7 +39,7 @@ export interface LoggerOptions extends ValueOptions {
   /** Transports that get unhandled rejections, and no other line. */
   rejectionHandlers?: WinstonTransport | readonly WinstonTransport[];
   /** Whether a crash that this logger handles ends the process. Default: unless you listen for it too. */
-  exitOnError?: boolean | ((error: Error) => unknown);
+  exitOnError?: boolean | ((error: Error) => unknown) | CallableFunction;
   service?: string;
   version?: string;
   env?: string;
@@ -188,6 +188,10 @@ const IGNORED_BY_WINSTON = [
   'prettyPrint',
   'timestamp',
   'label',
+  'name',
+  'filename',
+  'maxsize',
+  'maxFiles',
 ];
 /** winston takes any value for these, and one such as `null`, `false` or `''` means none. */
 const MAY_BE_EMPTY = [

@@ -17,6 +17,17 @@ import { write, writeAt } from './write';
 /** What `format` reads as while the user has given none. */
 const NO_FORMAT: Logform.Format = { transform: (info) => info };
 
+/** The options that winston's `configure` resets unless they are given, and its others. */
+const RESET_OPTIONS = [
+  'level',
+  'silent',
+  'defaultMeta',
+  'exitOnError',
+  'exceptionHandlers',
+  'rejectionHandlers',
+];
+const KEPT_OPTIONS = ['format', 'levels', 'transports'];
+
 type Configure = (options: object) => void;
 
 const made = new WeakMap<Child, { winstonLogger: Logger; levelSet?: LevelSet }>();
@@ -67,18 +78,11 @@ function methodsOf(
     pipe: (destination: unknown) => destination,
     clear: chained(() => winstonLogger.transports.forEach(logger.remove)),
     close: chained(() => logger.close()),
-    // As in winston, it starts afresh: the transports go, and so do these options unless given.
-    configure(options: object = {}) {
+    // As in winston, it starts afresh, and passes over names that are no option of winston's.
+    configure(options: Record<string, unknown> = {}) {
       winstonLogger.clear();
-      const cleared = [
-        'level',
-        'silent',
-        'defaultMeta',
-        'exitOnError',
-        'exceptionHandlers',
-        'rejectionHandlers',
-      ];
-      configure({ ...Object.fromEntries(cleared.map((name) => [name, undefined])), ...options });
+      const names = [...RESET_OPTIONS, ...KEPT_OPTIONS.filter((name) => name in options)];
+      configure(Object.fromEntries(names.map((name) => [name, options[name]])));
     },
     // `end()` calls this, and emits `finish` when it is done.
     _final: (done: () => void) => void logger.close().then(() => done()),

@@ -99,12 +99,18 @@ export function write(
   try {
     const scope = currentScope();
     const { links } = scope;
-    const child = childIn(links, from);
+    // As in winston, a crash goes to the logger that handles it, whatever that logger's level.
+    const isHandledCrash = options?.crash?.isForAll === false;
+    const child = isHandledCrash ? from : childIn(links, from);
     core = child.core;
     const { effective } = child;
     const level = effective.settings.levelSet.own(given);
     const kind = options?.kind;
-    const isAdmitted = admits(links, effective, kind === 'audit' ? 0 : level.rank);
+    const isAdmitted = admits(
+      links,
+      effective,
+      kind === 'audit' || isHandledCrash ? 0 : level.rank,
+    );
     if (!isAdmitted && !isWantedBelow(links, effective, level.rank, core)) return false;
 
     const depth = currentDepth(scope);

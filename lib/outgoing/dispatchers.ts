@@ -45,7 +45,11 @@ const resumeHere = (): Resume => wrap((fn: () => unknown) => fn()) as Resume;
 /** A copy of the caller's options with a mark of ours. It inherits what they do. */
 function marked(options: object, mark: DispatchOptions): DispatchOptions {
   const copy = { ...options, ...mark };
-  return Object.setPrototypeOf(copy, Object.getPrototypeOf(options) as object) as DispatchOptions;
+  const prototype = Object.getPrototypeOf(options) as object | null;
+  if (!prototype || prototype === Object.prototype) return copy;
+  // An inherited getter may need the original's private members.
+  const get = (_target: object, name: PropertyKey): unknown => Reflect.get(options, name);
+  return Object.setPrototypeOf(copy, new Proxy(prototype, { get })) as DispatchOptions;
 }
 
 /** Redirects and retries start from a handler's callbacks, so those run in the context too. */

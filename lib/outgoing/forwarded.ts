@@ -6,6 +6,17 @@ import { REQUEST_ID_HEADER } from '../propagation/ids';
 import { B3_COMPANIONS, TRACE_HEADERS } from '../propagation/received';
 import type { CallHeaders } from './headers';
 
+/** Whether the call's signature lists this header, as AWS's and RFC 9421's do. */
+function isSigned(call: CallHeaders, name: string): boolean {
+  return ['authorization', 'signature-input', 'signature'].some((header) =>
+    call
+      .getHeader(header)
+      ?.toLowerCase()
+      .split(/[^\w-]+/)
+      .includes(name),
+  );
+}
+
 /**
  * Removes the ID headers that a call only repeats from the request being served, as a proxy's call
  * does, and returns their names. An untrusted client's headers all go. A trusted client's headers
@@ -24,10 +35,14 @@ export function removeForwarded(
     const theirs = received.headers[name];
     const value = call.getHeader(name);
     if (theirs === undefined || value === undefined) return false;
-    if (value !== theirs && !value.startsWith(`${theirs}, `)) return false;
+    // What the caller or its instrumentation has put before or after it is their own.
+    let own: string;
+    if (value === theirs || value.startsWith(`${theirs}, `)) own = value.slice(theirs.length + 2);
+    else if (value.endsWith(`, ${theirs}`)) own = value.slice(0, -theirs.length - 2);
+    else return false;
+    if (isSigned(call, name)) return false;
     call.removeHeader(name);
-    // What the caller or its instrumentation has appended is their own.
-    if (value !== theirs) call.setHeader(name, value.slice(theirs.length + 2));
+    if (own) call.setHeader(name, own);
     removed.push(name);
     return true;
   };

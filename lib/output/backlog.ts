@@ -52,12 +52,18 @@ export class Backlog {
     const { stream, waiting } = this;
     const last = waiting.get(this.lastMarker);
     if (last && stream.writableLength === this.lengthAtMarker) return void last.push(write);
+    // A stream that has been ended takes no marker.
+    if (stream.writableEnded) return last ? void last.push(write) : write();
     if (waiting.size === 0) this.startWatching();
     const marker = (this.lastMarker = Buffer.alloc(0));
     this.lengthAtMarker = stream.writableLength;
     waiting.set(marker, [write]);
     // A stream that fails never reaches the marker, and only calls back.
-    stream.write(marker, () => this.release(marker));
+    stream.write(marker, (error) => {
+      // As `console` does: an error of our own write must not end the process.
+      if (error && stream.listenerCount('error') === 0) stream.once('error', () => {});
+      this.release(marker);
+    });
   }
 
   /** Writes the lines now. They start on a row of their own, and so split the other writer's. */

@@ -6,7 +6,6 @@ import { messageOf } from '../values/reading';
 import { PendingCallbacks } from '../pending-callbacks';
 import { Backlog } from './backlog';
 import { writeFully } from './descriptor';
-import { ParentLink } from './worker';
 
 /** `stdout`, `stderr`, a file's path, or a stream. */
 export type Target = string | NodeJS.WritableStream;
@@ -159,21 +158,6 @@ class StreamSink implements Sink {
   }
 }
 
-/** A worker thread's stdout or stderr. The parent thread writes it, between its own writes. */
-class WorkerSink extends StreamSink {
-  private readonly link: ParentLink;
-
-  constructor(name: 'stdout' | 'stderr', onLoss: OnLoss, host: SinkHost) {
-    super(name, process[name], onLoss, host);
-    this.link = ParentLink.of(process[name]);
-  }
-
-  override write(text: string, lines: number, depth: number): void {
-    this.link.makeWay(text.length, this.host.queueBytes());
-    super.write(text, lines, depth);
-  }
-}
-
 /**
  * The main thread's stdout or stderr, which `console` writes to as well. A line goes straight to the
  * descriptor, unless the stream has a backlog, or its `write` is replaced, as in PM2's cluster mode.
@@ -263,7 +247,7 @@ export function openSink(target: Target, onLoss: OnLoss, host: SinkHost): Sink {
     return new StreamSink('stream', target, onLoss, host);
   }
   if (target === 'stdout' || target === 'stderr') {
-    if (!isMainThread) return new WorkerSink(target, onLoss, host);
+    if (!isMainThread) return new StreamSink(target, process[target], onLoss, host);
     if (!isInJest()) return new StandardSink(target, onLoss, host);
     // Jest expects it on the stream, and may have replaced `write` with one that never calls back.
     return new StreamSink(target, process[target], onLoss, host, new PendingCallbacks(false));

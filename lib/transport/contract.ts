@@ -1,4 +1,3 @@
-import { types } from 'node:util';
 import type { Format, Info } from '../record';
 import { holderOf } from '../values/kinds';
 import type { Done } from '../pending-callbacks';
@@ -69,16 +68,11 @@ const CALLBACK_NAME = /^(_?cb|.*callback|done|next|fn|on[A-Z].*|resolve|.)$/i;
 
 /**
  * Whether `flush` or `close` takes a callback. Only a name tells `close(done)` from `close(force)`,
- * which must get no argument, as in winston. Transports of both kinds rely on this.
+ * or `flush(done = noop)` from `flush(most = 100)`, and transports of each kind rely on this.
  */
-export function declaresCallback(name: 'flush' | 'close', method: Method): boolean {
-  const parameter = name === 'close' ? FIRST_PARAMETER.exec(String(method))?.[1] : undefined;
+export function declaresCallback(method: Method): boolean {
+  const parameter = FIRST_PARAMETER.exec(String(method))?.[1];
   return parameter === undefined ? method.length > 0 : CALLBACK_NAME.test(parameter);
-}
-
-/** Whether a `flush` that declares no callback may take one, as `flush(done = () => {})` does. */
-export function mayHideCallback(flush: Method): boolean {
-  return flush.length === 0 && !types.isAsyncFunction(flush);
 }
 
 /** Waits for the `finish` that `action` leads to. */

@@ -180,9 +180,9 @@ export class Driver implements QuirkHost {
   }
 
   /** Asks the transport to write what it has gathered. */
-  flush(limitMs?: number): Promise<void> {
+  flush(): Promise<void> {
     const own = this.quirk?.flush;
-    return own ? this.lifecycle.run(own) : this.lifecycle.flush(limitMs);
+    return own ? this.lifecycle.run(own) : this.lifecycle.flush();
   }
 
   /** After the last user: `end`, `unpipe` and `close`. It goes on without `finish` when `isLate`. */

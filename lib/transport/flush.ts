@@ -20,7 +20,7 @@ async function flushGathered(queued: QueuedTransport, deadline: Deadline): Promi
   const resume = isEmpty() && !driver.isFlushing ? undefined : driver.pause();
   try {
     for (let waitMs = RETRY_MS; ; waitMs *= 2) {
-      driver.isolate(() => void driver.flush(deadline.ms));
+      driver.isolate(() => void driver.flush());
       if (!(await waitUntilIdle(queued, deadline))) return false;
       if (!resume || (await deadline.until(isEmpty, waitMs))) return true;
       if (deadline.isOver) return false;

@@ -1,15 +1,7 @@
-import { GRACE_MS, type Done } from '../pending-callbacks';
+import { type Done } from '../pending-callbacks';
 import { isError, isThenable } from '../values/kinds';
 import { messageOf } from '../values/reading';
-import {
-  declaresCallback,
-  finishAfter,
-  mayHideCallback,
-  needsEnd,
-  type Method,
-  type Transport,
-} from './contract';
-import { Deadline } from './deadline';
+import { declaresCallback, finishAfter, needsEnd, type Method, type Transport } from './contract';
 
 interface Listener {
   /** One of the transport's own operations has ended, with an error or without. */
@@ -21,8 +13,6 @@ interface Listener {
 export class Lifecycle {
   private running = 0;
   private ownFlush: Method | undefined;
-  /** Whether a `flush` that declares no callback calls one all the same. Its first call tells. */
-  private hasHiddenCallback: boolean | undefined = undefined;
   private awaitedName: string | undefined = undefined;
 
   constructor(
@@ -58,17 +48,15 @@ export class Lifecycle {
     Reflect.defineProperty(this.transport, 'flush', { value, writable: true, configurable: true });
   }
 
-  /** `limitMs` is how long the caller will wait. */
-  async flush(limitMs = Infinity): Promise<void> {
+  async flush(): Promise<void> {
     const flush = this.ownFlush;
     if (!flush) return;
-    if (flush.length > 1) {
-      this.ownFlush = undefined;
-      const problem = 'its flush() is not called, because it needs more than a callback';
-      return this.listener.failed(new Error(problem));
-    }
-    const isUnsure = mayHideCallback(flush) && this.hasHiddenCallback !== false;
-    await this.run(() => (isUnsure ? this.tryCallback(flush, limitMs) : this.call('flush', flush)));
+    if (flush.length === 0 || declaresCallback(flush))
+      return this.run(() => this.call('flush', flush));
+    // winston never calls `flush`, so one that needs an argument is the transport's own business.
+    this.ownFlush = undefined;
+    const problem = 'its flush() is not called. If it takes a callback, name that "done"';
+    this.listener.failed(new Error(problem));
   }
 
   async end(): Promise<void> {
@@ -79,7 +67,7 @@ export class Lifecycle {
   async close(): Promise<void> {
     const { close } = this.transport;
     if (typeof close !== 'function') return;
-    if (close.length > 0 && !declaresCallback('close', close)) {
+    if (close.length > 0 && !declaresCallback(close)) {
       const problem = 'its close() is given no argument. If it takes a callback, name that "done"';
       this.listener.failed(new Error(problem));
     }
@@ -101,28 +89,13 @@ export class Lifecycle {
 
   /** Calls `flush` or `close`, and waits for its callback or its promise, whichever it has. */
   private async call(name: 'flush' | 'close', method: Method): Promise<unknown> {
-    if (!declaresCallback(name, method)) return method.call(this.transport);
+    if (!declaresCallback(method)) return method.call(this.transport);
     this.awaitedName = name;
     try {
       return await callWithCallback((done) => method.call(this.transport, done));
     } finally {
       this.awaitedName = undefined;
     }
-  }
-
-  /** Offers `flush` a callback. Unless it has called one before, it has only a moment to do so. */
-  private tryCallback(flush: Method, limitMs: number): Promise<void> {
-    return callWithCallback((done) => {
-      const result = flush.call(this.transport, (error) => {
-        this.hasHiddenCallback = true;
-        done(error);
-      });
-      if (this.hasHiddenCallback) return result;
-      this.hasHiddenCallback = false;
-      if (isThenable(result)) return result;
-      const grace = new Deadline(Math.min(GRACE_MS, limitMs / 2));
-      return grace.until(() => this.hasHiddenCallback === true);
-    });
   }
 }
 

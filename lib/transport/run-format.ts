@@ -29,6 +29,8 @@ interface Reason {
   readonly added: string;
   /** A part of it, which a text has if it shows the reason in any form. */
   readonly sign: string;
+  /** Whether it is made of fields, which a format may remove or mask by their names. */
+  readonly isOfFields?: true;
 }
 
 function reasonIn(fields: Info | DataRecord, { argumentShape }: Line): Reason | undefined {
@@ -40,10 +42,13 @@ function reasonIn(fields: Info | DataRecord, { argumentShape }: Line): Reason | 
     return { added: `\n${error.stack}`, sign: error.stack.split('\n').at(-1)?.trim() ?? '' };
   const said = error ? error.message : fieldNames.includes('message') && other;
   if (isText(said)) return { added: ` ${said}`, sign: said };
-  // As in `log.info({ shelf: 4 })`, where winston's message is that object.
-  const names = message === '' ? fieldNames.filter((name) => name in fields) : [];
-  const given = Object.fromEntries(names.map((name) => [name, fields[name]]));
-  return names[0] === undefined ? undefined : { added: JSON.stringify(given), sign: names[0] };
+  if (message !== '') return undefined;
+  // As in `log.info({ shelf: 4 })` or `log.info(list)`, where winston's message is that value.
+  const names = [...fieldNames, ...(argumentShape.hasArgs ? ['args'] : [])]
+    .map((name) => (name === 'message' ? 'field_message' : name))
+    .filter((name) => name in fields);
+  const added = JSON.stringify(Object.fromEntries(names.map((name) => [name, fields[name]])));
+  return names[0] === undefined ? undefined : { added, sign: names[0], isOfFields: true };
 }
 
 /** A result's fields, also where `metadata()` has moved them. */
@@ -57,18 +62,32 @@ function shows(text: string, part: string): boolean {
   return text.includes(firstWords || part) || text.includes(JSON.stringify(part).slice(1, -1));
 }
 
-/** winston's `splat()` copies a string argument onto the record, a field for each character. */
-const REFUSE_INDEXES: ProxyHandler<Info> = {
-  set: (info, name, value) =>
-    (typeof name === 'string' && /^\d+$/.test(name)) || Reflect.set(info, name, value),
+const REFUSE_INDEXES: ProxyHandler<object> = {
+  set: (prototype, name, value, info) =>
+    (typeof name === 'string' && /^\d+$/.test(name)) || Reflect.set(prototype, name, value, info),
 };
+
+/**
+ * winston's `splat()` copies a string argument onto the record, a field for each character. The
+ * guard is on the prototype, because `structuredClone` refuses a record that is a proxy.
+ */
+function withoutCharacterFields(transform: Transform, info: Info): ReturnType<Transform> {
+  const prototype = Object.getPrototypeOf(info) as object;
+  Object.setPrototypeOf(info, new Proxy(prototype, REFUSE_INDEXES));
+  try {
+    return transform(info);
+  } finally {
+    Reflect.setPrototypeOf(info, prototype);
+  }
+}
 
 function runOnce(transform: Transform, info: Info, line: Line): FormatRun | undefined {
   const before = Object.hasOwn(info, MESSAGE) ? info[MESSAGE] : undefined;
-  const given = line.argumentShape.hasArgs ? new Proxy(info, REFUSE_INDEXES) : info;
-  const returned = requireSync(transform(given));
+  const returned = requireSync(
+    line.argumentShape.hasArgs ? withoutCharacterFields(transform, info) : transform(info),
+  );
   if (!returned) return undefined;
-  const result = typeof returned === 'object' && returned !== given ? returned : info;
+  const result = typeof returned === 'object' ? returned : info;
   const text = result[MESSAGE];
   // The record of a lone error inherits the JSON as its text, and `errors()` copies that.
   const isInherited =
@@ -130,7 +149,8 @@ function withHeadline(text: string, result: Info): string {
  * a new record for the line each time.
  *
  * The reason goes through the format, and is not added to its text, because a format may mask the
- * message. So a format runs twice for one line: the first whose reason its text leaves out.
+ * message. So a format runs twice for one line: the first whose reason its text leaves out. It
+ * does so too for a line that has no message, whose fields it must see before they become one.
  */
 export function runFormat(
   format: Format,
@@ -140,18 +160,16 @@ export function runFormat(
 ): FormatRun | undefined {
   const info = makeInfo();
   const reason = reasonIn(info, line);
-  const isKnown = reason !== undefined && leaveReasonsOut.has(format);
+  const isKnown = reason !== undefined && !reason.isOfFields && leaveReasonsOut.has(format);
   let run = isKnown ? runWithReason(transform, info, line, reason) : runOnce(transform, info, line);
-  // A format that has removed or changed the error does not want it shown.
-  const lacksReason =
-    reason !== undefined &&
-    !isKnown &&
-    run?.text !== undefined &&
-    !shows(run.text, reason.sign) &&
-    reasonIn(fieldsOf(run.result), line)?.added === reason.added;
-  if (lacksReason) {
-    leaveReasonsOut.add(format);
-    run = runWithReason(transform, makeInfo(), line, reason);
+  if (reason && !isKnown && run?.text !== undefined && !shows(run.text, reason.sign)) {
+    // A format that has removed or changed the error does not want it shown.
+    const left = reasonIn(fieldsOf(run.result), line);
+    if (left && (reason.isOfFields ? !shows(run.text, left.sign) : left.added === reason.added)) {
+      leaveReasonsOut.add(format);
+      // A format that drops repeats takes the second run for one.
+      run = runWithReason(transform, makeInfo(), line, left) ?? run;
+    }
   }
   if (run?.text === undefined) return run;
   const text = line.argumentShape.isClosing ? withHeadline(run.text, run.result) : run.text;

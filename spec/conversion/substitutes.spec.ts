@@ -93,6 +93,17 @@ describe('what a later conversion hides stays hidden', () => {
     }
   }
 
+  class Box {
+    hidden = 'h';
+    readonly #inner;
+    constructor(inner) {
+      this.#inner = inner;
+    }
+    toJSON() {
+      return this.#inner;
+    }
+  }
+
   class Shape {
     hidden = 'h';
     toJSON() {
@@ -105,6 +116,7 @@ describe('what a later conversion hides stays hidden', () => {
   it.each([
     ['different functions', hiding(hiding({ id: 7 }))],
     ['one function that unwraps', new Wrapper(new Wrapper({ id: 7 }))],
+    ['one function that unwraps a private field', new Box(new Box({ id: 7 }))],
     ['one function that gives another class', new Square()],
   ])('in a chain of %s', (_name, value) => {
     expect(dataOf(value)).toEqual({ id: 7 });
@@ -114,6 +126,20 @@ describe('what a later conversion hides stays hidden', () => {
   it("when a serializer's copy has a toJSON", () => {
     const serializers = [[Wrapper, ({ inner }) => new Wrapper(inner)]];
     expect(dataOf(new Wrapper(7), { serializers })).toBe(7);
+  });
+
+  it('when a serializer gives a subclass that has its own', () => {
+    const serializers = [
+      [Circle, () => ({ id: 7 })],
+      [Shape, () => new Circle()],
+    ];
+    expect(dataOf(new Square(), { serializers })).toEqual({ id: 7 });
+  });
+
+  it("when an error's message quotes a property that the limit cuts", () => {
+    const error = new Error('bad hunter2secret', { cause: 1 });
+    Object.assign(error, { a: 1, b: 1, password: 'hunter2secret', code: 'E' });
+    expect(dataOf(error, { limits: { entries: 6 } }).message).toBe('bad [REDACTED]');
   });
 
   it('when two functions give each other for ever', () => {

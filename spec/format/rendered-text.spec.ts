@@ -4,7 +4,8 @@ import { requestContext } from 'winston-scope/http';
 import { collector, MESSAGE, testLogger, watchLog } from '../support/lines';
 import { deferred, listen, send } from '../support/net';
 
-const { combine, json, printf, splat } = winston.format;
+const { format } = winston;
+const { combine, json, printf, splat } = format;
 const brief = () => printf(({ level, message }) => `${level}: ${message}`);
 const changing = (change) => winston.format((info) => Object.assign(info, change(info)))();
 
@@ -70,4 +71,37 @@ it('keeps a long text among the args under splat()', () => {
     message: 'answered',
     args: ['a long reply'],
   });
+});
+
+it('adds no field to the text that the format has removed', () => {
+  const remove = format((info) => {
+    delete info.diagnosis;
+    return info;
+  });
+  const { log, rows } = testLogger({ format: format.combine(remove(), brief()) });
+  log.error('db', new Error('down'));
+  log.info({ patient: 7, diagnosis: 'flu' });
+  expect(rows).toEqual(['error: db down', 'info: {"patient":7}']);
+});
+
+it('shows a value that is logged in place of a message', () => {
+  const { log, rows } = testLogger({ format: brief() });
+  log.info(['a', 'b']);
+  log.info({ message: ['email is invalid'] });
+  expect(rows).toEqual([expect.stringContaining('["a","b"]'), expect.stringContaining('invalid')]);
+});
+
+it('keeps a line under a format that drops repeats', () => {
+  const seen = new Set();
+  const once = format((info) => !seen.has(info.level) && seen.add(info.level) && info);
+  const { log, rows } = testLogger({ format: format.combine(once(), brief()) });
+  log.error('db', new Error('down'));
+  expect(rows).toEqual(['error: db']);
+});
+
+it('gives a format a record that it can clone', () => {
+  const clone = format((info) => Object.assign(info, structuredClone(info)));
+  const { log, rows } = testLogger({ format: format.combine(clone(), brief()) });
+  log.info('took', 5);
+  expect(rows).toEqual(['info: took']);
 });

@@ -169,7 +169,7 @@ describe('colours', () => {
     await log.flush();
     expect(transport.infos.map((info) => info[MESSAGE])).toEqual([
       '\x1b[32minfo\x1b[39m: plain',
-      '\x1b[32minfo\x1b[39m: a\n    b',
+      '\x1b[32minfo\x1b[39m: a\\nb',
     ]);
     expect(lines().map((line) => line.level)).toEqual(['info', 'info']);
   });

@@ -67,22 +67,6 @@ it.each([
     },
   ],
   [
-    'flush with a callback of any name',
-    class extends Gathering {
-      flush(finished) {
-        void this.send().then(finished);
-      }
-    },
-  ],
-  [
-    'close with a callback of any name',
-    class extends Gathering {
-      close(done) {
-        void this.send().then(done);
-      }
-    },
-  ],
-  [
     'flush with a default callback',
     class extends Gathering {
       flush(callback = () => {}) {
@@ -400,7 +384,7 @@ describe('close()', () => {
     const given = [];
     const transport = collector({ close: (force) => void given.push(force) }, slowly);
     const { log } = testLogger({
-      transports: Object.assign(transport, { flush: async () => log.info('flushed') }),
+      transports: Object.assign(transport, { flush: () => log.info('flushed') }),
     });
     expect([countsOf(await log.close(PATIENT)).pending, given]).toEqual([0, [undefined]]);
   });
@@ -414,12 +398,20 @@ describe('close()', () => {
 
   it.each([
     ['close(force)', { close: (force) => force }, /close\(\) is given no argument/],
-    ['flush(force)', { flush: (force) => force }, /flush\(\) has a parameter/],
+    ['flush(force)', { flush: (force) => force }, /flush\(\) is not called/],
+    ['flush(finished)', { flush: (finished) => finished() }, /flush\(\) is not called/],
     ['flush(lines, done)', { flush: (_lines, done) => done() }, /flush\(\) is not called/],
   ])('says why it cannot wait for %s', async (_name, methods, why) => {
     const { log, faults } = testLogger({ transports: Object.assign(collector(), methods) });
     await log.close({ timeoutMs: 0 });
     expect(faults).toMatchObject([{ code: 'transport', message: expect.stringMatching(why) }]);
+  });
+
+  it('leaves a flush its default for a parameter that is no callback', async () => {
+    const given = [];
+    const transport = Object.assign(collector(), { flush: (most = 100) => void given.push(most) });
+    await testLogger({ transports: transport }).log.close(PATIENT);
+    expect(given).toEqual([100]);
   });
 
   it('takes a flush with no parameter and no promise as done', async () => {
