@@ -48,14 +48,19 @@ const address: Conversion = {
   convert: (value) => (typeof value === 'string' && isIP(value) ? value : undefined),
 };
 
+/** As in `{ error: null }` from a callback, or `{ error: false }` in a result. */
+const isNoError = (value: Data | undefined): boolean =>
+  value === undefined || value === null || value === false;
+
 /** The line's error, which pino's users log as `err`. */
 function errorOf({ error, err }: DataRecord): Data | undefined {
-  return error ?? (isRecord(err) && typeof err.message === 'string' ? err : undefined);
+  if (!isNoError(error)) return error;
+  return isRecord(err) && typeof err.message === 'string' ? err : undefined;
 }
 
 /** Fills the vendor's `error` from `err`, which stays where it is. */
 function fromErr(record: DataRecord, { convert }: Conversion): DataRecord {
-  const err = 'error' in record ? undefined : errorOf(record);
+  const err = isNoError(record.error) ? errorOf(record) : undefined;
   return err === undefined ? {} : { error: convert?.(err, record) ?? err };
 }
 
@@ -76,7 +81,10 @@ function errorKeys(names: Record<string, string>): Conversion {
   };
   const back = Object.fromEntries(Object.entries(names).map(([from, to]) => [to, from]));
   return {
-    convert: (error) => (isRecord(error) ? rename(error, names) : { message: error }),
+    convert(error) {
+      if (isNoError(error)) return undefined;
+      return isRecord(error) ? rename(error, names) : { message: error };
+    },
     revert: (error) => (isRecord(error) ? rename(error, back) : error),
   };
 }

@@ -189,6 +189,14 @@ describe("a user's fields", () => {
   ])('fill the error fields of %s from err', (schema, filled) => {
     expect(lineUnder(schema, { err: error })).toMatchObject({ ...filled, err: { message: 'e' } });
   });
+
+  describe.each(['ecs', 'datadog'])('under %s', (schema) => {
+    it.each([null, false])('make no error of `error: %s`', (none) => {
+      const line = lineUnder(schema, { error: none });
+      expect({ error: line.error, kept: line.field_error }).toEqual({ kept: none });
+      expect(lineUnder(schema, { error: none, err: error }).error).toMatchObject({ message: 'e' });
+    });
+  });
 });
 
 it("the pretty style shows the end of an AWS request ID's root", () => {
