@@ -40,6 +40,16 @@ function defineGetter(
   Object.defineProperty(info, name, { get, set, enumerable, configurable: true });
 }
 
+/** Puts a field, and those that follow it, behind the record's last field. */
+function moveBehindLast(info: Info, first: string): void {
+  const names = Object.keys(info);
+  for (const name of names.slice(names.indexOf(first), -1)) {
+    const value = info[name];
+    delete info[name];
+    put(info, name, value);
+  }
+}
+
 export function hasStackGetter(info: Info): boolean {
   return Object.getOwnPropertyDescriptor(info, 'stack')?.get !== undefined;
 }
@@ -63,8 +73,12 @@ function reviveErrors(
   if (!role || !hasStack(error)) return;
   // Formats copy records, and only a listed stack survives that. A transport would send it twice.
   const stackOf = (): unknown => (hasStack(info.error) ? info.error.stack : undefined);
-  if (!Object.hasOwn(info, 'stack'))
-    defineGetter(info, 'stack', stackOf, isForFormat && role === 'argument');
+  if (!Object.hasOwn(info, 'stack')) {
+    const isListed = isForFormat && role === 'argument';
+    defineGetter(info, 'stack', stackOf, isListed);
+    // `metadata()` deletes each field as it moves it, so it must come to the stack first.
+    if (isListed) moveBehindLast(info, 'error');
+  }
   if (role === 'argument') {
     // winston spreads such an error over the record, so a `printf` may name its `code`.
     const isMissing = (name: string): boolean => !ERROR_PARTS.includes(name) && !(name in info);

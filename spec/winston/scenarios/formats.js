@@ -87,6 +87,10 @@ module.exports = {
     (format) => [format.printf((info) => `${info.message} (${info.code})`)],
     (logger, failure) => logger.error('could not save:', failure('full', { code: 'ENOSPC' })),
   ),
+  "an error's stack in metadata": under(
+    (format) => [format.metadata(), format.printf((i) => `${i.message}\n${i.metadata.stack}`)],
+    (logger, failure) => logger.error('could not save:', failure('disk full')),
+  ),
   'a format that asks whether the record is an Error': under(
     (format, brief) => [
       format((i) => (i instanceof Error ? Object.assign(i, { message: i.stack }) : i))(),
