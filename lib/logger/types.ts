@@ -41,6 +41,9 @@ export interface Logger {
 /** A level, `off`, or a list such as `warn,db=debug,db.pool=off`. */
 export type LevelSpec = Level | 'off' | (string & NonNullable<unknown>);
 
+/** A level's name. Any text compiles, as in winston, and an editor still offers the standard ones. */
+type LevelName = Level | (string & NonNullable<unknown>);
+
 /** What has become of a logger's lines. */
 export interface Stats {
   /** Lines not known to be written yet, over all destinations. */
@@ -120,15 +123,15 @@ export interface ScopeLogger extends Logger, LevelChecks, Pick<WinstonLogger, Wi
   trace: LogMethod;
   /** Writes at `error` with `fatal: true`, then flushes. Exiting is up to you. */
   fatal: LogMethod<Promise<Stats>>;
-  log(level: Level, ...args: unknown[]): void;
-  log(info: { level: Level; message?: unknown; [name: string]: unknown }): void;
+  log(level: LevelName, ...args: unknown[]): void;
+  log(info: { level: LevelName; message?: unknown; [name: string]: unknown }): void;
   /** Writes an audit event, at any level but `off`. */
   audit<E extends keyof AuditEvents>(event: E, fields: AuditEvents[E] & FieldValues): void;
   child(fields: FieldValues, options?: ChildMethodOptions): ScopeLogger;
   /** A child with the field `logger`, whose level can be set by that name. */
   named(name: string): ScopeLogger;
   /** Whether a call at this level, here and now, would go anywhere. */
-  isLevelEnabled(level: Level): boolean;
+  isLevelEnabled(level: LevelName): boolean;
   setLevel(spec: LevelSpec): void;
   add(transport: WinstonTransport): ScopeLogger;
   /** Stops sending lines to a transport. It writes those that wait, and is then closed. */
