@@ -39,6 +39,7 @@ export function liveCores(): Core[] {
 function crashHandlersOf(
   options: LoggerOptions,
   ordinary: Set<Transport>,
+  marked: Core['marked'],
 ): Map<Transport, CrashKind[]> {
   const handlers = new Map<Transport, CrashKind[]>();
   const add = (
@@ -47,6 +48,7 @@ function crashHandlersOf(
     transport: Transport,
   ): void => {
     // winston marks them too, and a transport's own code may look.
+    if (!transport[flag]) marked[kind].add(transport);
     transport[flag] = true;
     if (!ordinary.has(transport))
       handlers.set(transport, [...(handlers.get(transport) ?? []), kind]);
@@ -56,6 +58,13 @@ function crashHandlersOf(
   for (const each of transportsIn(options.rejectionHandlers))
     add('rejection', 'handleRejections', each);
   return handlers;
+}
+
+/** A Console, or winston's Stream on stdout unless its own level may hold lines back. */
+function replacesStdout(transport: Transport): boolean {
+  if (isConsole(transport)) return true;
+  const isStream = 'isObjectMode' in transport && '_stream' in transport;
+  return isStream && !transport.level && transport._stream === process.stdout;
 }
 
 /** What one `createLogger` and all its children share: options, winston Logger, destinations. */
@@ -69,6 +78,8 @@ export class Core {
   options: LoggerOptions = {};
   readonly faults = new Faults();
   readonly destinations: Destinations;
+  /** The transports that ask for a kind of crash only because they were given as its handlers. */
+  readonly marked = { exception: new WeakSet<Transport>(), rejection: new WeakSet<Transport>() };
   private sampled = 0;
   private appearance: Appearance | undefined = undefined;
   private resolved: Settings | undefined = undefined;
@@ -84,7 +95,7 @@ export class Core {
   constructor(
     parent: () => Parent,
     readonly isLog: boolean,
-    private readonly onConfigured: () => void,
+    private readonly onConfigured: (changes: LoggerOptions, given: readonly Transport[]) => void,
   ) {
     this.destinations = new Destinations({
       report: this.faults.report,
@@ -114,7 +125,7 @@ export class Core {
   }
 
   /** Changes the given options. If one is bad, it throws and changes nothing. */
-  configure(changes: LoggerOptions, added?: unknown): Settings {
+  configure(changes: LoggerOptions, added?: Transport): Settings {
     const options = { ...this.options, ...changes };
     const settings = resolveSettings(options);
     const given = [
@@ -138,7 +149,7 @@ export class Core {
     this.revision++;
     this.faults.onFault = options.onFault;
     this.destinations.setOutput(output);
-    const crashHandlers = crashHandlersOf(options, transports);
+    const crashHandlers = crashHandlersOf(options, transports, this.marked);
     this.destinations.crashHandlers = crashHandlers;
     this.destinations.setTransports(new Set([...transports, ...crashHandlers.keys()]), [
       ...given,
@@ -159,7 +170,7 @@ export class Core {
       this.warned.add(warning);
       this.faults.report('misuse', warning);
     }
-    this.onConfigured();
+    this.onConfigured(changes, added ? [...given, added] : given);
     return settings;
   }
 
@@ -215,7 +226,7 @@ export class Core {
   add(transport: unknown): void {
     checkTransport(transport, this.levelSet);
     this.added.add(transport as Transport);
-    this.configure({}, transport);
+    this.configure({}, transport as Transport);
   }
 
   remove(transport: unknown): void {
@@ -259,7 +270,7 @@ export class Core {
     transports: Set<Transport>,
     reopens: boolean,
   ): Output | undefined {
-    const target = options.output ?? ([...transports].some(isConsole) ? false : 'stdout');
+    const target = options.output ?? ([...transports].some(replacesStdout) ? false : 'stdout');
     if (target === false) return undefined;
     let { output } = this.destinations;
     // Naming a file again opens it again, which is what log rotation needs.

@@ -14,6 +14,7 @@ import type { Child } from './child';
 import { FLUSH_MS, liveCores, type Core } from './core';
 import type { CrashKind } from './destinations';
 import { printToStderr } from './faults';
+import type { LoggerOptions } from './options';
 import type { FlushOptions } from './types';
 import { preview, write, type LineOptions } from './write';
 
@@ -93,8 +94,11 @@ export class CrashHandling {
   capture: FlushOptions | undefined = undefined;
   /** Whether `log.winston.exceptions.handle()` is in force. */
   private readonly asked: Partial<Record<CrashKind, boolean>> = {};
-  /** The transports that were there at `unhandle()` or `close()`. Only a later one handles again. */
-  private readonly retired: Partial<Record<CrashKind, WeakSet<Transport>>> = {};
+  /** The transports whose flag no longer counts, as after `unhandle()`, until they are given again. */
+  private readonly retired = {
+    exception: new WeakSet<Transport>(),
+    rejection: new WeakSet<Transport>(),
+  };
 
   private constructor(private readonly root: Child) {}
 
@@ -122,8 +126,22 @@ export class CrashHandling {
     this.ask('rejection', false);
   }
 
+  /** A new list of handlers ends what the old list began. A transport just `given` starts afresh. */
+  afterConfigure(changes: LoggerOptions, given: readonly Transport[]): void {
+    const { destinations, marked } = this.root.core;
+    for (const kind of ['exception', 'rejection'] as const) {
+      if (`${kind}Handlers` in changes) {
+        this.asked[kind] = false;
+        for (const { transport } of destinations.queues)
+          if (marked[kind].has(transport)) this.retired[kind].add(transport);
+      }
+      for (const transport of given) this.retired[kind].delete(transport);
+    }
+    this.update();
+  }
+
   /** Starts or stops listening, after a change to the logger's transports. */
-  update(): void {
+  private update(): void {
     for (const kind of ['exception', 'rejection'] as const)
       setHandling(kind, this, this.capture !== undefined || this.handlesAsWinston(kind));
   }
@@ -156,7 +174,7 @@ export class CrashHandling {
     if (typeof exitOnError !== 'function') return exitOnError;
     let hasThrown = false;
     const answer = callHook(
-      () => exitOnError(error as Error),
+      () => (exitOnError as (error: unknown) => unknown)(error),
       (cause) => {
         hasThrown = true;
         faults.report('hook', 'option "exitOnError" threw', cause);
@@ -170,7 +188,7 @@ export class CrashHandling {
     return (
       this.asked[kind] === true ||
       this.root.core.destinations.queues.some(
-        ({ transport }) => transport[flag] && !this.retired[kind]?.has(transport),
+        ({ transport }) => transport[flag] && !this.retired[kind].has(transport),
       )
     );
   }

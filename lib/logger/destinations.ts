@@ -65,8 +65,11 @@ export class Destinations {
     const { queues } = this;
     for (let at = 0; at < queues.length; at++) {
       const queued = queues[at] as QueuedTransport;
-      if (!this.isFor(queued.transport, crash) || !queued.wants(line.level, !isBelowLevel))
-        continue;
+      if (!this.isFor(queued.transport, crash)) continue;
+      // As in winston, a handler gets its crash whatever the handler's own level.
+      const isHandler = crash !== undefined && this.crashHandlers.has(queued.transport);
+      const level = isHandler ? { ...line.level, rank: 0 } : line.level;
+      if (!queued.wants(level, !isBelowLevel)) continue;
       // Transports change their records, so only one may have this one.
       queued.accept(line, depth, record);
       record = undefined;

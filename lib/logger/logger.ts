@@ -250,7 +250,7 @@ export function rootLogger(isLog: boolean): ScopeLogger & { [CHILD]: Child } {
   const core: Core = new Core(
     (): WinstonLogger => logger.winston,
     isLog,
-    () => crashes.update(),
+    (changes, given) => crashes.afterConfigure(changes, given),
   );
   const logger = loggerFor(new Child(core));
   const crashes = CrashHandling.of(logger[CHILD]);

@@ -212,6 +212,9 @@ export function asWinstonTakes(given: LoggerOptions): LoggerOptions {
   for (const name of MAY_BE_EMPTY) if (name in options) options[name] ||= undefined;
   // As in `silent: process.env.CI && isTest`.
   if ('silent' in options) options.silent = Boolean(options.silent);
+  // winston only asks whether it is truthy, so the text 'false' means true.
+  if (options.exitOnError !== undefined && typeof options.exitOnError !== 'function')
+    options.exitOnError = Boolean(options.exitOnError);
   return options;
 }
 

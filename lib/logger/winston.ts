@@ -32,6 +32,9 @@ type Configure = (options: object) => void;
 
 const made = new WeakMap<Child, { winstonLogger: Logger; levelSet?: LevelSet }>();
 
+/** The transports that stand in for `data` listeners. They are none of the user's. */
+const forListeners = new WeakSet<object>();
+
 /** A record as arguments, with what winston left only in its splat: values for `%s`, an error. */
 function argumentsOf(info: unknown): [first: unknown, rest: unknown[]] {
   const splat = isRecord(info) ? read(info, SPLAT) : undefined;
@@ -132,7 +135,9 @@ function emitDataOnDemand(winstonLogger: Logger, logger: ScopeLogger): void {
       winstonLogger.emit('data', info);
       next();
     };
-    logger.add(new TransportBase({ log }));
+    const transport = new TransportBase({ log });
+    forListeners.add(transport);
+    logger.add(transport);
   };
   winstonLogger.on('newListener', start);
 }
@@ -156,7 +161,12 @@ function propertiesOf(logger: ScopeLogger, { core }: Child): PropertyDescriptorM
     },
     silent: shared('silent'),
     defaultMeta: shared('defaultMeta'),
-    transports: { get: () => core.destinations.queues.map(({ transport }) => transport) },
+    transports: {
+      get: () =>
+        core.destinations.queues
+          .map(({ transport }) => transport)
+          .filter((transport) => !forListeners.has(transport)),
+    },
     format: {
       get: () => core.options.format ?? NO_FORMAT,
       set: (format: Logform.Format) =>

@@ -88,3 +88,32 @@ describe("winston's handleExceptions", () => {
     expect({ code, lines: lines().length }).toEqual({ code: 0, lines: 1 });
   });
 });
+
+describe('exceptionHandlers', () => {
+  it('of `log` get a crash from a job that has another logger', async () => {
+    const file = scratch('crashes.log');
+    const { code } = await runScript(`
+      const { File } = require('winston').transports;
+      configure({ exceptionHandlers: new File({ filename: ${JSON.stringify(file)} }) });
+      job('j', { logger: createLogger({ output: false }) }, () => new Promise(() => {
+        setImmediate(() => { throw new Error('boom'); });
+      }));`);
+    expect({ code, lines: readLines(file) }).toMatchObject({
+      code: 1,
+      lines: [{ message: 'uncaughtException: boom', request_id: expect.any(String) }],
+    });
+  });
+
+  it.each([
+    { handleExceptions: false, listeners: 0 },
+    { handleExceptions: true, listeners: 1 },
+  ])('that are taken away leave a transport as it was made: %j', async (row) => {
+    const { lines } = await runScript(`
+      const { Console } = require('winston').transports;
+      const both = new Console({ handleExceptions: ${row.handleExceptions} });
+      configure({ transports: both, exceptionHandlers: both });
+      configure({ exceptionHandlers: [] });
+      log.info('m', { listeners: process.listenerCount('uncaughtException') });`);
+    expect(lines()).toMatchObject([{ listeners: row.listeners }]);
+  });
+});

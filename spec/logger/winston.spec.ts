@@ -10,6 +10,7 @@ import winston from 'winston';
 import { context, log as defaultLog } from 'winston-scope';
 import { requestContext } from 'winston-scope/express';
 import { RequestContextModule } from 'winston-scope/nest';
+import { runScript } from '../support/child';
 import { collector, isSummary, LEVEL, slowly, testLogger, watchLog } from '../support/lines';
 import { listen, send } from '../support/net';
 
@@ -148,4 +149,15 @@ it("leaves a transport to a plain winston logger that gets it after us, at that 
   log.debug('hidden');
   log.info('ours');
   expect(transport.messages()).toEqual(['theirs', 'ours']);
+});
+
+it.each([
+  ['takes the place of the default output', 'stream: process.stdout', ['a', 'b']],
+  ['with a level leaves it', "stream: process.stdout, level: 'error'", ['a', 'b', 'b']],
+])('a Stream transport on stdout %s', async (_name, options, expected) => {
+  const { lines } = await runScript(`
+    configure({ transports: new (require('winston').transports.Stream)({ ${options} }) });
+    log.info('a');
+    log.error('b');`);
+  expect(lines().map(({ message }) => message)).toEqual(expected);
 });

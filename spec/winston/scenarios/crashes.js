@@ -68,4 +68,32 @@ module.exports = {
     });
     throwSoon();
   },
+
+  "exceptionHandlers under a logger's level that hides errors"(given) {
+    const { createLogger, winston, brief, file, throwSoon } = given;
+    const { levels } = winston.config.syslog;
+    const exceptionHandlers = [file('crashes.log')];
+    createLogger({ levels, level: 'crit', format: brief(), exceptionHandlers }).error('hidden');
+    throwSoon();
+  },
+
+  'an exception handler whose own level hides errors'(given) {
+    const { createLogger, winston, brief, file, throwSoon } = given;
+    const exceptionHandlers = [file('crashes.log', { level: 'crit' })];
+    createLogger({ levels: winston.config.syslog.levels, format: brief(), exceptionHandlers });
+    throwSoon();
+  },
+
+  'exitOnError from a variable, where any text is true'(given) {
+    const { createLogger, brief, terminal, throwSoon } = given;
+    const transports = [terminal({ handleExceptions: true })];
+    createLogger({ format: brief(), transports, exitOnError: 'false' });
+    throwSoon();
+  },
+
+  'exitOnError from an empty variable'({ createLogger, brief, terminal, throwSoon }) {
+    const transports = [terminal({ handleExceptions: true })];
+    logIfAlive(createLogger({ format: brief(), transports, exitOnError: '' }));
+    throwSoon();
+  },
 };

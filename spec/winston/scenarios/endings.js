@@ -35,4 +35,33 @@ module.exports = {
     logger.exceptions.unhandle();
     throwSoon();
   },
+
+  'a new handling transport after unhandle'({ createLogger, brief, file, terminal, throwSoon }) {
+    const logger = createLogger({ format: brief(), transports: [terminal()] });
+    logger.exceptions.unhandle();
+    logger.add(file('all.log', { handleExceptions: true }));
+    throwSoon();
+  },
+
+  'new exceptionHandlers after close'({ createLogger, brief, file, terminal, throwSoon }) {
+    const logger = createLogger({ format: brief(), transports: [terminal()] });
+    logger.close();
+    logger.configure({ transports: [terminal()], exceptionHandlers: [file('crashes.log')] });
+    throwSoon();
+  },
+
+  'the same handling transport again after unhandle'({ createLogger, brief, terminal, throwSoon }) {
+    const transports = [terminal({ handleExceptions: true })];
+    const logger = createLogger({ format: brief(), transports });
+    logger.exceptions.unhandle();
+    logger.configure({ transports });
+    throwSoon();
+  },
+
+  'configure with no exceptionHandlers, after handle'({ createLogger, file, terminal, throwSoon }) {
+    const logger = createLogger({ transports: [terminal()] });
+    logger.exceptions.handle(file('crashes.log'));
+    logger.configure({ transports: [terminal()], exitOnError: false });
+    throwSoon();
+  },
 };

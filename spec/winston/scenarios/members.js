@@ -44,6 +44,10 @@ module.exports = {
     logger.configure({ level: 'debug', format: brief(), transports: [terminal()] });
     logger.debug('moved');
   }),
+  'configure with a name that is no option': using((logger, { terminal }) => {
+    logger.configure({ transports: [terminal()], directory: 'logs' });
+    logger.info('moved');
+  }),
   'assigning a format': using((logger, { brief }) => {
     logger.format = brief();
     logger.info('opened');
@@ -76,5 +80,9 @@ module.exports = {
     logger.info('opened');
     await new Promise(setImmediate);
     return heard;
+  }),
+  'counting the transports while listening for each record': using((logger) => {
+    logger.on('data', () => undefined);
+    return logger.transports.length;
   }),
 };

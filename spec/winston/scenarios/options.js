@@ -20,6 +20,12 @@ module.exports = {
   'a level from an empty variable': loggingWith({ level: '' }),
   'the level "silent", to turn logging off': loggingWith({ level: 'silent' }),
   "options of winston 2's that winston 3 ignores": loggingWith({ json: true, timestamp: true }),
+  "a File's options on the logger, where winston ignores them": loggingWith({
+    name: 'library',
+    filename: 'library.log',
+    maxsize: 1024,
+    maxFiles: 3,
+  }),
   'handleExceptions on the logger, where winston ignores it': loggingWith({
     handleExceptions: true,
     handleRejections: true,
