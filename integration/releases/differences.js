@@ -185,6 +185,9 @@ const INTENDED = {
       change,
       { context, call },
     ) => context.includes('plainWinston') && call === '' && change.place === 'transport lines',
+    'Under a schema, a field `error` that is null or false is no error': ({ path, before, now }) =>
+      (path[0] === 'error' && [null, false].includes(before?.message)) ||
+      (path[0] === 'field_error' && [null, false].includes(now)),
     'A placeholder is filled before a letter that is not ASCII': leavesUnfilled(
       'before',
       /%[sjo][登ü]/,
