@@ -59,6 +59,8 @@ export function addHeaders(headers: CallHeaders, options: CarrierOptions): void 
   addMissing(headers, scope, options);
 }
 
+export const isRedirect = (status = 0): boolean => status >= 300 && status < 400;
+
 function reportFault(error: unknown): void {
   rootChild.core.faults.report('hook', 'an outgoing call went without its IDs', error);
 }
@@ -110,6 +112,15 @@ export class Call {
 
   /** Ends the call's span, with the status if an answer began. */
   end(status: number | undefined, thrown?: Thrown): void {
+    this.close(status, thrown, status === undefined);
+  }
+
+  /** Ends the span of a call whose caller gave up in the middle of the answer. */
+  abort(status: number | undefined): void {
+    this.close(status, undefined, true);
+  }
+
+  private close(status: number | undefined, thrown: Thrown | undefined, isAborted: boolean): void {
     const { span, url } = this;
     if (!span || span.isOver) return;
     const { method } = this.request;
@@ -118,8 +129,8 @@ export class Call {
     // A shared socket may end it under another request's active span.
     this.inCallersContext(() => {
       if (thrown || (status ?? 0) >= 500) span.end('error', 'error', facts, thrown);
-      else if (status === undefined) span.end('aborted', 'warn', facts);
-      else span.end('ok', status >= 400 ? 'warn' : 'info', facts);
+      else if (isAborted) span.end('aborted', 'warn', facts);
+      else span.end('ok', (status ?? 0) >= 400 ? 'warn' : 'info', facts);
     });
   }
 

@@ -2,9 +2,10 @@ import { Agent, type ClientRequest, type IncomingMessage, type RequestOptions } 
 import { isIPv6 } from 'node:net';
 import { wrap } from '../context/store';
 import { patch } from '../patch';
-import { beginCall, type Call, type Outgoing } from './call';
-import { headersInText, joined, type CallHeaders } from './headers';
+import { beginCall, isRedirect, type Call, type Outgoing } from './call';
+import { headersInText, type CallHeaders } from './headers';
 import { destinationOf } from './hosts';
+import { RequestHeaders } from './request-headers';
 
 /** Where Node keeps a request's head until the request has a socket. */
 interface Unsent {
@@ -25,31 +26,33 @@ function headersInHead(request: Unsent): CallHeaders | undefined {
   });
 }
 
-function headersOf(request: ClientRequest): CallHeaders {
-  return {
-    getHeader: (name) => joined(request.getHeader(name)),
-    setHeader: (name, value) => request.setHeader(name, value),
-    removeHeader: (name) => request.removeHeader(name),
-  };
-}
-
-function describe(request: ClientRequest, options: RequestOptions): Outgoing | undefined {
-  const { port, socketPath } = options;
-  const headers = request.headersSent ? headersInHead(request as Unsent) : headersOf(request);
+function describe(
+  request: ClientRequest,
+  { port, socketPath }: RequestOptions,
+  unsent: RequestHeaders,
+): Outgoing | undefined {
+  const headers = request.headersSent ? headersInHead(request as Unsent) : unsent;
   if (!headers || socketPath) return undefined;
   const host = isIPv6(request.host) ? `[${request.host}]` : request.host;
   const origin = `${request.protocol}//${host}${port ? `:${port}` : ''}`;
   return { method: request.method, urls: [destinationOf(origin, request.path)], headers };
 }
 
-/** Ends `call` when the answer has been read, or cut off. */
+/** Ends `call` when the answer has arrived, whether or not anyone reads it, or is cut off. */
 function watchResponse(response: IncomingMessage, call: Call): void {
+  patch(response, 'push', (push, self, args) => {
+    if (args[0] === null && response.complete) call.end(response.statusCode);
+    return push.apply(self, args);
+  });
   patch(response, 'emit', (emit, self, args) => {
     const [event] = args;
     // Node emits no `error` on a response that has no listener for it, but always a `close`.
     if (event === 'end' || event === 'error' || event === 'close') {
+      const { statusCode, complete } = response;
       const error = event === 'error' ? args[1] : response.errored;
-      call.end(response.statusCode, error ? { error } : undefined);
+      if (error) call.end(statusCode, { error });
+      else if (complete || event === 'end' || isRedirect(statusCode)) call.end(statusCode);
+      else call.abort(statusCode);
     }
     return emit.apply(self, args);
   });
@@ -60,7 +63,11 @@ function watchResponse(response: IncomingMessage, call: Call): void {
  * request's context. Watching here also adds no `response` listener, which would change how Node
  * treats an answer that nobody reads.
  */
-function watchRequest(request: ClientRequest, call: Call | undefined): void {
+function watchRequest(
+  request: ClientRequest,
+  call: Call | undefined,
+  headers: RequestHeaders,
+): void {
   const inCallersContext = wrap((fn: () => unknown) => fn());
   let status: number | undefined;
   patch(request, 'emit', (emit, self, args) => {
@@ -68,6 +75,7 @@ function watchRequest(request: ClientRequest, call: Call | undefined): void {
     if (call && (event === 'response' || event === 'upgrade')) {
       status = (value as IncomingMessage).statusCode;
       watchResponse(value as IncomingMessage, call);
+      if (isRedirect(status)) headers.hideChanges();
     } else if (event === 'error') call?.end(status, { error: value });
     // The response's own error, if it was cut off, comes just after.
     else if (call && event === 'close') setImmediate(() => call.end(status));
@@ -88,9 +96,10 @@ function reviewBeforeHead(request: ClientRequest, call: Call): void {
 export function hookNodeHttp(): () => void {
   return patch(Agent.prototype, 'addRequest', (addRequest, agent, args) => {
     const [request, options] = args as [ClientRequest, RequestOptions];
-    const call = beginCall(() => describe(request, options));
+    const headers = new RequestHeaders(request);
+    const call = beginCall(() => describe(request, options, headers));
     if (call && !request.headersSent) reviewBeforeHead(request, call);
-    watchRequest(request, call);
+    watchRequest(request, call, headers);
     return addRequest.apply(agent, args);
   });
 }

@@ -1,7 +1,7 @@
 import { subscribe, unsubscribe } from 'node:diagnostics_channel';
 import { isIP } from 'node:net';
 import { openTelemetry } from '../tracers/opentelemetry';
-import { beginCall, type Call, type Outgoing } from './call';
+import { beginCall, isRedirect, type Call, type Outgoing } from './call';
 import {
   DispatcherHooks,
   hasGlobalDispatcher,
@@ -74,10 +74,13 @@ const listeners: Record<string, (message: Message) => void> = {
   },
   'undici:request:error'({ request, error }) {
     const entry = open.get(request);
-    // `fetch` aborts an answer whose body it does not need, such as a redirect's.
-    const isDiscarded =
-      entry?.status !== undefined && (error as Error | undefined)?.name === 'AbortError';
-    entry?.call.end(entry.status, isDiscarded ? undefined : { error });
+    if (!entry) return;
+    const { call, status } = entry;
+    const isAborted = status !== undefined && (error as Error | undefined)?.name === 'AbortError';
+    if (!isAborted) call.end(status, { error });
+    // `fetch` itself may abort a redirect, whose body it does not need.
+    else if (isRedirect(status)) call.end(status);
+    else call.abort(status);
   },
 };
 
