@@ -53,7 +53,11 @@ export class Backlog {
     const last = waiting.get(this.lastMarker);
     if (last && stream.writableLength === this.lengthAtMarker) return void last.push(write);
     // A stream that has been ended takes no marker.
-    if (stream.writableEnded) return last ? void last.push(write) : write();
+    if (stream.writableEnded) {
+      if (last) return void last.push(write);
+      this.jumpQueue();
+      return write();
+    }
     if (waiting.size === 0) this.startWatching();
     const marker = (this.lastMarker = Buffer.alloc(0));
     this.lengthAtMarker = stream.writableLength;

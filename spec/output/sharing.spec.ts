@@ -51,14 +51,30 @@ describe('behind a console.log that a slow pipe has not taken yet', () => {
     expect(rows).toEqual(['part', 'a', 'b', 'part', 'c']);
   });
 
-  it('a line is counted as dropped if the reader leaves', async () => {
-    const child = startScript(`process.stdout.on('error', () => {}); ${FILL} log.info('a');
+  it('a line that follows stdout.end() splits the other row, and causes no error', async () => {
+    const rows = await rowsOf(`${FILL} process.stdout.end();
+      process.stdout.on('error', ({ code }) => log.info(code));
+      startReading(); log.info('a');`);
+    expect(rows).toEqual(['part', 'a', 'part']);
+  });
+
+  it.each([
+    ['listens', `process.stdout.on('error', () => {});`],
+    ['does not listen', ''],
+  ])(
+    'a line is counted as dropped if the reader leaves, and the program %s for errors',
+    async (_what, setUp) => {
+      const child = startScript(`${setUp} ${FILL} log.info('a');
       log.flush().then(({ pending, dropped }) => console.error({ pending, dropped }));
       console.error('leave');`);
-    await once(child.stderr, 'data');
-    child.stdout.destroy();
-    expect((await finished(child)).stderr).toContain('{ pending: 0, dropped: 1 }');
-  });
+      await once(child.stderr, 'data');
+      child.stdout.destroy();
+      expect(await finished(child)).toMatchObject({
+        code: 0,
+        stderr: expect.stringContaining('{ pending: 0, dropped: 1 }'),
+      });
+    },
+  );
 });
 
 it('a Windows console gets text through the stream, and not bytes', async () => {
