@@ -47,6 +47,18 @@ describe('at process.exit(), a request has one summary', () => {
   });
 });
 
+it('the process gets one exit listener, at the first unit', async () => {
+  const { stdout } = await runScript(
+    `const added = () => process.listenerCount('exit') - atStart;
+    configure({ output: false });
+    const before = added();
+    for (const name of ['first', 'second']) job(name, () => {});
+    console.log({ before, after: added() });`,
+    { before: `const atStart = process.listenerCount('exit');` },
+  );
+  expect(stdout).toBe('{ before: 0, after: 1 }\n');
+});
+
 it('the exit runs no abort listener, and keeps its code', async () => {
   const { lines, code } = await runScript(`
     job('done', () => {});
