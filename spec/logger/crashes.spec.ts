@@ -58,6 +58,26 @@ describe('captureCrashes', () => {
     expect(stderr).toContain('did not finish writing');
   });
 
+  it('gives a job that ends during the flush its true summary, and cuts off the rest', async () => {
+    const { code, lines } = await runScript(`
+      captureCrashes();
+      let finish;
+      const ending = job('ends', () => new Promise((resolve) => (finish = resolve)));
+      job('stays', () => new Promise(() => {}));
+      log.add(new (require('winston').Transport)({
+        log: (info, next) => setImmediate(() => { finish(); ending.then(() => next()); }),
+      }));
+      throw new Error('boom');`);
+    expect({ code, lines: lines() }).toMatchObject({
+      code: 1,
+      lines: [
+        { fatal: true },
+        { name: 'ends', outcome: 'ok' },
+        { name: 'stays', outcome: 'aborted' },
+      ],
+    });
+  });
+
   it('can be undone', async () => {
     const { stdout, stderr } = await runScript(`captureCrashes()(); throw new Error('native');`);
     expect([stdout, stderr]).toEqual(['', expect.stringContaining('Error: native')]);

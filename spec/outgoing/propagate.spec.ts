@@ -219,6 +219,49 @@ describe("the span's line of a call with a traceparent of the caller's own", () 
   });
 });
 
+describe("a call that repeats an untrusted client's header", () => {
+  /** Serves one request, whose handler makes `call` to `url`. Gives the headers that arrived there. */
+  async function sentBy(call) {
+    const { url, received } = await receiver();
+    await run(`
+      const url = '${url}';
+      propagate({ to: [url] });
+      const handle = async (req, res) => { await ${call}; res.end(); };
+      const server = http.createServer(require('winston-scope/http').requestContext(handle, { trustIds: false }));
+      await require('events').once(server.listen(0, '127.0.0.1'), 'listening');
+      const headers = { 'x-request-id': 'theirs', baggage: 'theirs=1' };
+      await viaHttp('http://127.0.0.1:' + server.address().port, { headers, agent: false });
+      server.close();`);
+    return received[0];
+  }
+
+  it.each([
+    ['fetch', { authorization: 'AWS4-HMAC-SHA256 SignedHeaders=host;x-request-id, Signature=0' }],
+    ['node:http', { 'signature-input': 'sig1=("@method" "x-request-id");created=1' }],
+    ['node:http', { signature: 'keyId="k",headers="date X-Request-Id"' }],
+  ])('keeps only the header that its signature lists: %s, %j', async (client, signature) => {
+    const headers = `{ ...req.headers, ...${JSON.stringify(signature)} }`;
+    const sent = await sentBy(`clients['${client}'](url, ${headers})`);
+    expect({ id: sent['x-request-id'], baggage: sent.baggage }).toEqual({
+      id: 'theirs',
+      baggage: undefined,
+    });
+  });
+
+  it.each([
+    ['before', `'own=1'`, 'req.headers.baggage'],
+    ['after', 'req.headers.baggage', `'own=1'`],
+  ])(
+    "sends only the caller's value, which appendHeader has %s the client's",
+    async (_where, first, second) => {
+      const sent = await sentBy(`new Promise((resolve) =>
+      http.request(url, (answer) => answer.resume().on('end', resolve))
+        .setHeader('baggage', ${first}).appendHeader('baggage', ${second}).end())`);
+      expect(sent.baggage).toBe('own=1');
+    },
+  );
+});
+
 it("leaves the caller's own B3 whole", async () => {
   const { url, received } = await receiver();
   await run(`

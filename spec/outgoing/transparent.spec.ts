@@ -75,6 +75,13 @@ it.each([
     dispatch('callbacks', `Object.create({ path: '/', method: 'GET' })`),
   ],
   [
+    "undici's options have a getter that reads a private member",
+    dispatch(
+      'callbacks',
+      `new (class { #path = '/'; method = 'GET'; get path() { return this.#path; } })()`,
+    ),
+  ],
+  [
     "an inner dispatcher sets a handler's property, and reads its callback's",
     `start();
     const { Agent, Client } = require('undici');

@@ -333,6 +333,17 @@ describe('flush() waits for the earlier lines only, while newer ones keep coming
   });
 });
 
+it('flush() keeps its time limit while a test has stubbed process.uptime', async () => {
+  const { stdout } = await runScript(`
+    configure({ output: false, onFault() {}, transports: new (require('winston').Transport)({ log() {} }) });
+    // A flush that goes by the stub would never end.
+    let calls = 0;
+    process.uptime = () => (++calls > 100 ? process.exit() : 42);
+    log.info('stuck');
+    log.flush({ timeoutMs: 10 }).then(({ pending }) => console.log({ pending }));`);
+  expect(stdout).toBe('{ pending: 1 }\n');
+});
+
 describe('many loggers', () => {
   it('share one transport, each with its own counts, and the last one closes it', async () => {
     const close = jest.fn();
