@@ -7,6 +7,7 @@ const { createRequire } = require('node:module');
 const { join } = require('node:path');
 const { Writable } = require('node:stream');
 const { setImmediate: nextTurn } = require('node:timers/promises');
+const express = require('express');
 const winston = require('winston');
 
 /** What the present scenario wrote, through any copy, and the faults that it caused. */
@@ -18,6 +19,7 @@ function load(folder) {
   if (requireInside('winston') !== winston) throw new Error(`${folder} has another winston.`);
   const entries = ['winston-scope', 'winston-scope/http', 'winston-scope/testing'];
   const copy = Object.assign({}, ...entries.map((entry) => requireInside(entry)));
+  copy.expressContext = requireInside('winston-scope/express').requestContext;
   copy.configure({
     onFault: (fault) => faults.push(fault.message),
     output: new Writable({
@@ -134,6 +136,25 @@ const SCENARIOS = {
       b.span('save', () => logOnBoth(a, b, 'in a span'));
       res.end('ok');
     }),
+
+  "a job's signal": (a, b) =>
+    a.job('import', (ctx) => ({
+      isCurrent: b.context.current().signal === ctx.signal,
+      isInChild: b.context.run({ row: 17 }, ({ signal }) => signal === ctx.signal),
+    })),
+
+  "a context around Express's next"(a, b) {
+    const app = express().use(
+      a.expressContext(),
+      (_req, _res, next) => a.context.run({ tenant: 'acme' }, () => next()),
+      (_req, _res, next) => b.context.run({ order: 7 }, () => next()),
+      (_req, res) => {
+        logOnBoth(a, b, 'in the handler');
+        res.end();
+      },
+    );
+    return serve(a, app);
+  },
 
   'context.wrap'(a, b) {
     const callbacks = a.context.run({ tenant: 'acme' }, () => [
