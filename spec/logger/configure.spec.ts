@@ -158,7 +158,7 @@ describe('the default output', () => {
   });
 });
 
-it('loads no framework, installs no handler and keeps no process alive', async () => {
+it('loads no framework, listens only for the exit, and keeps no process alive', async () => {
   const { stdout, code } = await runScript(`
     job('j', () => span('s', () => log.info('m')));
     require('winston-scope/propagation').inject();
@@ -168,5 +168,5 @@ it('loads no framework, installs no handler and keeps no process alive', async (
       .filter((file) => /node_modules.(express|fastify|koa|hono|@nestjs|@grpc|@opentelemetry|undici|typeid)/.test(file));
     console.log(JSON.stringify([listeners, loaded]));`);
   const rows = stdout.trim().split('\n');
-  expect([code, rows.length, rows.at(-1)]).toEqual([0, 4, '[[],[]]']);
+  expect([code, rows.length, rows.at(-1)]).toEqual([0, 4, '[["exit"],[]]']);
 });

@@ -77,6 +77,22 @@ describe('behind a console.log that a slow pipe has not taken yet', () => {
   );
 });
 
+it('a line that waits in a broken stdout does not end the process with EPIPE', async () => {
+  // `console` guards only against a stream's first error, so the first row uses that up.
+  const child = startScript(`process.stdin.resume().on('end', () => {
+    console.log('first');
+    setImmediate(() => {
+      process.stdout.cork(); console.log('second'); log.info('a'); process.stdout.uncork();
+    });
+  });`);
+  await once(child.stdout.destroy(), 'close');
+  child.stdin.end();
+  expect(await finished(child)).toMatchObject({
+    code: 0,
+    stderr: expect.stringContaining('cannot write to stdout'),
+  });
+});
+
 it('a Windows console gets text through the stream, and not bytes', async () => {
   const { stderr } = await runScript(`
     Object.defineProperty(process, 'platform', { value: 'win32' });
