@@ -56,7 +56,7 @@ export interface DestinationStats {
 }
 
 /** About what the objects around a waiting line's text take. */
-const OVERHEAD_BYTES = 360;
+const OVERHEAD_BYTES = 400;
 
 function memoryOf(text: string): number {
   // One character beyond ASCII can make the engine store two bytes for each.
