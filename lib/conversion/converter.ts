@@ -1,5 +1,5 @@
 import { types } from 'node:util';
-import type { SecretBySibling, SecretIndexes, SiblingSecrets, Walk } from '../masking';
+import type { SecretBySibling, SiblingSecrets, Walk } from '../masking';
 import { put, type Data, type DataRecord } from '../values/data';
 import { classNameOf, isError, isPlainObject } from '../values/kinds';
 import { truncated, TRUNCATED_KEY } from '../values/limits';
@@ -65,6 +65,10 @@ export class Converter {
     this.remaining = this.budget;
   }
 
+  message(value: unknown): Data | undefined {
+    return this.walk.message(value);
+  }
+
   /** A top-level field. It gets a share of the budget even after a huge one spent it all. */
   field(name: FieldName, value: unknown, bySibling?: SecretBySibling): Data | undefined {
     const share = Math.max(Math.floor(this.budget / this.shares), LEAST_SHARE);
@@ -75,8 +79,8 @@ export class Converter {
     return this.walk.property(name.rule, value, bySibling);
   }
 
-  /** A value that is under no name. For a list, `secretIndexes` are the items known to be secret. */
-  value(value: unknown, secretIndexes?: SecretIndexes, previous?: Substitute): Data | undefined {
+  /** A value that is under no name. `secretParts` are those that its siblings gave away. */
+  value(value: unknown, secretParts?: SiblingSecrets, previous?: Substitute): Data | undefined {
     this.remaining -= VALUE_COST;
     switch (typeof value) {
       case 'string':
@@ -96,7 +100,7 @@ export class Converter {
       if (typeof value !== 'object') return this.text(describeScalar(value));
       if (this.ancestors.includes(value)) return '[Circular]';
       this.ancestors.push(value);
-      return this.object(value, secretIndexes, previous);
+      return this.object(value, secretParts, previous);
     } catch (thrown) {
       return this.text(unreadable(thrown));
     } finally {
@@ -126,7 +130,7 @@ export class Converter {
 
   private object(
     value: object,
-    secretIndexes: SecretIndexes | undefined,
+    secretParts: SiblingSecrets | undefined,
     previous: Substitute | undefined,
   ): Data | undefined {
     if (value instanceof Excerpt) return this.excerpt(value.value);
@@ -138,7 +142,7 @@ export class Converter {
       return this.value(substitute.value, undefined, substitute);
     }
     if (++this.depth > this.rules.limits.depth) return truncated('too deep');
-    if (Array.isArray(value)) return this.list(value, value.length, secretIndexes);
+    if (Array.isArray(value)) return this.list(value, value.length, secretParts);
     if (!isPlain) {
       if (isError(value)) return this.error(value);
       if (types.isSet(value)) return this.list(this.firstEntries(value), value.size);
@@ -152,7 +156,7 @@ export class Converter {
     // Its state is private, if it has any.
     return !isPlain && keys.length === 0 && classNameOf(value) !== 'Object'
       ? this.text(`[${classNameOf(value)}]`)
-      : this.record(value, keys);
+      : this.record(value, keys, keys.length, false, secretParts);
   }
 
   private excerpt(value: unknown): Data | undefined {
@@ -166,14 +170,14 @@ export class Converter {
     return data;
   }
 
-  private list(given: readonly unknown[], length: number, secretIndexes?: SecretIndexes): Data[] {
+  private list(given: readonly unknown[], length: number, secretParts?: SiblingSecrets): Data[] {
     const most = Math.min(length, this.rules.limits.entries, Math.max(this.remaining, 0));
     const items: unknown[] = [];
     while (items.length < most) items.push(read(given, items.length));
-    const secretAt = this.walk.itemSecrets(items, secretIndexes);
+    const secrets = this.walk.itemSecrets(items);
     const list: Data[] = [];
     for (let at = 0; at < most && this.remaining > 0; at++) {
-      list.push(this.walk.item(at, items[at], secretAt?.(at)) ?? null);
+      list.push(this.walk.item(at, items[at], secretParts?.get(at) ?? secrets?.get(at)) ?? null);
       this.remaining--;
     }
     if (list.length < length) list.push(truncated(`${length - list.length} more entries`));
@@ -186,11 +190,13 @@ export class Converter {
     all: readonly string[],
     total = all.length,
     ofError = false,
+    secretParts?: SiblingSecrets,
   ): Data {
     const room = Math.max(this.remaining, 0) + (ofError ? Math.max(this.reserve, 0) : 0);
     const keys = all.slice(0, Math.min(this.rules.limits.entries, room));
     const values = keys.map((key) => read(holder, key));
-    const secrets = this.rules.siblingSecrets(keys, values);
+    const own = this.rules.siblingSecrets(keys, values);
+    const secrets = secretParts ? new Map([...(own ?? []), ...secretParts]) : own;
     // A validator's finding may quote the value that it refused.
     return secrets?.size
       ? this.walk.maskingQuotes(() => this.properties(keys, values, secrets, total, ofError))

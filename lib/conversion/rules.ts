@@ -4,7 +4,6 @@ import {
   type NameRule,
   type Redact,
   type SiblingSecrets,
-  type Walk,
 } from '../masking';
 import { resolveLimits, truncated, type Limits } from '../values/limits';
 import { detached, headOf, needsEscape, toJson } from '../values/text';
@@ -42,6 +41,10 @@ const CACHED_NAMES = 4096;
 const CACHED_NAME_LENGTH = 64;
 const CACHED_TEXT_LENGTH = 256;
 const SLOTS = 256;
+/** How far past a cut masking looks, for a secret that the cut has split. */
+const CUT_OFF_LENGTH = 1024;
+/** A walk that masks only one string has no values to convert. */
+const NO_CONVERTER = { value: (): undefined => undefined };
 
 function slotOf(text: string): number {
   const { length } = text;
@@ -89,14 +92,14 @@ export class ValueRules {
   }
 
   /** A string as it is logged: cut to `bytes`, masked and well-formed. */
-  text(text: string, bytes: number, walk?: Walk): string {
+  text(text: string, bytes: number, walk = this.masker.walk(NO_CONVERTER)): string {
     if (this.asPlain(text, bytes) !== undefined) return text;
     const head = headOf(text, bytes);
     const lost = text.length - head.length;
-    const masked = (walk ?? this.masker).text(head, lost > 0);
+    const masked = walk.text(head, text.slice(head.length, head.length + CUT_OFF_LENGTH));
     // A route or a browser's name fails the quick filter. One full search shows that it is plain.
-    const isClean = masked === text && !walk?.isLenient;
-    if (isClean && text.length <= CACHED_TEXT_LENGTH && !needsEscape(text))
+    const isShortAndClean = masked === text && text.length <= CACHED_TEXT_LENGTH;
+    if (isShortAndClean && !needsEscape(text) && walk.isCleanAnywhere(text))
       this.rememberPlain(text);
     return (lost > 0 ? masked + truncated(`${lost} more characters`) : masked).toWellFormed();
   }

@@ -46,7 +46,7 @@ class OriginFields implements ErrorContexts {
 }
 
 function cleanMessage(message: unknown, rules: ValueRules): string {
-  const data = new Converter(rules).field(rules.name('message'), message) ?? '';
+  const data = new Converter(rules).message(message) ?? '';
   return typeof data === 'string' ? data : toJson(data);
 }
 
@@ -142,6 +142,7 @@ export function encode(
   let ofCall = '';
   let ofLine = '';
   encoder.siblings = record;
+  encoder.lineFields = entry.lineFields;
   const displaced = displacedFieldsOf(entry);
   let clashes = displaced !== undefined || overlap(loggerFields, snapshot);
   for (const name in record) {

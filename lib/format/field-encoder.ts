@@ -71,6 +71,8 @@ export class FieldEncoder {
   errorClasses: Map<string, unknown> | undefined = undefined;
   /** The object or map that the next fields come from. Its `name` may say that its `value` is secret. */
   siblings: object | undefined = undefined;
+  /** Those of the siblings that are the line's own, such as a job's `name`. They name no secret. */
+  lineFields: object | undefined = undefined;
   private countedSiblings: object | undefined = undefined;
   private converter: Converter | undefined = undefined;
 
@@ -88,7 +90,7 @@ export class FieldEncoder {
     const name = rules.name(key);
     if (name.isChanged || isHeadName(key)) this.mayClash = true;
     if (name.rule.mayBeSecretBySibling) {
-      const bySibling = rules.siblingSecrets(...keysAndValues(this.siblings))?.get(key);
+      const bySibling = this.secretBySibling(key);
       if (bySibling) return this.convertedMember(name, value, bySibling);
     }
     const member = plainMember(name, value, rules);
@@ -121,6 +123,16 @@ export class FieldEncoder {
   /** Masks in `text` what was masked inside an error, whose message it may repeat. */
   maskSeenSecrets(text: string): string {
     return this.converter?.maskSeenSecrets(text) ?? text;
+  }
+
+  private secretBySibling(key: string): SecretBySibling | undefined {
+    const { lineFields } = this;
+    const [keys, values] = keysAndValues(this.siblings);
+    keys.forEach((other, at) => {
+      if (lineFields && other !== key && read(lineFields, other) === values[at])
+        values[at] = undefined;
+    });
+    return this.rules.siblingSecrets(keys, values)?.get(key);
   }
 
   private convert(name: FieldName, value: unknown, bySibling?: SecretBySibling): Data | undefined {

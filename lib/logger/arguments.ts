@@ -53,8 +53,13 @@ export function sortArguments(args: readonly unknown[], rules: ValueRules): Sort
   };
 }
 
+/** Masks each argument that comes after a label, as in `('user:', name, 'password:', password)`. */
+export function maskAfterLabels(args: readonly unknown[], { masker }: ValueRules): unknown[] {
+  return args.map((value, at) => masker.argument(args[at - 1], value));
+}
+
 function sortAnyArguments(args: readonly unknown[], rules: ValueRules): SortedArguments {
-  const rest = args.map(resolveLazy);
+  let rest = args.map(resolveLazy);
   let error: unknown;
   let fields: object | undefined;
   if (isError(rest[0])) error = rest.shift();
@@ -69,7 +74,7 @@ function sortAnyArguments(args: readonly unknown[], rules: ValueRules): SortedAr
   if (rest.length > 0 && message?.includes('%'))
     message = interpolate(message, rest, endsInFields(), rules);
 
-  if (message && rest.length > 0) rest[0] = rules.masker.argument(message, rest[0]);
+  rest = maskAfterLabels([message, ...rest], rules).slice(1);
 
   // An optional argument that was not given.
   while (rest.length > 0 && rest.at(-1) === undefined) rest.pop();

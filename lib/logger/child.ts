@@ -186,6 +186,7 @@ export class Child {
     const { revision } = core;
     const overridden = this.overrides.resolve(revision);
     const rules = options.redact ? settings.rulesWith(options.redact) : settings.rules;
+    core.warnOnce(rules.masker.warnings);
     const level =
       settings.levelSet.thresholdOf(overridden.level) ?? settings.levels.thresholdFor(options.name);
     return {

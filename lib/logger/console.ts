@@ -2,6 +2,7 @@ import { currentDepth } from '../context/depth';
 import { STANDARD, type Level } from '../levels';
 import { processWide } from '../process-wide';
 import { describeScalar } from '../conversion/built-ins';
+import { maskAfterLabels } from './arguments';
 import { currentStack } from './caller';
 import { takes } from './interpolate';
 import { rootChild } from './log';
@@ -29,7 +30,8 @@ function joinWords(args: unknown[]): unknown[] {
   const firstObject = args.findIndex((arg) => typeof arg === 'object' && arg !== null);
   const words = firstObject === -1 ? args : args.slice(0, firstObject);
   if (words.length < 2) return args;
-  return [words.map(describeScalar).join(' '), ...args.slice(words.length)];
+  const masked = maskAfterLabels(words, child.effective.rules);
+  return [masked.map(describeScalar).join(' '), ...args.slice(words.length)];
 }
 
 function replace(method: Method): () => void {

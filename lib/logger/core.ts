@@ -165,13 +165,17 @@ export class Core {
     const mayWantAny = transports.size > 0 || settings.levelSet !== STANDARD_SET;
     this.ceiling = mayWantAny ? MOST_VERBOSE : Math.max(settings.levels.ceiling, this.childCeiling);
     if (this.isLog) defaultRules.current = settings.rules;
-    for (const warning of settings.warnings) {
+    this.warnOnce(settings.warnings);
+    this.onConfigured(changes, added ? [...given, added] : given);
+    return settings;
+  }
+
+  warnOnce(warnings: readonly string[]): void {
+    for (const warning of warnings) {
       if (this.warned.has(warning)) continue;
       this.warned.add(warning);
       this.faults.report('misuse', warning);
     }
-    this.onConfigured(changes, added ? [...given, added] : given);
-    return settings;
   }
 
   /** Notes a level that was assigned on a child. */

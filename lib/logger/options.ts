@@ -1,3 +1,4 @@
+import { types } from 'node:util';
 import type { Logform, transport as WinstonTransport } from 'winston';
 import type { FieldValues } from '../context/fields';
 import { STYLES, type Style } from '../format/finish';
@@ -17,7 +18,7 @@ import {
   type Rule,
 } from '../checks';
 import { isRecord } from '../values/data';
-import { toRules } from '../masking';
+import { toRules, type RedactRules } from '../masking';
 import type { ValueOptions } from '../conversion/rules';
 import type { Transport } from '../transport/contract';
 import type { Fault } from '../faults';
@@ -144,11 +145,16 @@ const RULES: Record<keyof LoggerOptions, Rule> = {
   onFault: FUNCTION,
 };
 
-const REDACT_RULES = {
+const REDACT_RULES: Record<keyof RedactRules, Rule> = {
   keys: STRINGS,
   paths: STRINGS,
+  patterns: [
+    (value) => Array.isArray(value) && value.every(types.isRegExp),
+    'an array of regular expressions',
+  ],
   allow: STRINGS,
   shapes: BOOLEAN,
+  explain: BOOLEAN,
   replace: FUNCTION,
 };
 

@@ -1,6 +1,7 @@
 import { put } from '../values/data';
 import { selectHeaders, type HeaderSource } from '../values/headers';
-import { DEFAULT_SECRET_NAMES, MASK } from './names';
+import { MASK } from './mask';
+import { DEFAULT_SECRET_NAMES } from './names';
 import { maskUrl } from './text';
 
 /**
@@ -15,7 +16,7 @@ export function pickHeaders(
 ): Record<string, string> {
   const picked = selectHeaders(headers, allowed);
   for (const [name, value] of Object.entries(picked)) {
-    put(picked, name, DEFAULT_SECRET_NAMES.isSecret(name, value) ? MASK : maskUrl(value));
+    put(picked, name, DEFAULT_SECRET_NAMES.ruleMasking(name, value) ? MASK : maskUrl(value));
   }
   return picked;
 }

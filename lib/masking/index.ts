@@ -2,7 +2,7 @@
 
 export { pickHeaders } from './headers';
 export { createMasker, type Masker } from './masker';
-export { toRules, type Redact } from './options';
-export type { SecretBySibling, SecretIndexes, SiblingSecrets } from './siblings';
+export { toRules, type Redact, type RedactRules } from './options';
+export type { SecretBySibling, SiblingSecrets } from './siblings';
 export { maskUrl } from './text';
 export type { NameRule, Walk } from './walk';

@@ -1,11 +1,12 @@
 import { unescape } from 'node:querystring';
-import { unlessEmpty, MASK, type SecretTest, type SecretNames } from './names';
+import { MASK, type OnFound, type Range } from './mask';
+import type { SecretNames, SecretRule } from './names';
+import { endOf, endOfBrackets, matchAt, quoted } from './quotes';
+import { statementStart } from './sql';
+import { masksAnyWord } from './value-tests';
 
 // Finds `name=value` and `name: value` in text. It goes from one separator to the next, looks a
 // bounded way back for the name, and moves past each value that it masks, so a scan is linear.
-
-/** A part of a text, and what goes around the mask there. */
-type Range = readonly [start: number, end: number, quote?: string];
 
 /** Not the colons of `https://` and `12:30`. */
 export const COLON = /:(?!\/\/|(?<=\d\d:)\d\d\b)/;
@@ -19,10 +20,14 @@ const NAME_BEFORE =
   /(?<=(?:^|([^\w$.%[\]\u00c0-\u052f-]))([\w$.%[\]\u00c0-\u052f-]{1,100})(\\{0,7}["'`]|%22)?(\s{0,40}))/y;
 /** Up to three words before a name: `Stripe API ` in `Stripe API key:`. */
 const WORDS_BEFORE = /(?<=\b((?:[A-Za-z\d]{2,20} ){1,3}))/y;
-/** After these, "token" is no secret. */
-const HARMLESS_WORD = /\b(page|paging|pagination|continuation|unexpected) $/i;
-/** A quote with its backslashes: `"`, or `\"` in JSON within JSON. */
-const OPENING = /(\\{0,7})(["'`])/y;
+/** `Unexpected ` in `Unexpected token: x`, after which "token" is no secret. */
+const HARMLESS_WORD = /\b(page|paging|pagination|continuation|unexpected|first|per) $/i;
+/** `fail=2`, beside which `pass=1500` is a count. */
+const TEST_RESULT = /^(?=[^]*\bpass\W{1,4}\d+\b)[^]*\bfail(ed|ures?)?\W{1,4}\d/;
+/** `API key:` at the end of a message. */
+const LAST_LABEL = /[\p{L}\w .-]+(?:[:=]|=>) ?$/u;
+/** `password` as a whole message or argument. */
+const NAME_ALONE = /^[\w.-]{1,64}$/;
 
 const SPACES = /[ \t]*/y;
 const WHITE = /\s*/y;
@@ -34,7 +39,7 @@ const ENCODED = /(?:%22)?(?:(?!%2[26]|%7D)[^&#\s"<>])+/iy;
 const JSON_SCALAR = /[^\s,}\]\\]+/y;
 /** In a connection string, a value may have spaces: `a b` in `;Password=a b;`. */
 const TO_SEMICOLON = /[^;=\n"]{1,128}(?=;)/y;
-/** Punctuation ends a value only before another name, a space or the end: passwords have it too. */
+/** `a,b` in `pw=a,b, user=ada`. Punctuation ends a value only before a name, a space or the end. */
 const BARE =
   /(?:(?![,;&|] ?[\w$.%[\]-]{1,60}(?: \w{1,20}){0,2}(?:=|: )|[,;&)}\]'`]{1,4}(?:\s|$)|\\+[rn"])[^\s"<>])+/y;
 /** `sid=abc` in `Cookie: sid=abc; theme=dark`. */
@@ -44,68 +49,30 @@ const COOKIES = new RegExp(`${COOKIE.source}(?:; ?${COOKIE.source}){0,200}`, 'y'
 /** `Bearer ` in `Authorization: Bearer abc`. It stays readable. */
 const SCHEME =
   /(?:Basic|Bearer|Token|ApiKey|Api-Key|Key|Bot|Negotiate|NTLM|SSWS|JWT|DPoP|Splunk|SharedKey) +(?=\S)/iy;
-/** Schemes whose credentials are a list, to the end of the line. */
+/** `Digest username="ada", response="…"`, whose credentials run to the end of the row. */
 const LONG_SCHEME = /(?:Digest|OAuth|Hawk|Signature|AWS4?[\w-]{0,20}) [^\r\n]+/y;
 
-/** Words that follow "password:" in a complaint, and are no password. */
+/** `$1`, `?`, `:name`, `EXCLUDED."token"` or `crypt(`, which SQL has in a value's place. */
+const SQL_EXPRESSION =
+  / ?(?:(?:\$\d{1,5}|\?\d{0,5}|[:@$][A-Za-z_]\w{0,60})(?=[\s,);]|::|\\*["']|$)|excluded\.|(?:any|values|crypt|coalesce|lower|md5|sha2?|digest|cast) ?\(|case\s)/iy;
+/** `{ input: 812, output: 40 }` */
+const COUNTS = /^\{(\s*\\*"?[a-z_]{2,20}\\*"?: ?\d+,?){1,20}\s*\}$/i;
+const LONGEST_JSON = 2048;
+
+/** `invalid` or `must`, which follow "password:" in a complaint, and are no password. */
 const COMPLAINT =
   /^(\w+(ed|ing|ion|able|ly)|(in)?(valid|correct)|wrong|bad|weak|empty|unknown|unset|set|ok|yes|no|not|too|is|must|should|cannot|error|mismatch|string|path|reset|sent|flag|option)$/i;
 
-function endOf(pattern: RegExp, text: string, start: number): number {
-  pattern.lastIndex = start;
-  return pattern.test(text) ? pattern.lastIndex : start;
-}
-
-function matchAt(pattern: RegExp, text: string, at: number): RegExpExecArray | null {
-  pattern.lastIndex = at;
-  return pattern.exec(text);
-}
-
-function endOfUnclosed(text: string, start: number): number {
-  const stack = text.indexOf('\n    at ', start);
-  return stack === -1 ? text.length : stack;
-}
-
-/**
- * The inside of the quoted value at `start`. In JSON within JSON its quotes have backslashes, and
- * those of quotes inside it have more. One that is not closed runs to the end, or to a stack.
- */
-function quoted(text: string, start: number): Range | undefined {
-  const [opening, slashes = '', quote] = matchAt(OPENING, text, start) ?? [];
-  if (!opening) return undefined;
-  let run = 0;
-  for (let at = start + opening.length; at < text.length; at++) {
-    const isClosing = text[at] === quote && run % (2 * opening.length) === slashes.length;
-    // SQL doubles a quote to escape it.
-    if (isClosing && quote === "'" && text[at + 1] === quote) at++;
-    else if (isClosing) return [start + opening.length, at - slashes.length];
-    run = text[at] === '\\' ? run + 1 : 0;
-  }
-  return [start + opening.length, endOfUnclosed(text, start)];
-}
-
-function endOfBrackets(text: string, start: number): number {
-  let open = 0;
-  for (let at = start; at < text.length; at++) {
-    const character = text[at] as string;
-    const inside = '"\\'.includes(character) ? quoted(text, at) : undefined;
-    if (inside) at = endOf(OPENING, text, inside[1]) - 1;
-    else if ('{['.includes(character)) open++;
-    else if ('}]'.includes(character) && --open === 0) return at + 1;
-  }
-  return text.length;
-}
+/** `https://…`, `./keys/app.pem`, `<none>` or `$TOKEN`, which say where a secret is. */
+const PLACE = /^(https?:\/\/|\.{0,2}(\/[a-z._-]+){2,}$|[<([]|\$\{?[A-Z_]+\}?$)/;
+/** `expired`, `not_found`, `ENOENT`, `TypeError` or `401` */
+const WORDS = /^([A-Za-z][a-z]*([ _-][a-z]+)*|[A-Z][A-Z_]*|\w*(Error|Exception)|[1-5]\d\d)$/;
 
 /** Whether a bare word after `name:` or `--name` is the rest of a sentence, and not a value. */
 function isProse(name: string, word: string, after: string): boolean {
   const bare = word.replace(/[.!?:,]+$/, '');
-  if (
-    /^(https?:\/\/|\.{0,2}(\/[a-z._-]+){2,}$|[<([]|\$\{?[A-Z_]+\}?$)/.test(word) ||
-    bare.length < 3
-  )
-    return true;
-  if (!/^([A-Za-z][a-z]*([ _-][a-z]+)*|[A-Z][A-Z_]*|\w*(Error|Exception)|[1-5]\d\d)$/.test(bare))
-    return false;
+  if (PLACE.test(word) || bare.length < 3) return true;
+  if (!WORDS.test(bare)) return false;
   if (/cv[vcn]|code$/i.test(name) && /\d/.test(bare)) return false;
   // Keys and tokens are not words. A password may be one.
   if (!/pass|pwd/i.test(name)) return bare.length < 24 || /[ _-]/.test(bare);
@@ -141,6 +108,7 @@ function valueRange(
   text: string,
   from: number,
   { name, lead, quote, separator, isSpaced }: Label,
+  { isUsers }: SecretRule,
 ): Range | undefined {
   if (separator.startsWith('%')) return [from, endOf(ENCODED, text, from)];
   const isTight = separator === '=' && !isSpaced;
@@ -151,7 +119,7 @@ function valueRange(
       : endOf(quote ? WHITE : SPACES, text, from);
   if (text.startsWith(MASK, start)) return undefined;
   // As in `Error refreshing token: {"error":"invalid_grant"}`.
-  if (!quote && text.startsWith('{"error"', start)) return undefined;
+  if (!quote && !isUsers && text.startsWith('{"error"', start)) return undefined;
   if (isTight && '?&#'.includes(lead))
     return quoted(text, from) ?? [from, endOf(IN_QUERY, text, from)];
   if (/[{[]/.test(text[start] ?? '') && (quote || !isTight || text[start] === '{'))
@@ -175,49 +143,56 @@ function valueRange(
     text,
     afterScheme,
     isHeader ? 'password' : name,
-    !isTight || start > from || afterScheme > start,
+    !isUsers && (!isTight || start > from || afterScheme > start),
   );
 }
 
 /** A name may be several words, as in `API key:`, or harmless for them, as in `page token:`. */
-function testAt(
+function ruleAt(
   text: string,
   at: number,
   label: Label,
   names: SecretNames,
-): SecretTest | undefined {
+): SecretRule | undefined {
   const { name, lead, separator } = label;
   const inQuery = separator !== ':' && ('?&#'.includes(lead) || separator.startsWith('%'));
-  const own = names.testFor(name, inQuery);
+  const own = names.ruleFor(name, inQuery);
+  if (own?.isUsers) return own;
+  if (own && name === 'pass' && TEST_RESULT.test(text.slice(Math.max(at - 40, 0), at + 60)))
+    return undefined;
   const before = lead === ' ' ? matchAt(WORDS_BEFORE, text, at)?.[1] : undefined;
   if (!before) return own;
   if (own) return /^token$/i.test(name) && HARMLESS_WORD.test(before) ? undefined : own;
-  return names.isAllowed(name) ? undefined : names.testFor((before + name).toLowerCase());
+  // A number belongs to the name before it, as in `Unseal Key 1:`.
+  const words = /^\d\d?$/.test(name) ? before : before + name;
+  return names.isAllowed(name) ? undefined : names.ruleFor(words.toLowerCase());
 }
 
-/** What a rule is asked about a value in text. Of a list or an object, only the kind matters. */
+/** What a rule is asked about a value in text. A short list or object in JSON is itself. */
 function valueToTest(value: string): unknown {
   if (!/^[{[]/.test(value)) return value;
   if (/^.\s*.$/.test(value)) return [];
-  return /^\{(\s*\\*"?[a-z_]{2,20}\\*"?: ?\d+,?){1,20}\s*\}$/i.test(value) ? { count: 0 } : [value];
+  if (COUNTS.test(value)) return { count: 0 };
+  if (value.length > LONGEST_JSON || !/"(name|type|kind)":/.test(value)) return [value];
+  try {
+    return JSON.parse(value);
+  } catch {
+    return [value];
+  }
 }
 
-/** Masks the value after each secret name. `mask` gives what to put in a secret's place. */
-export function maskLabelled(
-  text: string,
-  names: SecretNames,
-  mask: (secret: string) => string,
-): string {
-  let masked = '';
-  let copied = 0;
-  /** Inside a value that was read and left, only the plainest rule is tried again. */
+/** Finds the value after each secret name. */
+export function findLabelled(text: string, names: SecretNames, onFound: OnFound): void {
+  /** Inside a value that was read and left, only a rule that leaves next to nothing is tried. */
   let readUpTo = 0;
+  let sqlAt: number | undefined;
   SEPARATOR.lastIndex = 0;
   for (let found = SEPARATOR.exec(text); found; found = SEPARATOR.exec(text)) {
     const [separator] = found;
+    const from = SEPARATOR.lastIndex;
     const [, lead = '^', given, quote, gap = ''] = matchAt(NAME_BEFORE, text, found.index) ?? [];
     // `user:42:token:abc` is a key or an ARN, and `//auth-token:8080` an address.
-    const isPart = ':/'.includes(lead) && separator === ':' && text[SEPARATOR.lastIndex] !== ' ';
+    const isPart = ':/'.includes(lead) && separator === ':' && text[from] !== ' ';
     if (!given || isPart || (!quote && gap.includes('\n'))) continue;
     const plain = lead === '\\' ? given.replace(/^[nrt]/, '') : given;
     const name = plain.includes('%')
@@ -225,14 +200,35 @@ export function maskLabelled(
       : plain;
     const label = { name, lead, quote, separator, isSpaced: gap !== '' };
     const nameAt = found.index - gap.length - (quote?.length ?? 0) - given.length;
-    const isSecret = testAt(text, nameAt, label, names);
-    if (!isSecret || (found.index < readUpTo && isSecret !== unlessEmpty)) continue;
-    const [start, end, around = ''] = valueRange(text, SEPARATOR.lastIndex, label) ?? [0, 0];
-    const value = text.slice(start, end);
-    readUpTo = end;
-    if (end <= start || !isSecret(valueToTest(value))) continue;
-    masked += text.slice(copied, start) + around + mask(value) + around;
-    copied = SEPARATOR.lastIndex = end;
+    const rule = ruleAt(text, nameAt, label, names);
+    if (!rule || (found.index < readUpTo && !masksAnyWord(rule.test))) continue;
+    if (separator === '=' && endOf(SQL_EXPRESSION, text, from) > from) {
+      sqlAt ??= statementStart(text);
+      if (quote ?? (sqlAt !== -1 && sqlAt < from)) continue;
+    }
+    const range = valueRange(text, from, label, rule);
+    if (!range) continue;
+    const [start, end] = range;
+    readUpTo = Math.max(readUpTo, end);
+    const isEmpty = end <= start && !(rule.isUsers && /["']/.test(text[start - 1] ?? ''));
+    if (isEmpty || !rule.test(valueToTest(text.slice(start, end)))) continue;
+    onFound(range, rule.reason);
+    SEPARATOR.lastIndex = end;
   }
-  return masked + text.slice(copied);
+}
+
+/** Why to mask a value that comes after `message`, if that is a label such as `password:`. */
+export function reasonAfterLabel(
+  message: string,
+  value: string,
+  names: SecretNames,
+): string | undefined {
+  const [last] = LAST_LABEL.exec(message.slice(-64)) ?? [];
+  const label = last ?? (NAME_ALONE.test(message) ? `${message}:` : undefined);
+  if (!label) return undefined;
+  let first: string | undefined;
+  findLabelled(`${label} ${value.slice(0, 128)}`, names, ([start], reason) => {
+    if (start <= label.length + 2) first ??= reason;
+  });
+  return first;
 }

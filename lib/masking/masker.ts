@@ -1,15 +1,23 @@
-import { types } from 'node:util';
-import { MASK } from './names';
-import { toPolicy, type Policy, type Redact } from './options';
+import { isError, isList, isObject } from '../values/kinds';
+import { cardHintOf, isCardNumber } from './cards';
+import { reasonAfterLabel } from './labels';
+import { maskFor } from './mask';
+import {
+  mistakesIn,
+  toPolicy,
+  toRules,
+  type Policy,
+  type Redact,
+  type RedactRules,
+} from './options';
 import { RouteSecrets } from './routes';
-import { isCardNumber } from './shapes';
 import {
   mayBeSecretBySibling,
   namesSibling,
   secretsBySibling,
   type SiblingSecrets,
 } from './siblings';
-import { maskText, NOT_PLAIN } from './text';
+import { NOT_PLAIN } from './text';
 import {
   harmlessName,
   MaskingWalk,
@@ -38,10 +46,8 @@ export interface Masker {
   /** The secrets in an object that its other properties name, as in `{ name: 'pin', value }`. */
   siblingSecrets(keys: readonly string[], values: readonly unknown[]): SiblingSecrets | undefined;
 
-  /** A string with its secrets masked. `isCut` says that it may end in the middle of a secret. */
-  text(text: string, isCut: boolean): string;
-  /** What to log for the argument after a message, as in `log.info('password:', value)`. */
-  argument(message: string, value: unknown): unknown;
+  /** What to log for an argument that may come after a label, as in `log.info('password:', value)`. */
+  argument(before: unknown, value: unknown): unknown;
   /** A request's path, with the segments masked that a route such as `/reset/:token` names. */
   requestPath(path: string, pattern: string | undefined, params: () => unknown): string;
 
@@ -52,23 +58,25 @@ export interface Masker {
   isPlainNumber(value: number): boolean;
 }
 
-/** Shapes do not count under these: one span ID in some hundred thousand passes for a card number. */
+/** Shapes and patterns do not count under these, as they would match some IDs by chance. */
 const OUR_IDS = /^(request_id|trace_id|span_id|parent_span_id|call_ids)$/;
 const ONE_WORD = /^[A-Za-z\d]*$/;
-/** The end of a message such as `API key:`. */
-const LAST_LABEL = /[\w -]+[:=] ?$/;
+
+/** Only a shape or a pattern could make a single word a secret. */
+const isPlainId = (name: NameRule, text: string): boolean =>
+  name.skipsShapes && ONE_WORD.test(text);
 
 class PolicyMasker implements Masker {
   readonly warnings: readonly string[];
   readonly seesEveryValue: boolean;
+  private readonly policy: Policy;
   private readonly routes: RouteSecrets;
 
-  constructor(private readonly policy: Policy) {
-    this.warnings = types.isAsyncFunction(policy.replace)
-      ? ['the function in option "redact" cannot be async, so every value is masked.']
-      : [];
-    this.seesEveryValue = policy.readsPaths;
-    this.routes = new RouteSecrets(policy.names);
+  constructor(rules: RedactRules) {
+    this.policy = toPolicy(rules);
+    this.warnings = mistakesIn(rules);
+    this.seesEveryValue = this.policy.readsPaths;
+    this.routes = new RouteSecrets(this.policy.names, this.policy.explains);
   }
 
   walk(converter: ValueConverter): Walk {
@@ -77,14 +85,15 @@ class PolicyMasker implements Masker {
 
   nameRule(key: string, written: string): NameRule {
     const { names, readsPaths } = this.policy;
-    const isSecret = names.testFor(key);
+    const secret = names.ruleFor(key);
     return {
       text: written,
-      needsWalk: readsPaths || isSecret !== undefined,
+      needsWalk: readsPaths || secret !== undefined,
       namesSibling: namesSibling(written),
       mayBeSecretBySibling: mayBeSecretBySibling(written),
-      isSecret,
+      secret,
       skipsShapes: OUR_IDS.test(key) || names.isAllowed(written),
+      cardHint: cardHintOf(key),
     };
   }
 
@@ -92,18 +101,14 @@ class PolicyMasker implements Masker {
     return secretsBySibling(keys, values, this.policy.names);
   }
 
-  text(text: string, isCut: boolean): string {
-    const { names, findsShapes } = this.policy;
-    return maskText(text, { names, shapes: findsShapes, isCut });
-  }
-
-  argument(message: string, value: unknown): unknown {
-    if (typeof value !== 'string' && typeof value !== 'number') return value;
-    const label = LAST_LABEL.exec(message.slice(-64))?.[0];
-    if (!label) return value;
-    const { names } = this.policy;
-    const masked = maskText(`${label} ${String(value).slice(0, 128)}`, { names, shapes: false });
-    return masked.startsWith(`${label} ${MASK}`) ? MASK : value;
+  argument(before: unknown, value: unknown): unknown {
+    if (typeof before !== 'string' || value === undefined || isError(value)) return value;
+    // An object after a message is the line's fields, which are masked by their own names.
+    if (isObject(value) && !isList(value)) return value;
+    const { names, explains } = this.policy;
+    const text = isList(value) ? `"${value.length > 0 ? 'a list' : ''}"` : String(value as string);
+    const reason = reasonAfterLabel(before, text, names);
+    return reason ? maskFor(reason, explains) : value;
   }
 
   requestPath(path: string, pattern: string | undefined, params: () => unknown): string {
@@ -111,16 +116,13 @@ class PolicyMasker implements Masker {
   }
 
   isPlainText(text: string): boolean {
-    return !NOT_PLAIN.test(text);
+    return !NOT_PLAIN.test(text) && !this.policy.patterns?.mayMatch(text);
   }
 
-  isPlainId(name: NameRule, text: string): boolean {
-    // Only its shape could make a single word a secret.
-    return name.skipsShapes && ONE_WORD.test(text);
-  }
+  readonly isPlainId = isPlainId;
 
   isPlainNumber(value: number): boolean {
-    return !isCardNumber(value);
+    return !isCardNumber(value, 'card') && !this.policy.patterns?.reasonForNumber(value);
   }
 }
 
@@ -130,16 +132,15 @@ const NO_MASKER: Masker = {
   walk: (converter) => new UnmaskedWalk(converter),
   nameRule: (key, written) => ({ ...harmlessName(written), skipsShapes: OUR_IDS.test(key) }),
   siblingSecrets: () => undefined,
-  text: (text) => text,
-  argument: (_message, value) => value,
+  argument: (_before, value) => value,
   requestPath: (path) => path,
   // With the same filters, a long line is cut in the same place whether or not masking is on.
-  isPlainText: PolicyMasker.prototype.isPlainText,
-  isPlainId: PolicyMasker.prototype.isPlainId,
-  isPlainNumber: PolicyMasker.prototype.isPlainNumber,
+  isPlainText: (text) => !NOT_PLAIN.test(text),
+  isPlainId,
+  isPlainNumber: (value) => !isCardNumber(value, 'card'),
 };
 
 /** The masker for a `redact` option. For `false`, it changes nothing. */
 export function createMasker(redact: Redact): Masker {
-  return redact === false ? NO_MASKER : new PolicyMasker(toPolicy(redact));
+  return redact === false ? NO_MASKER : new PolicyMasker(toRules(redact));
 }

@@ -1,141 +1,151 @@
-import { isList, isPlainObject } from '../values/kinds';
 import { detached } from '../values/text';
+import { reasonOf } from './mask';
+import {
+  always,
+  ifDigits,
+  ifGrant,
+  ifLogin,
+  ifOpaque,
+  ifRandom,
+  ifText,
+  ifUuid,
+  unlessAsset,
+  unlessCount,
+  unlessEmpty,
+  unlessFetchMode,
+  unlessOtherToken,
+  unlessOtherTokens,
+  unlessReference,
+  unlessReferences,
+  unlessSmallNumber,
+  type SecretTest,
+} from './value-tests';
 
-export const MASK = '[REDACTED]';
-
-/** Given a value under a secret name, says whether to mask it: `pin: 1234`, but not `pin: 'top'`. */
-export type SecretTest = (value: unknown) => boolean;
-
-const NOTHING = /^(|true|false|null|undefined|none|nil|\?|\$\d\d?|\*+|\[REDACTED\])$/i;
-const UUID = /^[\da-f]{8}(-[\da-f]{4}){3}-[\da-f]{12}$/i;
-
-const FETCH_MODES: unknown[] = ['omit', 'same-origin', 'include'];
-
-/** Booleans, `null` and whatever is empty hide nothing, and often explain an outage. */
-export const unlessEmpty: SecretTest = (value) => {
-  if (typeof value === 'string') return value.length > 10 || !NOTHING.test(value);
-  if (isList(value)) return value.length > 0;
-  return typeof value !== 'boolean' && value !== null && value !== undefined;
-};
-
-const unlessCount: SecretTest = (value) =>
-  unlessEmpty(value) &&
-  typeof value !== 'number' &&
-  !(typeof value === 'string' && /^\d{1,9}$/.test(value));
-
-/** As in `tokens: { input: 812, output: 40 }`. */
-function isUsage(value: unknown): boolean {
-  if (typeof value !== 'object' || value === null || !isPlainObject(value)) return false;
-  return Object.entries(value).every(
-    ([name, count]) => typeof count === 'number' && /^[a-z_]{2,20}$/i.test(name),
-  );
+/** A reason to mask the values that pass a test. */
+export interface SecretRule {
+  readonly test: SecretTest;
+  /** What `explain` writes, such as `name "password"`. */
+  readonly reason: string;
+  /** Whether the `redact` option gave the rule. Such a rule masks every value. */
+  readonly isUsers?: boolean;
 }
 
-/** Text that was made to be unguessable, as far as one can tell. */
-export function looksRandom(value: unknown, least = 16): value is string {
-  if (typeof value !== 'string' || value.length < least || /\s/.test(value)) return false;
-  return /\d/.test(value) && /[a-z]/.test(value) && !UUID.test(value);
-}
+// A name is matched at its end, in snake case, so `X-Api-Key` is `x_api_key`. `\b` stands for the
+// start of a word. Without it, a pattern also finds `PGPASSWORD`.
 
-const ifRandom: SecretTest = (value) => looksRandom(value) && !/^[A-Z]{2}[\da-f]{32}$/.test(value);
-const ifLogin: SecretTest = (value) =>
-  looksRandom(value) || (typeof value === 'string' && /^[^\s:]+:[^\s/]+$/.test(value));
-const ifDigits: SecretTest = (value) =>
-  ['string', 'number'].includes(typeof value) && /^\d{4,8}$/.test(value as string);
-
-// A rule is matched against the end of a name in snake case, so `X-Api-Key` is `x_api_key`.
-// `\b` stands for the start of a word. Without it, the rule also finds `PGPASSWORD`.
-
-/** These win over the rules below. */
+/** These win over the secret names. */
 const HARMLESS = [
-  '^(next_|prev_|previous_|start_|last_)?page_?tokens?',
-  '\\b(next|prev|previous|paging|pagination|continuation|cursor|sync|resume|skip|delta|starting)_?tokens?',
-  '\\bnext_(forward|backward|continuation)_token',
-  '\\b(idempotency|client_request|cancell?ation|fencing)_token',
-  '\\b(bos|eos|pad|unk|stop|per|first)_tokens?',
-  '\\b(first|second|single|multi|render|boarding|compiler|band|low|high)_pass',
-  '\\b(public|publishable|pub)_(api_)?keys?',
+  '^(next_|prev_|previous_|start_|last_)?page_?tokens?', // nextPageToken
+  '\\b(next|prev|previous|paging|pagination|continuation|cursor|sync|resume|skip|delta|starting)_?tokens?', // syncToken
+  '\\bnext_(forward|backward|continuation)_token', // nextForwardToken
+  '\\b(idempotency|client_request|cancell?ation|fencing)_token', // ClientRequestToken
+  '\\b(bos|eos|pad|unk|stop|per|first|design|js)_tokens?', // time_to_first_token
+  '\\b(first|second|single|multi|render|boarding|compiler|band|low|high)_pass', // renderPass
+  '\\b(battle|season|day|rail|bus|transit|ski|parking|travel|access|event|game|class)_pass', // seasonPass
+  '\\b(existing|missing|required|image_pull|pull|checksum)_?secrets?', // imagePullSecrets, which has only names
+  '\\b(public|publishable|pub)_(api_)?keys?', // publicApiKey
 ];
 
+/** The first pattern that matches a name decides. */
 const SECRET: [name: string, test: SecretTest][] = [
   [
-    'pass_?(word|wd|phrase|code)(_?(hash|digest|salt|confirm|confirmation|again|repeat))?',
+    'pass_?(word|wd|phrase|code)(_?(hash|digest|salt|confirm|confirmation|again|repeat))?', // password_hash
     unlessEmpty,
   ],
-  ['pwd|\\bpw|\\bpswd|requirepass|masterauth|(ssh|store|key)pass', unlessEmpty],
-  ['\\bpass', (value) => unlessEmpty(value) && !(typeof value === 'number' && value < 1000)],
-  ['secret|secret_key_base', unlessEmpty],
-  ['token', unlessEmpty],
-  ['authorization|\\bbearer|\\bbasic_auth|\\bauth_header', unlessEmpty],
-  ['cookie|cookie_header', unlessEmpty],
-  ['credential|\\bcreds', unlessEmpty],
-  ['^credentials', (value) => unlessCount(value) && !FETCH_MODES.includes(value)],
-  ['jwt', unlessEmpty],
-  ['(api|private|secret|access|signing|encryption)_?key', unlessEmpty],
+  ['pwd|\\bpw|\\bpswd|requirepass|masterauth|(ssh|store|key)pass', unlessEmpty], // MYSQL_PWD
   [
-    '\\b(master|admin|root|priv|auth|app|application|account|client|consumer|server|service|service_role)_?key',
+    'passwort|kennwort|wachtwoord|contrase[nñ]a|\\bsenha|mot_de_passe|has[lł]o|пароль|密码|パスワード|비밀번호',
+    unlessEmpty,
+  ], // neuesPasswort
+  ['\\bpass', unlessSmallNumber], // smtp_pass
+  ['secret', unlessReference], // clientSecret
+  ['secret_(key_base|binary)', unlessEmpty], // SECRET_KEY_BASE
+  ['secret_?id', ifUuid], // Vault's secret_id. AWS's SecretId is a name.
+  ['\\bsnmp_community|community_string', unlessEmpty], // snmpCommunity
+  [
+    '\\b(base|quote|from|to|input|output|sell|buy|reward|collateral|fee|native|staking)_token', // baseToken
+    unlessAsset,
+  ],
+  ['token', unlessOtherToken], // refreshToken
+  ['authorization|\\bbearer|\\bbasic_auth|\\bauth_header', unlessEmpty], // Proxy-Authorization
+  ['cookie|cookie_header', unlessEmpty], // Set-Cookie
+  ['credential|\\bcreds', unlessEmpty], // X-Amz-Credential
+  ['^credentials', unlessFetchMode],
+  ['jwt', unlessEmpty], // userJwt
+  ['(api|private|secret|access|signing|encryption)_?key', unlessEmpty], // X-Api-Key
+  [
+    '\\b(master|admin|root|priv|auth|app|application|account|client|consumer|server|service|service_role)_?key', // masterKey
     unlessEmpty,
   ],
   [
-    '\\b(licen[cs]e|subscription|shared|session|webhook|deploy|write|ingest|recovery|integration|functions)_?key',
+    '\\b(licen[cs]e|subscription|shared|session|webhook|deploy|write|ingest|recovery|integration|functions|unseal)_?key', // licenseKey
     unlessEmpty,
   ],
-  ['\\b(hmac|aes|rsa|ssh|jwt|crypto|cipher|decryption|sign)_?key', unlessEmpty],
+  ['\\b(hmac|aes|rsa|ssh|jwt|crypto|cipher|decryption|sign)_?key', unlessEmpty], // hmacKey
   [
-    '\\b(stripe|openai|anthropic|sendgrid|mailgun|twilio|datadog|algolia|maps|supabase)_?key',
+    '\\b(stripe|openai|anthropic|sendgrid|mailgun|twilio|datadog|algolia|maps|supabase)_?key', // stripeKey
     unlessEmpty,
   ],
-  ['(private|client)_?key_data', unlessEmpty],
-  ['\\b(mnemonic|(seed|recovery)_phrase)', unlessEmpty],
-  ['\\b(code_verifier|client_assertion|saml_response|security_answer)', unlessEmpty],
-  ['\\b(github|gitlab|gh|azure|devops)_pat', unlessEmpty],
-  // One-time codes
-  ['\\b[th]?otp', unlessEmpty],
-  ['\\b([th]?otp|mfa|2_?fa|two_factor|one_time|sms)_?codes?', unlessEmpty],
+  ['(private|client)_?key_data', unlessEmpty], // client-key-data
+  ['\\b(mnemonic|(seed|recovery)_phrase)', unlessEmpty], // seedPhrase
+  ['\\b(code_verifier|client_assertion|saml_response|security_answer)', unlessEmpty], // SAMLResponse
+  ['\\b(github|gitlab|gh|azure|devops)_pat', unlessEmpty], // GITHUB_PAT
+  ['\\b[th]?otp', unlessEmpty], // totp
+  ['\\b([th]?otp|mfa|2_?fa|two_factor|one_time|sms)_?codes?', unlessEmpty], // mfaCode
   [
-    '\\b(verification|verify|auth|authorization|security|recovery|backup|reset|login|access)_?codes?',
+    '\\b(verification|verify|auth|authorization|security|recovery|backup|reset|login|access)_?codes?', // backupCodes
     unlessEmpty,
   ],
-  ['\\bpin', ifDigits],
-  // Cards
-  ['\\b(cvv|cvc|cvn|ccv|card_(security|verification)_(code|value))', unlessEmpty],
-  // Session cookies
+  ['\\b(([th]?otp|mfa|2_?fa|wallet)_seed|psk|pepper)', ifText], // wpa_psk
+  ['\\b(pin|puk)', ifDigits], // cardPin
+  ['\\b(cvv|cvc|cvn|ccv|card_(security|verification)_(code|value))', unlessEmpty], // cvv2
   [
-    'sess_?id|(^|^j|_net_)sessionid|_net_session_id|\\bconnect_sid|\\basp_net_core_cookies',
+    'sess_?id|(^|^j_?|^x_|_net_)session_?id|\\bconnect_sid|\\basp_net_core_cookies', // JSESSIONID
     unlessEmpty,
   ],
-  ['^sid|\\bsession', ifRandom],
-  [
-    '\\b(redis|rediscli|smtp|npm_config)_auth',
-    (value) => typeof value === 'string' && unlessEmpty(value),
-  ],
-  ['\\bauth', ifLogin],
+  ['^sid|\\b(session|[cx]srf|pat|device_code)', ifRandom], // laravel_session
+  ['\\b(redis|rediscli|smtp|npm_config)_auth', ifText], // REDISCLI_AUTH
+  ['\\b(auth(entication)?|user_?info)', ifLogin], // proxyAuth
   // A number under a plural is a count, as in `max_tokens`.
-  ['^tokens', (value) => unlessCount(value) && !isUsage(value)],
-  ['(pass_?(word|phrase)|secret|token|cookie|credential|jwt|\\botp)s', unlessCount],
-  ['(api|private|secret|access|signing|encryption)_?keys', unlessCount],
+  ['^tokens', unlessOtherTokens],
+  ['secrets', unlessReferences], // appSecrets
+  ['(pass_?(word|phrase)|token|cookie|credential|jwt|\\botp)s', unlessCount], // oldPasswords
+  ['(api|private|secret|access|signing|encryption)_?keys', unlessCount], // apiKeys
 ];
 
 /** Words that may follow a secret name, as in `password_2` or `privateKeyPem`. */
 const SUFFIXES =
   'value|string|str|plain|plaintext|raw|b64|base64|hex|pem|json|new|old|current|live|prod|test|ro|rw';
 
-/** In upper case, `<anything>_KEY` is a vendor's key, unless one of these words comes before it. */
+/** `<anything>_KEY` may be a vendor's key, unless one of these words comes before it. */
 const NOT_VENDORS = [
   'PUBLIC|PUBLISHABLE|PUB|SITE|PROJECT|ISSUE',
   'PRIMARY|FOREIGN|UNIQUE|PARTITION|SORT|HASH|RANGE|SHARD|ROW|INDEX|DUPLICATE',
   'CACHE|LOCK|QUEUE|ROUTING|IDEMPOTENCY|DEDUP|DEDUPE|OBJECT|S3|FILE|CONFIG|FLAG|MESSAGE|GROUP|I18N',
 ];
 
+/** More keys that are no secret, where the name is not in upper case: `storageKey`. */
+const OTHER_KEY =
+  /(^|_)(storage|blob|redis|job|task|event|entity|item|record|lookup|correlation|business|request|host|evaluated|start|socket|surrogate|natural|composite|content|state|flag|feature|translation|rate_limit)_keys?$/;
+
 /** Everyday words as field names, but credentials in a query string. */
 const PARAMETERS: [name: string, test: SecretTest][] = [
-  ['^(key|auth|sig|session_?id)|signature', unlessEmpty],
-  [
-    '^(code|ticket)',
-    (value) =>
-      looksRandom(value, 12) || (typeof value === 'string' && /^(?=.*[a-z][A-Z]).{20}/.test(value)),
-  ],
+  ['^(key|auth|sig)|signature', unlessEmpty], // ?X-Amz-Signature=
+  ['^(code|ticket)', ifGrant], // ?code=
 ];
+
+/**
+ * A user's key also masks a name with no word breaks: `email` masks `useremail`. These words end in
+ * a likely key, such as `pin`, `id`, `ip` or `age`, only by chance.
+ */
+const WHOLE_WORDS = new Set(
+  [
+    'hairpin spin japan span timespan lifespan bulletin latin martin builtin',
+    'valid invalid paid unpaid prepaid grid hybrid android void avoid liquid solid',
+    'zip gzip skip ship membership ownership relationship tooltip clip strip trip roundtrip',
+    'message page image usage storage stage language package average percentage coverage',
+  ].flatMap((words) => words.split(' ')),
+);
 
 function compile(name: string): RegExp {
   return new RegExp(`(?:${name.replaceAll('\\b', '(?:^|_)')})$`);
@@ -144,6 +154,7 @@ function compile(name: string): RegExp {
 const HARMLESS_NAME = compile(HARMLESS.join('|'));
 const SECRET_NAMES = SECRET.map(([name, test]) => [compile(name), test] as const);
 const SECRET_PARAMETERS = PARAMETERS.map(([name, test]) => [compile(name), test] as const);
+/** `ACME_KEY` */
 const VENDOR_KEY = new RegExp(`^[A-Z\\d_]*[A-Z\\d](?<!(?:^|_)(?:${NOT_VENDORS.join('|')}))_KEYS?$`);
 
 /** Only the end of a name counts. */
@@ -155,12 +166,14 @@ export function normalizeName(name: string): string {
   return name.toLowerCase().replace(/[^\p{L}\p{N}]/gu, '');
 }
 
-function wordsOf(name: string): string[] {
+/** `x`, `api` and `key` for `X-APIKey`. */
+export function wordsOf(name: string): string[] {
   const spaced = name.replace(/(?<=[a-z\d])(?=[A-Z])|(?<=[A-Z])(?=[A-Z][a-z]{2})/g, ' ');
   return spaced.toLowerCase().match(/[\p{L}\p{N}]+/gu) ?? [];
 }
 
 const SUFFIX = new RegExp(`_(?:${SUFFIXES})$`);
+/** `2`, `12`, `_2` and `_v2` */
 const NUMBER_SUFFIXES = [/\d$/, /\d\d$/, /[_v]\d\d?$/, /_v\d\d?$/];
 const MOST_SUFFIXES = 3;
 
@@ -177,55 +190,105 @@ function withStems(names: readonly string[]): string[] {
   return [...stems];
 }
 
-/** Decides which names hold secrets: the built-in ones, plus `added`, minus `allowed`. */
-export class SecretNames {
-  private readonly added: Set<string>;
-  private readonly allowed: Set<string>;
-  private readonly known = new Map<string, SecretTest | undefined>();
+function firstRule(rules: typeof SECRET_NAMES, names: readonly string[]): SecretRule | undefined {
+  for (const [pattern, test] of rules) {
+    for (const name of names) {
+      // The reason has only the pattern's own words. The rest of a name could be data.
+      const [ending] = pattern.exec(name) ?? [];
+      if (ending) return { test, reason: reasonOf('name', ending.replace(/^_/, '')) };
+    }
+  }
+  return undefined;
+}
 
-  constructor(added: readonly string[] = [], allowed: readonly string[] = []) {
-    this.added = new Set(added.map(normalizeName).flatMap((name) => [name, `${name}s`]));
-    this.allowed = new Set(allowed.map(normalizeName));
+function builtInRule(name: string, inQuery: boolean): SecretRule | undefined {
+  // Letter case may mark words, as in `apiKey`, or not, as in `APIkey`.
+  const snakes = [name, name.toLowerCase()].map((each) => wordsOf(each).join('_'));
+  if (snakes.some((snake) => HARMLESS_NAME.test(snake))) return undefined;
+  const rule =
+    (inQuery ? firstRule(SECRET_PARAMETERS, snakes) : undefined) ??
+    firstRule(SECRET_NAMES, withStems(snakes));
+  if (rule) return rule;
+  const reason = reasonOf('name', 'key');
+  if (VENDOR_KEY.test(name))
+    return { test: name.endsWith('S') ? unlessCount : unlessEmpty, reason };
+  // Outside the environment's upper case, more things are called a key, so the value must look like one.
+  const [snake = ''] = snakes;
+  return VENDOR_KEY.test(snake.toUpperCase()) && !OTHER_KEY.test(snake)
+    ? { test: ifOpaque, reason }
+    : undefined;
+}
+
+/** Whether `name` ends in a user's key, or in that key as a plural or with a number. */
+function endsInKey(name: string, key: string): boolean {
+  const words = wordsOf(name);
+  const isKey = (ending: string): boolean =>
+    [ending, ending.replace(/\d{1,2}$/, '')].some((each) => each === key || each === `${key}s`);
+  const endsInWords = (all: string[]): boolean =>
+    all.some((_word, at) => isKey(all.slice(at).join('')));
+  if (endsInWords(words) || endsInWords(wordsOf(name.toLowerCase()))) return true;
+  const last = words.at(-1) ?? '';
+  return words.join('').endsWith(key) && !(last.length > key.length && WHOLE_WORDS.has(last));
+}
+
+/** Decides which names hold secrets: the built-in ones, plus the user's `keys`, minus `allowed`. */
+export class SecretNames {
+  private readonly keys: [key: string, rule: SecretRule][] = [];
+  private readonly allowedNames: Set<string>;
+  private readonly known = new Map<string, SecretRule | undefined>();
+
+  constructor(
+    keys: readonly string[] = [],
+    private readonly allowed: readonly string[] = [],
+    /** Entries of `paths` that are also names. */
+    paths: readonly string[] = [],
+  ) {
+    for (const [kind, entries] of [
+      ['key', keys],
+      ['path', paths],
+    ] as const) {
+      for (const entry of entries) {
+        const rule = { test: always, reason: reasonOf(kind, entry), isUsers: true };
+        if (normalizeName(entry) !== '') this.keys.push([normalizeName(entry), rule]);
+      }
+    }
+    this.allowedNames = new Set(allowed.map(normalizeName));
   }
 
   isAllowed(name: string): boolean {
-    return this.allowed.size > 0 && this.allowed.has(normalizeName(name));
+    return this.allowedNames.size > 0 && this.allowedNames.has(normalizeName(name));
   }
 
-  /** The test for values under this name, or `undefined` if the name is harmless. */
-  testFor(given: string, inQuery = false): SecretTest | undefined {
+  /** The rule for a kind of secret that has no name, such as `URL password`, unless that is allowed. */
+  ruleCalled(reason: string): SecretRule | undefined {
+    return this.allowed.includes(reason) ? undefined : { test: always, reason };
+  }
+
+  /** The rule for values under this name, or `undefined` if the name is harmless. */
+  ruleFor(given: string, inQuery = false): SecretRule | undefined {
     const name = given.slice(-LONGEST_NAME);
     const key = inQuery ? `?${name}` : ` ${name}`;
     if (this.known.has(key)) return this.known.get(key);
-    const test = this.find(name, inQuery);
+    const rule = this.isAllowed(name)
+      ? undefined
+      : (this.keys.find(([each]) => endsInKey(name, each))?.[1] ?? builtInRule(name, inQuery));
     if (this.known.size >= CACHED_NAMES) this.known.clear();
-    this.known.set(detached(key), test);
-    return test;
+    this.known.set(detached(key), rule);
+    return rule;
   }
 
-  isSecret(name: string, value: unknown): boolean {
-    return this.testFor(name)?.(value) ?? false;
+  /** The rule that masks this value under this name, if any does. */
+  ruleMasking(name: string, value: unknown): SecretRule | undefined {
+    const rule = this.ruleFor(name);
+    return rule?.test(value) ? rule : undefined;
   }
 
-  private find(name: string, inQuery: boolean): SecretTest | undefined {
-    if (this.isAllowed(name)) return undefined;
-    // Letter case may mark words, as in `apiKey`, or not, as in `APIkey`.
-    const readings = [wordsOf(name), wordsOf(name.toLowerCase())];
-    const endsInAdded = (_word: string, at: number, words: string[]): boolean => {
-      const ending = words.slice(at).join('');
-      return this.added.has(ending) || this.added.has(ending.replace(/\d{1,2}$/, ''));
-    };
-    if (this.added.size > 0 && readings.some((words) => words.some(endsInAdded)))
-      return unlessEmpty;
-    const snakes = readings.map((words) => words.join('_'));
-    if (snakes.some((snake) => HARMLESS_NAME.test(snake))) return undefined;
-    const among = (rules: typeof SECRET_NAMES, all: string[]): SecretTest | undefined =>
-      rules.find(([pattern]) => all.some((each) => pattern.test(each)))?.[1];
-    const test =
-      (inQuery ? among(SECRET_PARAMETERS, snakes) : undefined) ??
-      among(SECRET_NAMES, withStems(snakes));
-    if (test || !VENDOR_KEY.test(name)) return test;
-    return name.endsWith('S') ? unlessCount : unlessEmpty;
+  /** One rule for a value that stands under all of these names. */
+  ruleForAny(names: readonly string[]): SecretRule | undefined {
+    const rules = names.flatMap((name) => this.ruleFor(name) ?? []);
+    const first = rules.find((rule) => rule.isUsers) ?? rules[0];
+    if (!first || rules.length === 1) return first;
+    return { ...first, test: (value) => rules.some((rule) => rule.test(value)) };
   }
 }
 

@@ -1,6 +1,7 @@
 import { unescape } from 'node:querystring';
 import { detached } from '../values/text';
-import { MASK, type SecretNames } from './names';
+import { maskFor } from './mask';
+import type { SecretNames } from './names';
 
 // A pattern may be rebuilt from a client's path, so there can be any number, of any length.
 const CACHED_PATTERNS = 2048;
@@ -29,7 +30,10 @@ function declares(patternSegment: string | undefined, name: string): boolean {
 export class RouteSecrets {
   private readonly byPattern = new Map<string, string[]>();
 
-  constructor(private readonly names: SecretNames) {}
+  constructor(
+    private readonly names: SecretNames,
+    private readonly explains: boolean,
+  ) {}
 
   maskPath(path: string, pattern: string | undefined, params: () => unknown): string {
     const secretNames =
@@ -40,11 +44,15 @@ export class RouteSecrets {
     const patternSegments = pattern?.split('/') ?? [];
     const values = (params() ?? {}) as Record<string, unknown>;
     // After a wildcard or an optional part, only the value tells which segment it is.
-    const isSecret = (name: string, segment: string, at: number): boolean =>
-      (declares(patternSegments[at], name) || holdsValue(segment, values[name])) &&
-      this.names.isSecret(name, segment);
-    const mask = (segment: string, at: number): string =>
-      secretNames.some((name) => isSecret(name, unescape(segment), at)) ? MASK : segment;
+    const mask = (written: string, at: number): string => {
+      const segment = unescape(written);
+      const rule = this.names.ruleForAny(
+        secretNames.filter(
+          (name) => declares(patternSegments[at], name) || holdsValue(segment, values[name]),
+        ),
+      );
+      return segment !== '' && rule?.test(segment) ? maskFor(rule.reason, this.explains) : written;
+    };
     return path.split('/').map(mask).join('/');
   }
 
@@ -54,7 +62,7 @@ export class RouteSecrets {
     const pattern = detached(given);
     const secretNames = [...pattern.matchAll(PARAMETER)]
       .flatMap((found) => found.slice(1))
-      .filter((name) => this.names.testFor(name));
+      .filter((name) => this.names.ruleFor(name));
     if (pattern.length <= CACHED_PATTERN_LENGTH) {
       if (this.byPattern.size >= CACHED_PATTERNS) this.byPattern.clear();
       this.byPattern.set(pattern, secretNames);

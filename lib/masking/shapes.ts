@@ -1,76 +1,57 @@
+import { CARD_DIGITS, checkCard, type CardHint } from './cards';
+import type { OnFound } from './mask';
+
 // Secrets that can be told by their shape, under any name. Each pattern starts at the start of a
 // word, and fails within a bounded distance or consumes what it reads, so a scan is linear.
 
-const TOKENS = [
-  /-----BEGIN [A-Z\d ]{0,30}PRIVATE KEY[A-Z ]{0,10}-----[^]*?(?:-----END [A-Z\d ]{1,50}-----|$)/,
-  /(?<![_-])eyJ[\w-]{8,}(?:\.[\w-]*){2,4}/, // A JWT or JWE
-  /[sr]k_(?:live|test)_[A-Za-z\d]{16,}/, // Stripe
-  /whsec_[A-Za-z\d+/]{24,}=*/, // Stripe's and Svix's webhooks
-  /gh[pousr]_[A-Za-z\d]{30,}/, // GitHub
-  /github_pat_\w{40,}/,
-  /gl(?:pat|dt|rt|ptt|cbt)-[\w.-]{20,}/, // GitLab
-  /(?:xox[abeprs]|xapp)-\d[A-Za-z\d-]{10,}/, // Slack
-  /(?<=hooks\.slack\.com\/(?:services|workflows|triggers)\/)[\w/]{20,}/,
-  /(?<=discord(?:app)?\.com\/api\/webhooks\/\d{1,24}\/)[\w-]{30,}/,
-  /sk-(?:proj|svcacct|admin|ant|or)-[\w-]{20,}/, // OpenAI, Anthropic and OpenRouter
-  /sk-[A-Za-z\d]{32,}/,
-  /(?:AKIA|ASIA)[A-Z\d]{16}(?![A-Za-z\d])/, // AWS
-  /AIza[\w-]{35}/, // Google
-  /ya29\.[\w.-]{20,}/,
-  /GOCSPX-[\w-]{20,}/,
-  /SG\.[\w-]{16,32}\.[\w-]{32,}/, // SendGrid
-  /npm_[A-Za-z\d]{36}/,
-  /pypi-AgE[\w-]{40,}/,
-  /dckr_pat_[\w-]{20,}/, // Docker Hub
-  /hf_[A-Za-z\d]{30,}/, // Hugging Face
-  /gsk_[A-Za-z\d]{40,}/, // Groq
-  /shp(?:at|ca|pa|ss)_[A-Za-z\d]{32}/, // Shopify
-  /sq0(?:atp|csp)-[\w-]{22,}/, // Square
-  /do[opr]_v1_[A-Za-z\d]{64}/, // DigitalOcean
-  /hv[sbr]\.[\w-]{24,}/, // HashiCorp Vault
-  /dp\.(?:pt|st|sa|ct)\.[\w.]{40,}/, // Doppler
-  /(?:glsa|glc|sntrys|sntryu)_[\w+/=]{32,}/, // Grafana and Sentry
-  /NRAK-[A-Z\d]{27}/, // New Relic
-  /lin_api_[A-Za-z\d]{40}/, // Linear
-  /ntn_[A-Za-z\d]{40,}/, // Notion
-  /ATATT3[\w=-]{40,}/, // Atlassian
-  /PMAK-[A-Za-z\d-]{50,}/, // Postman
-  /(?:sbp|sb_secret)_[\w-]{24,}/, // Supabase
-  /AGE-SECRET-KEY-1[A-Z\d]{50,}/,
-  /(?:bot)?\d{8,10}:AA[\w-]{33}/, // Telegram
+const TOKENS: [reason: string, pattern: RegExp][] = [
+  [
+    'private key', // -----BEGIN RSA PRIVATE KEY-----…
+    /-----BEGIN [A-Z\d ]{0,30}PRIVATE KEY[A-Z ]{0,10}-----[^]*?(?:-----END [A-Z\d ]{1,50}-----|$)/,
+  ],
+  ['private key', /AGE-SECRET-KEY-1[A-Z\d]{50,}/], // AGE-SECRET-KEY-1…
+  ['JWT', /(?<![_-])eyJ[\w-]{8,}(?:\.[\w-]*){2,4}/], // eyJhbGciOi….eyJzdWIi….…
+  ['Stripe token', /[sr]k_(?:live|test)_[A-Za-z\d]{16,}/], // sk_live_…
+  ['webhook token', /whsec_[A-Za-z\d+/]{24,}=*/], // whsec_…, of Stripe and Svix
+  ['GitHub token', /gh[pousr]_[A-Za-z\d]{30,}|github_pat_\w{40,}/], // ghp_…
+  ['GitLab token', /gl(?:pat|dt|rt|ptt|cbt)-[\w.-]{20,}/], // glpat-…
+  ['Slack token', /(?:xox[abeprs]|xapp)-\d[A-Za-z\d-]{10,}/], // xoxb-1…
+  ['Slack token', /(?<=hooks\.slack\.com\/(?:services|workflows|triggers)\/)[\w/]{20,}/], // …/services/T0/B0/…
+  ['Discord token', /(?<=discord(?:app)?\.com\/api\/webhooks\/\d{1,24}\/)[\w-]{30,}/], // …/webhooks/1/…
+  ['AI service token', /sk-(?:proj|svcacct|admin|ant|or)-[\w-]{20,}|sk-[A-Za-z\d]{32,}/], // sk-proj-…
+  ['AWS token', /(?:AKIA|ASIA)[A-Z\d]{16}(?![A-Za-z\d])/], // AKIA…
+  ['Google token', /AIza[\w-]{35}|ya29\.[\w.-]{20,}|GOCSPX-[\w-]{20,}/], // AIza…
+  ['SendGrid token', /SG\.[\w-]{16,32}\.[\w-]{32,}/], // SG.….…
+  ['npm token', /npm_[A-Za-z\d]{36}/], // npm_…
+  ['PyPI token', /pypi-AgE[\w-]{40,}/], // pypi-AgE…
+  ['Docker Hub token', /dckr_pat_[\w-]{20,}/], // dckr_pat_…
+  ['Hugging Face token', /hf_[A-Za-z\d]{30,}/], // hf_…
+  ['Groq token', /gsk_[A-Za-z\d]{40,}/], // gsk_…
+  ['Shopify token', /shp(?:at|ca|pa|ss)_[A-Za-z\d]{32}/], // shpat_…
+  ['Square token', /sq0(?:atp|csp)-[\w-]{22,}/], // sq0atp-…
+  ['DigitalOcean token', /do[opr]_v1_[A-Za-z\d]{64}/], // dop_v1_…
+  ['Vault token', /hv[sbr]\.[\w-]{24,}/], // hvs.…
+  ['Doppler token', /dp\.(?:pt|st|sa|ct)\.[\w.]{40,}/], // dp.st.…
+  ['Grafana token', /(?:glsa|glc)_[\w+/=]{32,}/], // glsa_…
+  ['Sentry token', /sntry[su]_[\w+/=]{32,}/], // sntrys_…
+  ['New Relic token', /NRAK-[A-Z\d]{27}/], // NRAK-…
+  ['Linear token', /lin_api_[A-Za-z\d]{40}/], // lin_api_…
+  ['Notion token', /ntn_[A-Za-z\d]{40,}/], // ntn_…
+  ['Atlassian token', /ATATT3[\w=-]{40,}/], // ATATT3…
+  ['Postman token', /PMAK-[A-Za-z\d-]{50,}/], // PMAK-…
+  ['Supabase token', /(?:sbp|sb_secret)_[\w-]{24,}/], // sbp_…
+  ['Mailgun token', /key-[\da-f]{32}(?![\w-])/], // key-…
+  ['Mailchimp token', /[\da-f]{32}-us\d\d?(?![\w-])/], // …-us21
+  ['Brevo token', /xkeysib-[\w-]{40,}/], // xkeysib-…
+  ['HubSpot token', /pat-(?:na|eu)\d-[\da-f-]{36}/], // pat-na1-…
+  ['Databricks token', /dapi[\da-f]{32}/], // dapi…
+  ['PlanetScale token', /pscale_(?:pw|tkn|oauth)_[\w.-]{30,}/], // pscale_pw_…
+  ['Tailscale token', /tskey-[a-z]{3,8}-[\w-]{20,}/], // tskey-auth-…
+  ['Mapbox token', /sk\.eyJ[\w-]{20,}\.[\w-]{16,}/], // sk.eyJ….…
+  ['AI service token', /(?:xai-|pplx-|r8_)[A-Za-z\d]{36,}/], // xai-…
+  ['password hash', /\$(?:2[aby]\$\d\d\$[\w./]{53}|argon2(?:id|i|d)\$[\w$=,+/]{30,})/], // $2b$12$…
+  ['Telegram token', /(?:bot)?\d{8,10}:AA[\w-]{33}/], // 123456789:AA…
 ];
-
-/** The issuers' prefixes and lengths. */
-const CARDS = [
-  /^4(\d{12}|\d{15}|\d{18})$/, // Visa
-  /^(5[1-5]\d\d|222[1-9]|22[3-9]\d|2[3-6]\d\d|27[01]\d|2720)\d{12}$/, // Mastercard
-  /^3[47]\d{13}$/, // American Express
-  /^(6011|64[4-9]\d|65\d\d)\d{12,15}$/, // Discover
-  /^35(2[89]|[3-8]\d)\d{12,15}$/, // JCB
-  /^3(0[0-5]|[689]\d)(\d{11}|\d{13})$/, // Diners Club
-  /^62\d{14,17}$/, // UnionPay
-];
-
-/** Digits in a row or in a card's groups, and not within a longer number, an ID or a decimal. */
-const DIGITS =
-  /(?<![\d][.-]|[A-Za-z\d][_-])[2-6]\d{3}(?:\d{9,15}|[ -]\d{4}[ -]\d{4}[ -]\d{4}|[ -]\d{6}[ -]\d{4,5})(?![\w]|[.-]\w)/;
-
-function hasCheckDigit(digits: string): boolean {
-  let sum = 0;
-  for (let at = 0; at < digits.length; at++) {
-    const digit = Number(digits[digits.length - 1 - at]) * (at % 2 === 1 ? 2 : 1);
-    sum += digit > 9 ? digit - 9 : digit;
-  }
-  return sum % 10 === 0;
-}
-
-function isCard(digits: string): boolean {
-  return CARDS.some((card) => card.test(digits)) && hasCheckDigit(digits);
-}
-
-export function isCardNumber(value: number): boolean {
-  return value >= 3e12 && Number.isSafeInteger(value) && isCard(String(value));
-}
 
 /**
  * An escape such as `\n` or `%20` ends a word too. As a choice between two lookbehinds, this would
@@ -78,15 +59,19 @@ export function isCardNumber(value: number): boolean {
  */
 export const WORD_START = '(?<![A-Za-z\\d](?<!\\\\[nrt]|%[\\dA-F]{2}))';
 
-export const SHAPE_SOURCE = [DIGITS, ...TOKENS].map(({ source }) => source).join('|');
+const SOURCES = [...TOKENS.map(([, pattern]) => pattern), CARD_DIGITS].map(({ source }) => source);
 
-const SHAPE = new RegExp(
-  `${WORD_START}(?:(${DIGITS.source})|${TOKENS.map(({ source }) => source).join('|')})`,
-  'g',
-);
+export const SHAPE_SOURCE = SOURCES.join('|');
 
-export function maskShapes(text: string, mask: (secret: string) => string): string {
-  return text.replace(SHAPE, (found, digits?: string) =>
-    digits === undefined || isCard(digits.replace(/\D/g, '')) ? mask(found) : found,
-  );
+/** It has a group for each of the tokens, and then one for a card's digits. */
+const SHAPE = new RegExp(`${WORD_START}(?:(${SOURCES.join(')|(')}))`, 'g');
+
+/** `cardHint` is from the name of the field that the text is in. */
+export function findShapes(text: string, cardHint: CardHint, onFound: OnFound): void {
+  SHAPE.lastIndex = 0;
+  for (let found = SHAPE.exec(text); found; found = SHAPE.exec(text)) {
+    const [reason] = TOKENS[found.indexOf(found[0], 1) - 1] ?? [];
+    if (reason) onFound([found.index, SHAPE.lastIndex], reason);
+    else checkCard(text, found.index, found[0], cardHint, onFound);
+  }
 }

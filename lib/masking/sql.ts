@@ -1,75 +1,231 @@
-import type { SecretNames } from './names';
+import type { Range } from './mask';
+import type { SecretNames, SecretRule } from './names';
 
-const TOKEN = /'(?:[^'\\]+|\\[^]|'')*'?|"[^"]*"?|`[^`]*`?|[\w$.:@]+|\S/g;
-const PLACEHOLDER = /^(\?|\$\d+)$/;
+// Reads an SQL statement just far enough to know which column each value is for.
 
 const anyCase = (word: string): string =>
   word.replace(/[a-z]/g, (letter) => `[${letter}${letter.toUpperCase()}]`);
 
-/** It has no `i` flag, because it is also a part of a pattern in which case matters. */
-export const INSERT_VERB = `(?:${anyCase('insert|replace')})\\s`;
+/**
+ * Matches in each statement that has a literal for a column and no `=`: `INSERT `, `IN ('` and
+ * `LIKE '`. It has no `i` flag, because it is a part of a pattern in which case matters.
+ */
+export const LITERAL_LEAD = `(?:${anyCase('insert|replace')})\\s|${anyCase('in')} ?\\(['\\d]|${anyCase('i?like')} '`;
 
-const INSERT = new RegExp(
-  `\\b${INSERT_VERB}\\s{0,40}(?:(?:ignore|or \\w{1,10})\\s{1,40})?into\\s`,
+const STARTS = [
+  /(?:insert|replace|merge)\s{1,40}(?:(?:ignore|or \w{1,10})\s{1,40})?into\s/, // INSERT IGNORE INTO
+  /update\s{1,40}\S{1,200}(?:\s{1,40}\S{1,60}){0,2}?\s{1,40}set\s/, // UPDATE users AS u SET
+  /(?:select|delete\s{1,40}from)\s/, // SELECT
+  /with\s{1,40}\S{1,60} as \(/, // WITH found AS (
+  /["`]?[\w$]{1,64}["`]? (?:not )?(?:in ?\(['\d]|i?like ')/, // A condition alone: "token" IN ('a')
+];
+const START = new RegExp(
+  `(?<![\\w$"\`])(?:${STARTS.map(({ source }) => source).join('|')})|(?<=["\`])(?:${STARTS.slice(
+    0,
+    -1,
+  )
+    .map(({ source }) => source)
+    .join('|')})`,
   'i',
 );
 
-/** A value that a statement gives to a secret column, or compares it with. */
-interface SecretValue {
-  readonly text: string;
-  readonly at: number;
-  /** For a placeholder, the index of its parameter. */
-  readonly parameter: number | undefined;
+/** Where the first statement in a text starts, or -1. */
+export const statementStart = (text: string): number => text.search(START);
+
+const TOKENS = {
+  /** `'it''s'`, `N'abc'` or `42` */
+  literal: /(?:\b[NnEeXx]|\b_[a-z\d]{3,8} ?)?'(?:[^'\\]+|\\[^]|'')*'?|\d[\w.]*/,
+  /** A cast such as `::text`, a backslash, or a comment of one line between `/*` and its end. */
+  ignored: /::\w*|\\[nrt]?|\/\*[^*\n]{0,200}\*\//,
+  /** `?`, `?2`, `$1`, `:name`, `@p1` or `$name` */
+  placeholder: /\?\d*|(?<!["\w])[$:@]\w+/,
+  /** `password`, `"password"`, `[password]`, or the same between backticks */
+  name: /"[^"]*"?|`[^`]*`?|\[[A-Za-z_][\w ]{0,64}\]|[\p{L}_][\p{L}\w$]*/u,
+  /** `=`, `<>` or `!=` */
+  comparison: /<=>|<>|!?=/,
+  other: /\S/,
+};
+const KINDS = Object.keys(TOKENS) as (keyof typeof TOKENS)[];
+const TOKEN = new RegExp(KINDS.map((kind) => `(${TOKENS[kind].source})`).join('|'), 'gu');
+
+/** `["a"` or `; "a"` after a statement: the list of its parameters. */
+const LIST_AFTER = /(?<=\s)\[\s{0,40}(?:["'\d{-]|null|true|false)|; (?:["\d{]|null|true|false)/y;
+const MOST_DEPTH = 64;
+
+/** What a statement does with secret columns. */
+export interface Statement {
+  /** The literals that it gives to secret columns or compares them with, without their quotes. */
+  readonly literals: [range: Range, rule: SecretRule][];
+  /** The same for its parameters, by index or by name. */
+  readonly parameters: Map<number | string, SecretRule>;
+  /** How many parameters it takes by position. */
+  count: number;
+  /** Where an unlabelled list of its parameters starts, if one follows it. */
+  listAt?: number;
 }
 
-/** Reads `INSERT INTO t (a, b) VALUES (…), (…)` and `a = …` in one pass over a statement's tokens. */
-export function secretValuesIn(sql: string, names: SecretNames): SecretValue[] {
-  const found: SecretValue[] = [];
-  let part: 'other' | 'table' | 'columns' | 'rows' = 'other';
-  let columns: string[] = [];
-  let [depth, column, questions] = [0, 0, 0];
-  let [previous, compared] = ['', ''];
-  for (const { 0: text, index: at } of sql.matchAll(TOKEN)) {
-    const word = text.length <= 6 ? text.toLowerCase() : '';
-    const parameter =
-      text === '?' ? questions++ : PLACEHOLDER.test(text) ? Number(text.slice(1)) - 1 : undefined;
-    const name = part === 'rows' && depth > 0 ? columns[column] : compared;
-    const isValue = parameter !== undefined || /^['"\d]/.test(text);
-    const value = parameter === undefined ? text.replace(/^['"]|['"]$/g, '') : 'a parameter';
-    if (isValue && name && names.isSecret(name, value)) found.push({ text, at, parameter });
-    compared = text === '=' ? previous : '';
-    previous = text;
-
-    if (word === 'into') [part, columns, depth] = ['table', [], 0];
-    else if (part === 'table' && text === '(') part = 'columns';
-    else if (part === 'columns' && text === ')') part = 'rows';
-    else if (part === 'columns' && text !== ',' && !'[]'.includes(text)) columns.push(text);
-    else if (part !== 'rows') continue;
-    else if (text === '(') column = depth++ === 0 ? 0 : column;
-    else if (text === ')') depth--;
-    else if (text === ',' && depth === 1) column++;
-    else if (depth === 0 && !/^(,|values?)$/.test(word)) part = 'other';
-  }
-  return found;
+/** The columns that the next values are for. */
+interface Subject {
+  /** For each column, its rule. */
+  readonly rules: (SecretRule | undefined)[];
+  /** The rule for a value that stands for all the columns. */
+  readonly any: SecretRule | undefined;
+  /** The depth of the brackets that hold one value for each column, as after `VALUES`. */
+  readonly rowDepth: number;
+  /** Whether a comma goes on to the next row or column, and does not end the subject. */
+  readonly isList: boolean;
 }
 
-/** Masks the literals that an INSERT gives to secret columns. */
-export function maskInsert(
-  text: string,
-  names: SecretNames,
-  mask: (secret: string) => string,
-): string {
-  // Text before the statement may have an apostrophe, which would open a string.
-  let copied = text.search(INSERT);
-  if (copied === -1) return text;
-  const start = copied;
-  let masked = text.slice(0, start);
-  for (const { text: value, at, parameter } of secretValuesIn(text.slice(start), names)) {
-    if (parameter !== undefined) continue;
-    const quote = /^['"]/.exec(value)?.[0] ?? '';
-    masked +=
-      text.slice(copied, start + at) + quote + mask(quote ? value.slice(1, -1) : value) + quote;
-    copied = start + at + value.length;
+/** What is between one pair of brackets, or between `CASE` and `END`. */
+class Group {
+  /** The last name in each part between commas. */
+  readonly columns: string[] = [];
+  part = 0;
+  /** The name or names just before, which a comparison would be about. */
+  operand: readonly string[] = [];
+  subject: Subject | undefined = undefined;
+  /** The values in a subquery are not for the column outside it. */
+  isQuery = false;
+}
+
+class StatementReader {
+  readonly statement: Statement = { literals: [], parameters: new Map(), count: 0 };
+  private readonly groups = [new Group()];
+  private questionMarks = 0;
+  private isAfterOperand = false;
+  private isInsert = false;
+
+  constructor(
+    private readonly sql: string,
+    private readonly names: SecretNames,
+  ) {}
+
+  private get group(): Group {
+    return this.groups.at(-1) as Group;
   }
-  return masked + text.slice(copied);
+
+  read(): Statement {
+    for (const found of this.sql.matchAll(TOKEN)) {
+      const { 0: text, index: at } = found;
+      const kind = KINDS[found.indexOf(text, 1) - 1];
+      LIST_AFTER.lastIndex = at;
+      if (kind === 'other' && LIST_AFTER.test(this.sql)) {
+        this.statement.listAt = at + (text === ';' ? 2 : 0);
+        break;
+      }
+      if (kind === 'literal') this.literal(text, at);
+      else if (kind === 'placeholder') this.placeholder(text);
+      else if (kind === 'comparison') this.compare(1);
+      else if (kind === 'name') this.word(text, at);
+      else if (kind === 'other') this.punctuation(text);
+    }
+    return this.statement;
+  }
+
+  private word(text: string, at: number): void {
+    const word = text.toLowerCase();
+    const isBeforeBracket = /^\s*\(/.test(this.sql.substr(at + text.length, 8));
+    if (/^(not|binary|is|distinct)$/.test(word)) return;
+    if (word === 'into') this.isInsert = true;
+    if (/^i?like$/.test(word)) this.compare(1);
+    else if (word === 'in' && (isBeforeBracket || this.sql[at + 3] === '?')) this.compare(2);
+    else if (/^(values?|select)$/.test(word) && this.isInsert && this.groups.length === 1)
+      this.startRows(word === 'select' ? 0 : 1);
+    else if (word === 'case') this.open();
+    else if (word === 'end' && this.groups.length > 1) this.close();
+    // MySQL has text between double quotes.
+    else if (text[0] === '"' && this.groups[0]?.subject?.isList && this.groups.length > 1)
+      this.literal(text, at);
+    else this.name(text, word);
+  }
+
+  private name(text: string, word: string): void {
+    const { group } = this;
+    // A word after a value, such as AND or LIMIT, starts something else.
+    if (this.isAfterOperand) group.subject = undefined;
+    if (word === 'select') group.isQuery = true;
+    group.operand = [(group.columns[group.part] = text)];
+    this.isAfterOperand = true;
+  }
+
+  private punctuation(text: string): void {
+    const { group } = this;
+    if ('(['.includes(text)) return this.open();
+    if (')]'.includes(text)) return this.close();
+    if (text === ',') group.part++;
+    if (',;<>'.includes(text) && !(text === ',' && group.subject?.isList))
+      group.subject = undefined;
+    this.isAfterOperand = false;
+  }
+
+  private open(): void {
+    if (this.groups.length < MOST_DEPTH) this.groups.push(new Group());
+    this.isAfterOperand = false;
+  }
+
+  private close(): void {
+    // `lower(token)` and `(id, token)` are compared as their columns are.
+    const inner = this.groups.length > 1 ? this.groups.pop() : undefined;
+    this.group.operand = inner && !inner.isQuery ? inner.columns : [];
+    this.isAfterOperand = true;
+  }
+
+  private startRows(deeper: number): void {
+    this.isInsert = false;
+    this.group.part = 0;
+    this.compare(deeper, true);
+  }
+
+  /** The next values are for the operand's columns. A row of them is `deeper` brackets further in. */
+  private compare(deeper: number, isList = false): void {
+    const { group, names } = this;
+    const columns = Array.from(group.operand, (column = '') => column);
+    group.subject = {
+      rules: columns.map((column) => names.ruleFor(column)),
+      any: names.ruleForAny(columns),
+      rowDepth: this.groups.length - 1 + deeper,
+      isList,
+    };
+    group.operand = [];
+    this.isAfterOperand = false;
+  }
+
+  /** The rule of the column that a value here is for. */
+  private takeRule(): SecretRule | undefined {
+    this.isAfterOperand = true;
+    this.group.operand = [];
+    const subject = this.groups.findLast((each) => each.subject ?? each.isQuery)?.subject;
+    if (!subject) return undefined;
+    const row = subject.rules.length > 1 ? this.groups[subject.rowDepth] : undefined;
+    return row ? subject.rules[row.part] : subject.any;
+  }
+
+  private literal(text: string, at: number): void {
+    const rule = this.takeRule();
+    if (!rule) return;
+    const start = text.search(/['"]/) + 1;
+    const isClosed = start > 0 && text.length > start && text.at(-1) === text[start - 1];
+    const end = text.length - Number(isClosed);
+    if (rule.test(text.slice(start, end)))
+      this.statement.literals.push([[at + start, at + end], rule]);
+  }
+
+  private placeholder(text: string): void {
+    const { statement } = this;
+    const rule = this.takeRule();
+    const name = text.slice(1);
+    const [, digits] = /^p?(\d{1,6})$/.exec(name) ?? [];
+    // SQL Server's `@0` counts from zero, and `$1`, `:1`, `?1` and `@p1` from one.
+    const number = digits && Number(digits) - (/^@\d/.test(text) ? 0 : 1);
+    const index = text === '?' ? this.questionMarks++ : number;
+    if (typeof index === 'number') statement.count = Math.max(statement.count, index + 1);
+    if (!rule) return;
+    for (const key of [index, name, text])
+      if (key !== undefined && key !== '') statement.parameters.set(key, rule);
+  }
+}
+
+/** Reads a statement in one pass. Its positions are those of `sql`. */
+export function readStatement(sql: string, names: SecretNames): Statement {
+  return new StatementReader(sql, names).read();
 }

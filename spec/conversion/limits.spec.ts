@@ -103,7 +103,7 @@ describe('limits', () => {
     );
     // Working out a new name is most of the cost.
     function namesWorkedOut(given) {
-      const spy = jest.spyOn(SecretNames.prototype, 'testFor');
+      const spy = jest.spyOn(SecretNames.prototype, 'ruleFor');
       const line = lineOf(['m', given]);
       const { length } = spy.mock.calls;
       spy.mockRestore();

@@ -1,0 +1,197 @@
+import { valueAt } from './labels';
+import type { OnFound } from './mask';
+import type { SecretNames, SecretRule } from './names';
+import { WORD_START } from './shapes';
+import { ifOpaque, looksRandom } from './value-tests';
+
+// Finds the secrets that a phrase gives away, with no `=` or `:` between the name and the value.
+// Every repetition is bounded or stops at the next match's start, so a scan is linear.
+
+export const COMMAND_REASON = 'command password';
+
+/** Programs that take a password after a short flag. */
+export const PASSWORD_FLAGS: [program: string, flag: string][] = [
+  ['mysql|mysqldump|mysqladmin|mariadb|mongo|mongosh|mongodump|mongorestore|sshpass', '-p'],
+  ['docker login|podman login|az login|oc login|cf login', '-p'],
+  ['redis-cli|valkey-cli', '-a'],
+  ['sqlcmd|bcp', '-P'],
+  ['ldapsearch|ldapadd|ldapmodify', '-w'],
+];
+
+interface Phrase {
+  /** What leads up to the secret. It starts a word. */
+  readonly lead: string;
+  readonly secret: string;
+  /** The rule's name. Without it, the pattern's group `name` must be a secret name. */
+  readonly reason?: string;
+  /** The names that the group may stand for, if it is not simply one name. */
+  readonly namesIn?: (name: string) => string[];
+  /** A test that the secret must pass too. */
+  readonly isSecret?: (secret: string) => boolean;
+}
+
+/** The inside of `'…'` or `"…"`. */
+const QUOTED = `(?<=')(?:[^'\\\\]|\\\\.){1,256}(?=')|(?<=")[^"]{1,256}(?=")`;
+const WORD = `[^\\s'"\`,;)]{4,}`;
+
+function isBasicLogin(base64: string): boolean {
+  return /^[ -~]*:[ -~]+$/.test(Buffer.from(base64, 'base64').toString('latin1'));
+}
+
+const PHRASES: Phrase[] = [
+  {
+    // Bearer abc123…, but not Bearer token-was-missing
+    lead: '(?:[Bb]earer|BEARER) ',
+    secret: '[\\w.~+/-]{16,}=*',
+    reason: 'HTTP credential',
+    isSecret: (secret) => !/^[a-z]+(-[a-z]+)+$/.test(secret),
+  },
+  {
+    // Basic YWRhOnB3
+    lead: 'Basic ',
+    secret: '[A-Za-z\\d+/]{8,}=*',
+    reason: 'HTTP credential',
+    isSecret: isBasicLogin,
+  },
+  {
+    // CREATE USER ada IDENTIFIED BY 'pw'
+    lead: `(?:IDENTIFIED (?:WITH \\w{1,40} )?BY|identified by|PASSWORD|(?:with|encrypted) password) ['"]`,
+    secret: QUOTED,
+    reason: COMMAND_REASON,
+  },
+  {
+    // The password is hunter42, but not password sha256 or password 3x
+    lead: `(?<name>[Pp]ass(?:word|phrase|code))(?: is| was| to)? ['"\`]?`,
+    secret: WORD,
+    isSecret: (secret) =>
+      !/^(\d+\D?|(sha|md|argon|pbkdf|base|utf)-?\d.*)$/i.test(secret) &&
+      /\D{2}/.test(secret) &&
+      looksRandom(secret, 6),
+  },
+  {
+    // API key 9f8e7d…, but not token tok_9f8e7d… or secret prod/db/main2
+    lead: `(?<name>[Tt]oken|[Ss]ecret|(?:API|api)[ _]?[Kk]ey)(?: is| was)? ['"\`]?`,
+    secret: '[\\w.~+/=-]{20,}',
+    isSecret: (secret) => looksRandom(secret) && !/\/.*\/|^[a-z]+_/.test(secret),
+  },
+  {
+    // with credentials ada:hunter42
+    lead: `(?<name>[Cc]redentials?|[Cc]reds) ['"]?[\\w.@-]{1,64}:(?!//)`,
+    secret: WORD,
+  },
+  {
+    // https://example.com/reset-password/x7KpQ2mZr9TbW4nL5vYc, which logs in whoever has it
+    lead: '(?<=/)(?:(?:reset|set|forgot)[_-]?password|password[_/-]reset|reset|magic(?:[_-]?link)?|(?:verify|confirm)(?:[_-]email)?|activate|(?:accept[_-])?invit(?:e|ation))/',
+    secret: '[\\w-]{20,}(?![\\w-]|\\.\\w)',
+    reason: 'login link',
+    isSecret: (secret) => ifOpaque(secret) && !/^[a-z]+_/.test(secret),
+  },
+  {
+    // Your verification code is 123456
+    lead: '(?<name>OTP|otp|PIN|CV[VC]|cv[vc]|(?:[Vv]erification|[Ss]ecurity|[Ll]ogin|[Oo]ne-time|2FA|MFA) code)(?: is| was)? ',
+    secret: '\\d{3,8}(?![\\w.-]\\w)',
+  },
+  {
+    // Redis's AUTH ada hunter42
+    lead: `AUTH (?:[\\w.-]{1,64} (?=\\S*\\d))?`,
+    secret: WORD,
+    reason: COMMAND_REASON,
+    isSecret: (secret) => /\d/.test(secret),
+  },
+  // "AUTH" "pw", from Redis's MONITOR
+  { lead: `"(?:AUTH|auth)" (?:"[^"]{1,64}" )?"`, secret: QUOTED, reason: COMMAND_REASON },
+  // requirepass hunter42
+  { lead: `(?<name>requirepass|masterauth) ['"]?`, secret: WORD },
+  {
+    // curl -u ada:pw
+    lead: `curl [^\\n]{0,300}?(?:-u|--user) ?['"]?[^\\s:]{0,64}:`,
+    secret: '[^\\s\'"]+',
+    reason: COMMAND_REASON,
+  },
+  {
+    // Oracle's jdbc:oracle:thin:ada/hunter42@db, and sqlplus ada/hunter42@db
+    lead: '(?:oracle:(?:thin|oci):|(?:sqlplus|expdp|impdp) (?:-\\w )?)\\w{1,64}/',
+    secret: '[^\\s@]{1,256}',
+    reason: 'URL password',
+  },
+  // mysql -phunter42, but not a port
+  ...PASSWORD_FLAGS.map(([program, flag]) => ({
+    lead: `(?:${program}) (?:[^\\n|;&]{0,300}? )?${flag} ?['"]?`,
+    secret: '(?!\\d{2,5}(?::\\d+)?\\s|-)[^\\s\'"]{3,}',
+    reason: COMMAND_REASON,
+  })),
+  // {"name":"password","value":"pw"}
+  { lead: '"(?:name|key)": ?"(?<name>[^"]{1,64})",\\s{0,40}"value": ?"', secret: QUOTED },
+  // The same in YAML: `name: DB_PASSWORD`, and then `value: pw`
+  { lead: `name: (?<name>[\\w.-]{1,64})\\n {0,40}value: ['"]?`, secret: `[^\\n'"]{1,4000}` },
+  {
+    // PostgreSQL's Key (id, token)=(1, abc) already exists
+    lead: 'Key \\((?<name>[^()]{1,100})\\)=\\(',
+    secret: '[^\\n]{1,1000}(?=\\))',
+    namesIn: (name) => name.split(','),
+  },
+  // PostgreSQL's Failing row contains (1, ada, pw)
+  { lead: 'Failing row contains \\(', secret: '[^\\n]{1,4000}(?=\\))', reason: 'database row' },
+  {
+    // MySQL's Duplicate entry 'abc' for key 'users.token_unique'
+    lead: "Duplicate entry '",
+    secret: "[^']{1,256}(?=' for key '(?<name>[^']{1,100})')",
+    namesIn: (name) => [name, name.replace(/_(key|unique|idx)$/i, '')],
+  },
+  {
+    // <password>pw</password>. The lead looks for the closing tag, or `<anonymous>` would send
+    // each stack through every rule.
+    lead: '(?<=<)(?<name>[\\w:.-]{2,60})(?: [^<>]{0,200})?>(?:<!\\[CDATA\\[|(?=[^<]{1,4000}</))',
+    secret: '(?<=\\[)[^\\]]{1,4000}(?=\\]\\]>)|[^<]{1,4000}(?=</)',
+  },
+];
+
+const PATTERNS = PHRASES.map(
+  (phrase) =>
+    [
+      new RegExp(`${WORD_START}(?:${phrase.lead})(?<secret>${phrase.secret})`, 'g'),
+      phrase,
+    ] as const,
+);
+
+/** `--token ` in `deploy --token abc`. */
+const FLAG = /(?<![^\s"'])--?([a-z][\w-]{1,60}) +(?!-)/gi;
+
+/** Matches wherever a phrase or a flag may start. */
+export const PHRASE_LEADS = [
+  ...PHRASES.map(({ lead }) => lead.replaceAll('(?<name>', '(?:')),
+  '-[a-zA-Z][\\w-]{1,60} ',
+].join('|');
+
+function ruleOf(
+  { reason, namesIn }: Phrase,
+  name: string,
+  names: SecretNames,
+): SecretRule | undefined {
+  return reason ? names.ruleCalled(reason) : names.ruleForAny(namesIn?.(name) ?? [name]);
+}
+
+function findFlags(text: string, names: SecretNames, onFound: OnFound): void {
+  FLAG.lastIndex = 0;
+  for (let found = FLAG.exec(text); found; found = FLAG.exec(text)) {
+    const [, name = ''] = found;
+    const rule = name.startsWith('no-') ? undefined : names.ruleFor(name);
+    const range = rule && valueAt(text, FLAG.lastIndex, name, !rule.isUsers);
+    if (!range || range[1] <= range[0]) continue;
+    FLAG.lastIndex = range[1];
+    if (rule.test(text.slice(range[0], range[1]))) onFound(range, rule.reason);
+  }
+}
+
+export function findPhrases(text: string, names: SecretNames, onFound: OnFound): void {
+  for (const [pattern, phrase] of PATTERNS) {
+    pattern.lastIndex = 0;
+    for (let found = pattern.exec(text); found; found = pattern.exec(text)) {
+      const { secret = '', name = '' } = found.groups ?? {};
+      const rule = ruleOf(phrase, name, names);
+      if (rule?.test(secret) && (phrase.isSecret?.(secret) ?? true))
+        onFound([pattern.lastIndex - secret.length, pattern.lastIndex], rule.reason);
+    }
+  }
+  findFlags(text, names, onFound);
+}
