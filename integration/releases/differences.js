@@ -8,6 +8,7 @@
 const { NAMES } = require('./cases');
 
 const MASK = '[REDACTED]';
+const CARD = '4242424242424242';
 
 const text = (value) => (typeof value === 'string' ? value : JSON.stringify(value));
 const isAdded = ({ before }) => before === undefined;
@@ -60,7 +61,31 @@ const saysMore = ({ before, now }) =>
       .replace(/\\u001b\[\d+m/g, ''),
   );
 
+/** Whether a text has more masks than before after names that a user's key matches. */
+const masksUsersName = ({ before, now }) => {
+  const count = (value) =>
+    text(value)?.match(new RegExp(`(${USERS_NAMES.join('|')})[\\\\":=]+\\[REDACTED`, 'g'))?.length;
+  return count(now) > (count(before) ?? 0);
+};
+
+const isAfterLabel = (change, { call }) =>
+  isMasked(change) &&
+  call.includes("'password:',") &&
+  (change.path.join().endsWith('args,0') || change.place.endsWith('splat'));
+
+const OWN_MESSAGE = "The key `message` leaves the line's own message";
+
 const SINCE_BOTH = {
+  [OWN_MESSAGE]: (change, { redact }, changes) => {
+    const wasMasked = ({ path, before }) =>
+      ['message', '(Error)', ''].includes(path.join()) &&
+      /^(\w+: )?\[REDACTED\]\n?$/.test(text(before));
+    // A masked field `message` no longer repeats the message, and placeholders may show again.
+    const follows =
+      (isNamed(change, 'field_message') && isMasked(change)) ||
+      (change.place.endsWith('splat') && change.now === undefined);
+    return redact.includes("'message'") && (follows ? changes.some(wasMasked) : wasMasked(change));
+  },
   "Rendered text keeps a stack's rows, and gains a reason, a headline or the fields": (
     change,
     { options },
@@ -97,6 +122,16 @@ const INTENDED = {
     'The text of the pretty style has changed': ({ place }, { options }) =>
       place === 'output' && options.includes("'pretty'"),
 
+    "An error's message that the key `message` masks is masked where the line repeats it": (
+      change,
+      { redact, call },
+    ) =>
+      redact.includes("'message'") &&
+      /Error|Refusal|failure/.test(call) &&
+      ['message', ''].includes(change.path.join()) &&
+      isMoreMasked(change),
+    "A path may leave out a list's index": ({ path, now }, { redact }) =>
+      redact.includes("'*.ssn'") && now === MASK && /^[^,]+(,\d+)+,ssn$/i.test(path.join()),
     'Plurals, vendor keys and card security codes are masked': (change) =>
       isMasked(change) && isNamed(change, 'passwords', 'STRIPE_KEY', 'cvv', 'max_tokens'),
     'A card number is masked under any name': ({ before, now }) =>
@@ -105,8 +140,7 @@ const INTENDED = {
       typeof before === 'string' && before.replace(/(?<=password: )mark\d+/g, MASK) === now,
     'A value beside a secret name is masked': (change) =>
       isMasked(change) && isNamed(change, 'value'),
-    'The argument after a message such as `password:` is masked': (change, { call }) =>
-      isMasked(change) && change.path.join().endsWith('args,0') && call.includes("'password:',"),
+    'The argument after a message such as `password:` is masked': isAfterLabel,
     'Booleans, null and empty values are shown under a built-in name': (change) =>
       (isUnmasked(change) && isEmptyOrBoolean(change) && isNamed(change, ...NAMES.secret)) ||
       (isNamed(change, 'message') &&
@@ -165,6 +199,23 @@ const INTENDED = {
   },
   0.2: {
     ...SINCE_BOTH,
+    "A user's key masks every value, and a name that has no word breaks": (change, source) =>
+      (source.redact !== 'undefined' || source.child.includes('redact')) &&
+      ((isUnder(change, ...USERS_NAMES) && isMasked(change)) ||
+        masksUsersName(change) ||
+        (source.redact.includes("'message'") &&
+          isNamed(change, '(Error)') &&
+          isMoreMasked(change))),
+    'A job named `refresh token` shows its count': ({ before, now }, { context }) =>
+      context.includes('refresh token') &&
+      (now === 1
+        ? before === MASK
+        : text(before)?.replace(`received=${MASK}`, 'received=1') === now),
+    'A number under a name such as `id` is no card': ({ path, before, now }) =>
+      path.length === 0
+        ? /(id|order|total)=\W*4242/.test(now) && now.replaceAll(CARD, MASK) === before
+        : isUnder({ path }, 'id', 'order', 'total') && before === MASK && text(now) === CARD,
+    'Any kind of argument after a label is masked': isAfterLabel,
     'splat() makes no field of each character of a text': ({ path, before, now }, { options }) =>
       options.includes('splat()') &&
       (now === undefined
@@ -198,25 +249,13 @@ const INTENDED = {
 /** What this build has wrong, and a release did not. Delete an entry when its fault is mended. */
 const KNOWN_FAULTS = {
   0.1: {
-    "A user's key leaves a boolean, null, an empty value or an error in clear": (change) =>
-      isUnmasked(change) &&
-      (isEmptyOrBoolean(change) || isError(change)) &&
-      isNamed(change, ...USERS_NAMES),
-    "A user's key misses a name that has no word breaks": (change) =>
-      isUnmasked(change) && isNamed(change, 'useremail'),
-    "The key `message` masks some lines' own message": ({ path, before, now }, { redact }) =>
-      redact.includes("'message'") &&
-      ['message', ''].includes(path.join()) &&
-      [before, now].some((message) => /^(\w+: )?\[REDACTED\]\n?$/.test(text(message))),
     'errors() loses a field named `__proto__`': ({ path, now }, { options }) =>
       options.includes('errors(') && path.join() === '__proto__' && now === undefined,
-    'A job named `refresh token` masks its count': (change, { context }) =>
-      context.includes('refresh token') && isMasked(change) && isNamed(change, 'received'),
   },
   0.2: {},
 };
 
 /** The intended differences that may show what a user's own rule masked. */
-const SHOWN_ON_PURPOSE = ['The key `pin` leaves `hairpin`'];
+const SHOWN_ON_PURPOSE = ['The key `pin` leaves `hairpin`', OWN_MESSAGE];
 
 module.exports = { INTENDED, KNOWN_FAULTS, SHOWN_ON_PURPOSE };

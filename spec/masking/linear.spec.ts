@@ -14,6 +14,9 @@ const PIECES = [
   ...['Digest ', 'AUTH ', '"AUTH" "', 'curl ', '-u ', 'mysql ', '-p', '--token ', 'login ', 'OTP '],
   ...['INSERT INTO t (password) VALUES ', 'IDENTIFIED BY ', 'Key (a)=(', "Duplicate entry '"],
   ...['Failing row contains (', '<password>', 'password is ', 'token '],
+  ...['select ', 'update a set ', 'token IN (', "token like '", '$1', 'case ', 'params: [', ' ["'],
+  ...['\nparams: ', 'select token=$1 ', '; 1', 'kind: Secret\n', 'data:\n', '\n---', '\u001b[1m'],
+  ...['/reset/', 'credentials a:', '[REDACTED]', '/a', '$2b$12$', 'secrets: [{"name":'],
 ];
 
 /**
