@@ -10,6 +10,7 @@ const GROUND = [
   'faults',
   'levels',
   'line',
+  'option-names',
   'patch',
   'pending-callbacks',
   'process-wide',

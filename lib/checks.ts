@@ -1,5 +1,6 @@
 import { classNameOf, isPlainObject } from './values/kinds';
 import { maskUrl } from './masking';
+import { nameMeant } from './option-names';
 
 /** What an option must be: a test, and the words that finish "Use …". */
 export type Rule = readonly [accepts: (value: unknown) => boolean, expected: string];
@@ -61,16 +62,25 @@ export function check(name: string, value: unknown, [accepts, expected]: Rule): 
   throw new TypeError(`winston-scope: ${name} cannot be ${describeValue(value)}. Use ${expected}.`);
 }
 
+/** Throws if `options` has one of `names`, which are not `owner`'s but belong in `place`. */
+export function checkPlace(owner: string, options: unknown, names: string[], place: string): void {
+  const name = OBJECT[0](options) && names.find((each) => Object.hasOwn(options as object, each));
+  if (!name) return;
+  throw new TypeError(`winston-scope: unknown option "${name}" for ${owner}. Give it to ${place}.`);
+}
+
 /** Checks an object of options. An unknown name throws; `undefined` means the default. */
 export function checkOptions(owner: string, options: unknown, rules: Record<string, Rule>): void {
   check(`the options of ${owner}`, options, OBJECT);
   for (const [name, value] of Object.entries(options as object)) {
     const rule = Object.hasOwn(rules, name) ? rules[name] : undefined;
     if (!rule) {
-      const known = Object.keys(rules).join(', ');
-      throw new TypeError(
-        `winston-scope: unknown option "${name}" for ${owner}. Use one of: ${known}.`,
-      );
+      const known = Object.keys(rules);
+      const meant = nameMeant(name, known);
+      const fix = meant
+        ? `Did you mean "${meant}"? It takes ${rules[meant]?.[1]}.`
+        : `Use one of: ${known.join(', ')}.`;
+      throw new TypeError(`winston-scope: unknown option "${name}" for ${owner}. ${fix}`);
     }
     if (value !== undefined) check(`option "${name}" of ${owner}`, value, rule);
   }

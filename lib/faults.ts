@@ -40,6 +40,11 @@ export function sendWarningsTo(report: Report): void {
   warnings.report = report;
 }
 
+/** Warns that a call did not use what it was given, and says what to write. */
+export function warnIgnored(call: string, what: string, usage: string): void {
+  warnOnce(`${call} ${what}`, `${call}() ignored ${what}. Write ${usage}.`);
+}
+
 /** Warns the first time that `topic` comes up in this process. */
 export function warnOnce(topic: string, message: string): void {
   if (warnings.given.has(topic)) return;

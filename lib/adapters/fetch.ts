@@ -20,7 +20,10 @@ export function requestContext<
   handler: (request: Req, ...rest: Rest) => Res | PromiseLike<Res>,
   options: RequestOptions<NoInfer<Req>> = {},
 ): (request: Req, ...rest: Rest) => Promise<Res | Response> {
-  check('the first argument of requestContext', handler, FUNCTION);
+  check('the first argument of requestContext', handler, [
+    FUNCTION[0],
+    'a function, as in Deno.serve(requestContext(handler, options))',
+  ]);
   const settings = new RequestSettings(options);
   const serve = async (_handler: unknown, self: unknown, args: unknown[]): Promise<unknown> => {
     const [request, environment] = args as [Request, unknown];

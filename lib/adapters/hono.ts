@@ -3,6 +3,7 @@ import { warnOnce } from '../faults';
 import { RequestSettings, type RequestHead, type RequestOptions } from '../http/options';
 import type { Route } from '../http/request-unit';
 import { WebExchange } from '../http/web-exchange';
+import { middlewareFrom } from '../http/uncalled';
 
 export type { RequestOptions };
 
@@ -37,13 +38,7 @@ function routeOf({ req }: Context): Route | undefined {
   return route && { pattern: route.path, params: () => req.param() };
 }
 
-/**
- * Hono middleware that makes each request a unit of work, on Node, Bun or Deno. Mount it first.
- *
- * @example
- * app.use(requestContext());
- */
-export function requestContext(options: RequestOptions<RequestHead> = {}): MiddlewareHandler {
+function middleware(options: RequestOptions<RequestHead> = {}): MiddlewareHandler {
   const settings = new RequestSettings(options);
   return async (c, next) => {
     const exchange = new WebExchange(c.req.raw, c.env, settings);
@@ -68,4 +63,15 @@ export function requestContext(options: RequestOptions<RequestHead> = {}): Middl
       throw error;
     }
   };
+}
+
+/**
+ * Hono middleware that makes each request a unit of work, on Node, Bun or Deno. Mount it first.
+ *
+ * @example
+ * app.use(requestContext());
+ */
+export function requestContext(options?: RequestOptions<RequestHead>): MiddlewareHandler;
+export function requestContext(...args: unknown[]): unknown {
+  return middlewareFrom(middleware, args, 'app.use(requestContext())');
 }

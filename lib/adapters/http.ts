@@ -34,7 +34,10 @@ export function requestContext<
   handler: (req: Req, res: Res, ...rest: Rest) => unknown,
   options: RequestOptions<NoInfer<Req>> = {},
 ): (req: Req, res: Res, ...rest: Rest) => void {
-  check('the first argument of requestContext', handler, FUNCTION);
+  check('the first argument of requestContext', handler, [
+    FUNCTION[0],
+    'a function, as in createServer(requestContext(handler, options))',
+  ]);
   const settings = new RequestSettings(options);
   return wrapFunction(handler, (handle, self, args) => {
     const [req, target] = args as [IncomingMessage, ServerResponse | Duplex];

@@ -2,6 +2,7 @@ import type { IncomingMessage, ServerResponse } from 'node:http';
 import { openRequest } from '../http/node-request';
 import { RequestSettings, type RequestOptions } from '../http/options';
 import type { RequestUnit, Route } from '../http/request-unit';
+import { middlewareFrom } from '../http/uncalled';
 import { patch } from '../patch';
 
 export type { RequestOptions };
@@ -111,13 +112,7 @@ function trackRoute(ctx: Routed, request: RequestUnit): void {
   request.findRoute = findRoute;
 }
 
-/**
- * Koa middleware that makes each request a unit of work. Mount it first.
- *
- * @example
- * app.use(requestContext());
- */
-export function requestContext(
+function middleware(
   options: RequestOptions = {},
 ): (ctx: KoaContext, next: () => Promise<unknown>) => Promise<void> {
   const settings = new RequestSettings(options);
@@ -139,4 +134,17 @@ export function requestContext(
       throw error;
     }
   };
+}
+
+/**
+ * Koa middleware that makes each request a unit of work. Mount it first.
+ *
+ * @example
+ * app.use(requestContext());
+ */
+export function requestContext(
+  options?: RequestOptions,
+): (ctx: KoaContext, next: () => Promise<unknown>) => Promise<void>;
+export function requestContext(...args: unknown[]): unknown {
+  return middlewareFrom(middleware, args, 'app.use(requestContext())');
 }

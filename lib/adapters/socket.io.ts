@@ -3,6 +3,7 @@ import { types } from 'node:util';
 import { checkOptions } from '../checks';
 import { wrapListeners } from '../context/emitter';
 import { currentScope, resumable, wrap } from '../context/store';
+import { middlewareFrom } from '../http/uncalled';
 import { patch, wrapFunction, type Around, type Method } from '../patch';
 import { JOB_RULES, Job, type JobOptions } from '../work/job';
 import type { Thrown } from '../work/step';
@@ -113,14 +114,7 @@ function watch(socket: Socket, options: EventOptions): void {
   });
 }
 
-/**
- * Socket.IO middleware that makes each incoming event a job, named after the event. Its lines have
- * `socket_id`. Use it before any other.
- *
- * @example
- * io.use(eventContext());
- */
-export function eventContext(options: EventOptions = {}): (socket: object, next: Next) => void {
+function middleware(options: EventOptions = {}): (socket: object, next: Next) => void {
   checkOptions('eventContext', options, RULES);
   return (given, next) => {
     const socket = given as Socket;
@@ -131,4 +125,16 @@ export function eventContext(options: EventOptions = {}): (socket: object, next:
     watched.add(socket.nsp);
     next();
   };
+}
+
+/**
+ * Socket.IO middleware that makes each incoming event a job, named after the event. Its lines have
+ * `socket_id`. Use it before any other.
+ *
+ * @example
+ * io.use(eventContext());
+ */
+export function eventContext(options?: EventOptions): (socket: object, next: Next) => void;
+export function eventContext(...args: unknown[]): unknown {
+  return middlewareFrom(middleware, args, 'io.use(eventContext())');
 }

@@ -1,3 +1,4 @@
+import { warnIgnored } from '../faults';
 import { setImmediate, setTimeout } from 'node:timers';
 import { processWide } from '../process-wide';
 import { isIdName } from '../record';
@@ -144,6 +145,8 @@ export function annotate<E>(error: E, fields: FieldValues): E {
   if (isObject(error) && isObject(fields)) {
     const { annotations } = historyOf(error);
     eachField(fields, defaultRules.current, (name, value) => annotations.set(name, value));
+  } else if (fields && !isObject(fields)) {
+    warnIgnored('annotate', `a ${typeof fields}`, 'annotate(error, { name: value })');
   }
   return error;
 }

@@ -2,8 +2,10 @@ import type { FieldValues } from './fields';
 import type { Key } from './key';
 import type { Links } from './links';
 import type { Snapshot } from './snapshot';
-import { warnOnce } from '../faults';
+import { check } from '../checks';
+import { warnIgnored, warnOnce } from '../faults';
 import { RELEASE } from '../process-wide';
+import { isObject } from '../values/kinds';
 
 /** The fields and keys of one request, job or step. */
 export interface Context {
@@ -17,6 +19,19 @@ export interface Context {
   set<T>(key: Key<T>, value: NoInfer<T> | undefined): void;
   /** A copy of this context with more fields. From then on, neither changes the other. */
   child(fields?: FieldValues): Context;
+}
+
+const hasName = (key: unknown): boolean => typeof (key as Key<never> | null)?.name === 'string';
+
+/** Whether a method was given a key, and not a field's name. If not, it warns. */
+function isKey(key: unknown, method: 'get' | 'set'): boolean {
+  if (hasName(key)) return true;
+  warnOnce(
+    `ctx.${method}`,
+    `ctx.${method}() takes a key, as in const userId = context.key('user_id'). ` +
+      'For a plain field, write bind({ user_id }), and read ctx.fields.user_id.',
+  );
+  return false;
 }
 
 /**
@@ -60,11 +75,13 @@ export class Scope implements Context {
   }
 
   get<T>(key: Key<T>): T | undefined {
+    if (!isKey(key, 'get')) return undefined;
     const { identity, name } = key;
     return (identity ? this.privateValues?.get(identity) : this.snapshot.fields.get(name)) as T;
   }
 
   require<T>(key: Key<T>): T {
+    check('the argument of ctx.require', key, [hasName, "a key, as in context.key('user_id')"]);
     const value = this.get(key);
     if (value !== undefined) return value;
     throw new Error(
@@ -73,6 +90,7 @@ export class Scope implements Context {
   }
 
   set<T>(key: Key<T>, value: T | undefined): void {
+    if (!isKey(key, 'set')) return;
     if (!key.identity) this.bind({ [key.name]: value });
     else if (this.acceptsChange()) {
       this.privateValues = new Map(this.privateValues).set(key.identity, value);
@@ -84,8 +102,10 @@ export class Scope implements Context {
   }
 
   child(fields?: object, links = this.links): Scope {
+    if (fields && typeof fields !== 'object')
+      warnIgnored('ctx.child', `a ${typeof fields}`, 'ctx.child({ name: value })');
     links.unit?.owner?.onChildContext();
-    const snapshot = fields ? this.snapshot.with(fields) : this.snapshot.taken();
+    const snapshot = isObject(fields) ? this.snapshot.with(fields) : this.snapshot.taken();
     return new Scope(snapshot, this.privateValues, links, this);
   }
 

@@ -8,6 +8,7 @@ import {
   BOOLEAN,
   check,
   checkOptions,
+  checkPlace,
   either,
   FUNCTION,
   integer,
@@ -17,6 +18,7 @@ import {
   STRINGS,
   type Rule,
 } from '../checks';
+import { OF_THE_LOGGER } from '../logger/options';
 import { UNIT_RULES, type UnitOptions } from '../work/options';
 import { compileTrust, type TrustProxy } from './client-ip';
 import { pathMatcher, type PathPattern } from './paths';
@@ -91,6 +93,7 @@ export class RequestSettings {
   private readonly levels: [matches: (path: string) => boolean, level: Level][];
 
   constructor(options: RequestOptions<never>) {
+    checkPlace('requestContext', options, OF_THE_LOGGER, 'configure()');
     checkOptions('requestContext', options, RULES);
     const { skip = [], levels = {} } = options;
     this.options = { ...options } as RequestSettings['options'];

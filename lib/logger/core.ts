@@ -165,13 +165,16 @@ export class Core {
     const mayWantAny = transports.size > 0 || settings.levelSet !== STANDARD_SET;
     this.ceiling = mayWantAny ? MOST_VERBOSE : Math.max(settings.levels.ceiling, this.childCeiling);
     if (this.isLog) defaultRules.current = settings.rules;
-    for (const warning of settings.warnings) {
-      if (this.warned.has(warning)) continue;
-      this.warned.add(warning);
-      this.faults.report('misuse', warning);
-    }
+    for (const warning of settings.warnings) this.warnOnce(warning);
     this.onConfigured(changes, added ? [...given, added] : given);
     return settings;
+  }
+
+  /** Reports a misuse to this logger's `onFault`, the first time. */
+  warnOnce(warning: string): void {
+    if (this.warned.has(warning)) return;
+    this.warned.add(warning);
+    this.faults.report('misuse', warning);
   }
 
   /** Notes a level that was assigned on a child. */
@@ -242,7 +245,13 @@ export class Core {
   flush(options: FlushOptions = {}, closes = false): Promise<Stats> {
     // As an event listener, as in `process.on('SIGTERM', log.close)`, it gets other arguments.
     const given = typeof options === 'object' ? options : {};
-    checkOptions(closes ? 'close' : 'flush', given, { timeoutMs: DURATION });
+    const name = closes ? 'close' : 'flush';
+    checkOptions(name, given, { timeoutMs: DURATION });
+    // A smaller number may be the exit code that a listener gets.
+    if (typeof options === 'function' || (typeof options === 'number' && options > 255))
+      this.warnOnce(
+        `log.${name}() ignored a ${typeof options}. Write await log.${name}({ timeoutMs }).`,
+      );
     return this.destinations.flush(given.timeoutMs ?? FLUSH_MS, closes).then(() => this.stats());
   }
 

@@ -3,6 +3,7 @@ import { check, STRING } from '../checks';
 import { currentScope } from '../context/store';
 import { STANDARD, STANDARD_SET, type LineLevel } from '../levels';
 import { RELEASE } from '../process-wide';
+import { isObject } from '../values/kinds';
 import type { Boundary } from './caller';
 import { Child } from './child';
 import { childWith } from './child-options';
@@ -150,10 +151,18 @@ function loggerFor(child: Child): ScopeLogger & { [CHILD]: Child } {
       const own = { log_type: 'audit', event };
       write(child, STANDARD.info, [event, fields], audit, { lineFields: own, kind: 'audit' });
     },
-    child: (fields, options) =>
-      loggerFor(options ? childWith(child, fields, options) : child.child(fields)),
-    named(name) {
+    child(fields, options) {
+      if (fields && typeof fields !== 'object')
+        core.warnOnce(
+          `log.child() ignored a ${typeof fields}. Write log.named('db') for a name, ` +
+            'or log.child({ order_id }) for fields.',
+        );
+      return loggerFor(options ? childWith(child, fields, options) : child.child(fields));
+    },
+    named(name, fields?: unknown) {
       check("a logger's name", name, STRING);
+      if (isObject(fields))
+        core.warnOnce('log.named() ignored an object. Write log.named(name).child(fields).');
       return loggerFor(child.named(name));
     },
     isLevelEnabled,

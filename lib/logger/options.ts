@@ -7,6 +7,7 @@ import {
   BOOLEAN,
   check,
   checkOptions,
+  checkPlace,
   either,
   FUNCTION,
   integer,
@@ -76,7 +77,7 @@ function hasMethods(value: unknown, ...names: string[]): boolean {
   return names.every((name) => typeof (value as Record<string, unknown>)[name] === 'function');
 }
 
-const TRANSPORT: Rule = [
+export const TRANSPORT: Rule = [
   (value) => hasMethods(value, 'log', 'on'),
   'a winston transport, as in new winston.transports.File({ filename })',
 ];
@@ -178,6 +179,11 @@ export function transportsIn(option: LoggerOptions['transports']): Transport[] {
   return [option ?? []].flat() as Transport[];
 }
 
+/** The options that only a logger has, and that may be given to an adapter by mistake. */
+export const OF_THE_LOGGER = Object.keys(RULES).filter(
+  (name) => !['level', 'levels', 'fields', 'defaultMeta'].includes(name),
+);
+
 /** winston 3 takes these and does nothing with them. Most are left over from winston 2. */
 const IGNORED_BY_WINSTON = [
   'handleExceptions',
@@ -218,7 +224,26 @@ export function asWinstonTakes(given: LoggerOptions): LoggerOptions {
   return options;
 }
 
+/** Throws on a value that is right for another option, as in `format: 'json'`. */
+function checkMixUps({ format, style, schema }: Record<string, unknown>): void {
+  for (const [name, value] of Object.entries({ format, style, schema })) {
+    const word = typeof value === 'string' ? value.toLowerCase() : undefined;
+    const meant = (['style', 'schema'] as const).find((each) => word && RULES[each][0](word));
+    if (meant && meant !== name)
+      check(`option "${name}" of the logger`, value, [() => false, `${meant}: '${word}'`]);
+  }
+  check('option "style" of the logger', style, [
+    (value) => !FORMAT[0](value),
+    'the option "format" for a winston format',
+  ]);
+}
+
+/** Those options of an adapter that are most often given to the logger. */
+const OF_REQUESTS = ['skip', 'idHeader', 'generateId', 'trustIds', 'trustProxy', 'debugOnError'];
+
 export function checkLoggerOptions(options: LoggerOptions): void {
+  checkPlace('the logger', options, OF_REQUESTS, 'requestContext()');
+  checkMixUps({ ...options });
   checkOptions('the logger', options, RULES);
   if (options.redact) checkOptions('redact', toRules(options.redact), REDACT_RULES);
   if (options.limits) checkOptions('limits', options.limits, LIMIT_RULES);

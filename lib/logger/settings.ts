@@ -11,7 +11,7 @@ import { ValueRules } from '../conversion/rules';
 import { processWide } from '../process-wide';
 import { messageOf } from '../values/reading';
 import { LevelTable } from './level-table';
-import type { LoggerOptions } from './options';
+import { TRANSPORT, type LoggerOptions } from './options';
 import { Sampler } from './sampler';
 
 /** A logger's options, with the defaults and the environment applied. */
@@ -29,7 +29,7 @@ export interface Settings {
   readonly isStrict: boolean;
   /** `undefined` when `caller` is off. */
   readonly callerSkip: number | undefined;
-  /** Problems with the environment. They must not stop a deployment, so they do not throw. */
+  /** Likely slips, and problems with the environment. They must not stop a deployment, so they do not throw. */
   readonly warnings: readonly string[];
 }
 
@@ -61,6 +61,27 @@ function styleFromEnvironment(warnings: string[]): Style | undefined {
   return style;
 }
 
+/** Words that name a file like any other, though that is seldom what was meant, and what to write. */
+const UNLIKELY_FILES: readonly (readonly [word: RegExp, fix: string])[] = [
+  [/^(console|terminal|tty|-|(process\.)?stdout)$/i, "output: 'stdout'"],
+  [/^(process\.)?stderr$/i, "output: 'stderr'"],
+  [/^(false|off|none|silent|null)$/i, 'output: false'],
+  [/^(json|pretty|logfmt)$/i, 'that word as the option "style"'],
+  [/^(file|true|undefined)$/i, "a path, as in output: 'app.log'"],
+];
+
+function outputWarnings({ output }: LoggerOptions): string[] {
+  // A transport is a Writable too, but of records.
+  if (TRANSPORT[0](output))
+    return ['option "output" is a winston transport. Write transports: [transport].'];
+  if (typeof output !== 'string' || output === 'stdout' || output === 'stderr') return [];
+  return UNLIKELY_FILES.filter(([word]) => word.test(output)).map(
+    ([, fix]) =>
+      `option "output" is "${output}", so lines go to a file of that name. ` +
+      `Write ${fix}, or './${output}' to keep the file.`,
+  );
+}
+
 function fieldsOf(options: LoggerOptions, rules: ValueRules): Snapshot {
   const { service, version, env } = options;
   return NO_FIELDS.with({
@@ -90,7 +111,7 @@ function rulesMasking(options: LoggerOptions): Settings['rulesWith'] {
 /** Throws on a bad option, and has no effects. */
 export function resolveSettings(options: LoggerOptions): Settings {
   const { level, schema, sampling, caller } = options;
-  const warnings: string[] = [];
+  const warnings = outputWarnings(options);
   const rules = new ValueRules(options);
   warnings.push(...rules.masker.warnings);
   const set = options.levels ? new LevelSet({ ...options.levels }) : STANDARD_SET;

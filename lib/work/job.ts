@@ -7,6 +7,8 @@ import { openTracerSpan } from '../tracers/running';
 import { SpanKind } from '../tracers/tracer';
 import { LEVELS, type Level } from '../levels';
 import { check, checkOptions, FUNCTION, OBJECT, oneOf, STRING, type Rule } from '../checks';
+import { warnIgnored } from '../faults';
+import { isObject } from '../values/kinds';
 import type { Sources } from './identity';
 import { UNIT_RULES, type UnitOptions } from './options';
 import type { Outcome, Thrown } from './step';
@@ -74,6 +76,8 @@ export function job<T>(name: string, second: JobOptions | Work<T>, third?: Work<
   check("a job's name", name, STRING);
   checkOptions('job', options, JOB_RULES);
   check('the last argument of job', fn, FUNCTION);
+  if (fn === second && isObject(third))
+    warnIgnored('job', 'the options after its function', 'job(name, options, fn)');
   const unit = new Job(name, options);
   return unit.run(fn as Work<T>, (thrown) => unit.finish(thrown));
 }

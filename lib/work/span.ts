@@ -9,6 +9,7 @@ import { SpanKind, type Activation, type Description, type TracerSpan } from '..
 import { SAMPLED, type Parent } from '../propagation/trace-context';
 import { STANDARD, type Level } from '../levels';
 import { check, FUNCTION, STRING } from '../checks';
+import { warnIgnored } from '../faults';
 import { closingMessage, errorField, Step, type Outcome, type Thrown } from './step';
 
 function parentIn(scope: Scope): Parent | undefined {
@@ -94,6 +95,8 @@ export class Span extends Step {
   }
 }
 
+const USAGE = 'span(name, fn), and call bind(fields) within fn';
+
 /**
  * Runs `fn` as a timed step with its own `span_id`, and writes one line at its end.
  * Returns or rethrows what `fn` does.
@@ -101,9 +104,11 @@ export class Span extends Step {
  * @example
  * const order = await span('load order', () => db.orders.find(id));
  */
-export function span<T>(name: string, fn: (ctx: Context) => T): Settled<T> {
+export function span<T>(name: string, fn: (ctx: Context) => T): Settled<T>;
+export function span<T>(name: string, fn: (ctx: Context) => T, extra?: unknown): Settled<T> {
   check("a span's name", name, STRING);
-  check('the second argument of span', fn, FUNCTION);
+  check('the second argument of span', fn, [FUNCTION[0], `a function, as in ${USAGE}`]);
+  if (extra !== undefined) warnIgnored('span', 'the argument after its function', USAGE);
   const step = new Span(name, SpanKind.Internal);
   return step.run(fn, (thrown) => {
     if (thrown) step.end('error', 'error', undefined, thrown);

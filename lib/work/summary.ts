@@ -1,6 +1,6 @@
 import type { FieldValues } from '../context/fields';
 import { currentScope } from '../context/store';
-import { warnOnce } from '../faults';
+import { warnIgnored, warnOnce } from '../faults';
 import type { Level } from '../levels';
 import { rootChild } from '../logger/log';
 import { childIn } from '../logger/routing';
@@ -29,7 +29,9 @@ function openFields(): SummaryFields | undefined {
 export const summary = {
   /** Adds fields. A later value wins, and `undefined` removes. */
   bind(fields: FieldValues): void {
-    openFields()?.bind(fields ?? {});
+    if (fields && typeof fields !== 'object')
+      warnIgnored('summary.bind', `a ${typeof fields}`, 'summary.bind({ name: value })');
+    else openFields()?.bind(fields ?? {});
   },
 
   /** Adds `amount` to the field `name`. */

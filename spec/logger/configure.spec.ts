@@ -11,7 +11,7 @@ describe('bad configuration throws at once, with the value and the fix', () => {
     [{ level: 'inof' }, /"inof".*error, warn, info, http, verbose, debug, silly/],
     [{ level: 'warn,db=loud' }, /"loud"/],
     [{ level: 30 }, /30.*error, warn/],
-    [{ levle: 'info' }, /unknown option "levle".*level, service/],
+    [{ levle: 'info' }, /unknown option "levle".*Did you mean "level"/],
     [{ style: 'xml' }, /"xml".*json, pretty, logfmt/],
     [
       { output: '/no/such/folder/app.log' },

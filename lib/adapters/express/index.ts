@@ -1,20 +1,16 @@
 import type { IncomingMessage, ServerResponse } from 'node:http';
 import { openRequest, requestOf } from '../../http/node-request';
 import { RequestSettings, type RequestOptions } from '../../http/options';
+import { isUncalled, middlewareFrom } from '../../http/uncalled';
 import { followRequest, type Next } from './layers';
 import { prepareForHooks } from './layout';
 
 export type { RequestOptions };
 
-/**
- * Express middleware that makes each request a unit of work. Mount it first.
- *
- * @example
- * app.use(requestContext());
- */
-export function requestContext<Req extends IncomingMessage = IncomingMessage>(
-  options: RequestOptions<Req> = {},
-): (req: IncomingMessage, res: ServerResponse, next: Next) => void {
+type Middleware = (req: IncomingMessage, res: ServerResponse, next: Next) => void;
+type ErrorMiddleware = (error: unknown, ...rest: Parameters<Middleware>) => void;
+
+function middleware(options: RequestOptions<never> = {}): Middleware {
   const settings = new RequestSettings(options);
   return (req, res, next) => {
     prepareForHooks(req, res);
@@ -30,18 +26,29 @@ export function requestContext<Req extends IncomingMessage = IncomingMessage>(
 }
 
 /**
+ * Express middleware that makes each request a unit of work. Mount it first.
+ *
+ * @example
+ * app.use(requestContext());
+ */
+export function requestContext<Req extends IncomingMessage = IncomingMessage>(
+  options?: RequestOptions<Req>,
+): Middleware;
+export function requestContext(...args: unknown[]): unknown {
+  return middlewareFrom(middleware, args, 'app.use(requestContext())');
+}
+
+/**
  * Express error middleware that puts the error that it gets on the summary, and passes it on.
  * Without it, the summary has the last error that was passed on, which later handlers may replace.
  *
  * @example
  * app.use(recordErrors());
  */
-export function recordErrors(): (
-  error: unknown,
-  req: IncomingMessage,
-  res: ServerResponse,
-  next: Next,
-) => void {
+export function recordErrors(): ErrorMiddleware;
+export function recordErrors(...args: unknown[]): ErrorMiddleware | void {
+  // Express takes the function itself for ordinary middleware, and would wait for it for ever.
+  if (isUncalled(args, 'app.use(recordErrors())')) return (args[2] as Next | undefined)?.();
   return (error, req, _res, next) => {
     const request = requestOf(req);
     if (!request) return next(error);

@@ -109,6 +109,11 @@ function watchServersOf(app: FastifyInstance, settings: RequestSettings): void {
  * app.register(requestContext, { skip: ['/health'] });
  */
 export const requestContext: FastifyPluginCallback<RequestOptions> = (app, options, ready) => {
+  if (typeof app?.addHook !== 'function')
+    throw new TypeError(
+      'winston-scope: under Fastify, requestContext is a plug-in, which Fastify calls. ' +
+        'Write app.register(requestContext, options).',
+    );
   let settings: RequestSettings;
   const [major = 0, minor = 0] = String(app.version).split('.').map(Number);
   if (major < 4 || (major === 4 && minor < 23))

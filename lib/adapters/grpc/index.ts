@@ -1,6 +1,7 @@
 import { InterceptingCall, type Interceptor } from '@grpc/grpc-js';
 import { wrap } from '../../context/store';
 import type { RequestOptions } from '../../http/options';
+import { middlewareFrom } from '../../http/uncalled';
 import { addHeaders } from '../../outgoing/call';
 import { joined } from '../../outgoing/headers';
 import { noteIdHeader } from '../../propagation/received';
@@ -10,14 +11,7 @@ import { checkOptions } from '../../checks';
 export { serverInterceptor } from './server';
 export type { RequestOptions };
 
-/**
- * A client interceptor that sends the current context's IDs as metadata, and keeps that context
- * in the call's callback and listeners.
- *
- * @example
- * new BillingClient(address, credentials, { interceptors: [clientInterceptor()] });
- */
-export function clientInterceptor(options: CarrierOptions = {}): Interceptor {
+function interceptor(options: CarrierOptions = {}): Interceptor {
   checkOptions('clientInterceptor', options, CARRIER_RULES);
   noteIdHeader(options.idHeader);
   return (callOptions, nextCall) => {
@@ -41,4 +35,21 @@ export function clientInterceptor(options: CarrierOptions = {}): Interceptor {
       },
     });
   };
+}
+
+/**
+ * A client interceptor that sends the current context's IDs as metadata, and keeps that context
+ * in the call's callback and listeners.
+ *
+ * @example
+ * new BillingClient(address, credentials, { interceptors: [clientInterceptor()] });
+ */
+export function clientInterceptor(options?: CarrierOptions): Interceptor;
+export function clientInterceptor(...args: unknown[]): unknown {
+  return middlewareFrom(
+    interceptor,
+    args,
+    'interceptors: [clientInterceptor()]',
+    'method_definition',
+  );
 }

@@ -8,6 +8,7 @@ import {
 import type { IncomingHttpHeaders } from 'node:http';
 import { RequestSettings, type RequestHead, type RequestOptions } from '../../http/options';
 import { RequestUnit, type Route } from '../../http/request-unit';
+import { middlewareFrom } from '../../http/uncalled';
 import { patch } from '../../patch';
 
 /** The HTTP equivalent of each gRPC status, by its number, so one rule and one query serve both. */
@@ -47,13 +48,7 @@ function endWith(request: RequestUnit, { code, details }: StatusObject, isHandle
   );
 }
 
-/**
- * A server interceptor that makes each call, unary or streaming, a unit of work.
- *
- * @example
- * new Server({ interceptors: [serverInterceptor()] });
- */
-export function serverInterceptor(options: RequestOptions<RequestHead> = {}): ServerInterceptor {
+function interceptor(options: RequestOptions<RequestHead> = {}): ServerInterceptor {
   const settings = new RequestSettings(options);
   return ({ path }, call) => {
     let request: RequestUnit | undefined;
@@ -110,4 +105,15 @@ export function serverInterceptor(options: RequestOptions<RequestHead> = {}): Se
     intercepted.start = startWithin;
     return intercepted;
   };
+}
+
+/**
+ * A server interceptor that makes each call, unary or streaming, a unit of work.
+ *
+ * @example
+ * new Server({ interceptors: [serverInterceptor()] });
+ */
+export function serverInterceptor(options?: RequestOptions<RequestHead>): ServerInterceptor;
+export function serverInterceptor(...args: unknown[]): unknown {
+  return middlewareFrom(interceptor, args, 'interceptors: [serverInterceptor()]', 'path');
 }

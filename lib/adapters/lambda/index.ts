@@ -50,7 +50,10 @@ export function requestContext<Event, Rest extends unknown[], Result>(
   handler: (event: Event, ...rest: Rest) => Result | PromiseLike<Result> | void,
   options: RequestOptions<NoInfer<Event>> = {},
 ): Wrapped<Event, Rest, Result> {
-  check('the first argument of requestContext', handler, FUNCTION);
+  check('the first argument of requestContext', handler, [
+    FUNCTION[0],
+    'a function, as in export const handler = requestContext(fn, options)',
+  ]);
   const settings = new RequestSettings(options);
   const wrapped = wrapFunction(handler as Method, (original, self, args) => {
     const call = original.bind(self);

@@ -31,6 +31,8 @@ const optionsOf = (modules: ModulesContainer | undefined): RequestOptions | unde
 const optionsFor = (creator: ContextCreator): RequestOptions | undefined =>
   optionsOf(creator.container?.getModules?.());
 
+export const isWatched = (modules: ModulesContainer): boolean => applications.has(modules);
+
 /** Hooks Nest for one application. If the module is mounted twice, the first options count. */
 export function watchApplication(
   options: RequestOptions,

@@ -1,4 +1,11 @@
-import type { DynamicModule, FactoryProvider, ModuleMetadata, Provider } from '@nestjs/common';
+import {
+  Module,
+  type DynamicModule,
+  type FactoryProvider,
+  type ModuleMetadata,
+  type OnModuleInit,
+  type Provider,
+} from '@nestjs/common';
 import {
   ExternalContextCreator,
   HttpAdapterHost,
@@ -7,6 +14,7 @@ import {
 } from '@nestjs/core';
 import type { FastifyInstance } from 'fastify';
 import { check, checkOptions, FUNCTION, type Rule } from '../../checks';
+import { warnOnce } from '../../faults';
 import { RequestSettings, type RequestOptions } from '../../http/options';
 import { inOwnRequest } from '../../http/node-request';
 import { patch, wrapFunction } from '../../patch';
@@ -15,7 +23,7 @@ import { requestContext as expressMiddleware } from '../express';
 import { trackerOf } from '../express/route';
 import { requestContext as fastifyPlugin } from '../fastify';
 import { promoteLastHook } from '../fastify/internals';
-import { watchApplication } from './hooks';
+import { isWatched, watchApplication } from './hooks';
 import { watchFiles } from './requests';
 import { flushAtShutdown } from './shutdown';
 
@@ -143,3 +151,20 @@ export class RequestContextModule {
     return { module: RequestContextModule, global: true, imports, providers };
   }
 }
+
+/** The class alone mounts nothing. Beside a `forRoot()` elsewhere in the application, that is right. */
+function mountCheck(modules: ModulesContainer): OnModuleInit {
+  return {
+    onModuleInit() {
+      if (isWatched(modules)) return;
+      warnOnce(
+        'nest',
+        'RequestContextModule does nothing by itself. Write imports: [RequestContextModule.forRoot()].',
+      );
+    },
+  };
+}
+
+Module({
+  providers: [{ provide: Symbol('check'), useFactory: mountCheck, inject: [ModulesContainer] }],
+})(RequestContextModule);
