@@ -5,6 +5,7 @@ export type FaultCode = 'output' | 'transport' | 'dropped' | 'format' | 'hook' |
 
 /** A problem of the logger's own. `cause` is what was thrown, where something was. */
 export interface Fault extends Error {
+  /** What went wrong: the output, a transport, dropped lines, a format, your hook, or a misuse. */
   readonly code: FaultCode;
 }
 

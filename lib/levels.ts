@@ -3,6 +3,7 @@ import { describeValue } from './checks';
 /** The standard levels, which are winston's npm levels, most severe first. */
 export const LEVELS = ['error', 'warn', 'info', 'http', 'verbose', 'debug', 'silly'] as const;
 
+/** The name of a standard level. */
 export type Level = (typeof LEVELS)[number];
 
 /** The level of a line. */

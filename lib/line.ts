@@ -44,6 +44,7 @@ export interface Recipient {
 
 /** The counts for one destination. */
 export interface DestinationStats {
+  /** The name of the output or the transport. */
   name: string;
   /** Lines handed over. */
   written: number;

@@ -2,6 +2,7 @@ import { check, FUNCTION } from '../checks';
 import { RequestSettings, type RequestOptions } from '../http/options';
 import { WebExchange } from '../http/web-exchange';
 import { wrapFunction } from '../patch';
+import type { Uninferred } from '../values/inference';
 
 export type { RequestOptions };
 
@@ -18,7 +19,7 @@ export function requestContext<
   Res extends Response | undefined = Response,
 >(
   handler: (request: Req, ...rest: Rest) => Res | PromiseLike<Res>,
-  options: RequestOptions<NoInfer<Req>> = {},
+  options: RequestOptions<Uninferred<Req>> = {},
 ): (request: Req, ...rest: Rest) => Promise<Res | Response> {
   check('the first argument of requestContext', handler, [
     FUNCTION[0],

@@ -5,6 +5,7 @@ import { RequestSettings, type RequestOptions } from '../http/options';
 import { watchServers } from '../http/servers';
 import { check, FUNCTION } from '../checks';
 import { wrapFunction } from '../patch';
+import type { Uninferred } from '../values/inference';
 import { isThenable } from '../values/kinds';
 
 export type { RequestOptions };
@@ -32,7 +33,7 @@ export function requestContext<
   Rest extends unknown[] = [],
 >(
   handler: (req: Req, res: Res, ...rest: Rest) => unknown,
-  options: RequestOptions<NoInfer<Req>> = {},
+  options: RequestOptions<Uninferred<Req>> = {},
 ): (req: Req, res: Res, ...rest: Rest) => void {
   check('the first argument of requestContext', handler, [
     FUNCTION[0],

@@ -8,8 +8,11 @@ import { patch } from '../patch';
 export type { RequestOptions };
 
 interface KoaContext {
+  /** Node's request. */
   req: IncomingMessage;
+  /** Node's response. */
   res: ServerResponse;
+  /** Koa's handler for an error that no middleware caught. */
   onerror(error: Error): void;
 }
 

@@ -3,7 +3,7 @@ import { check, FUNCTION, type Rule } from '../checks';
 import { wrapCallbacks } from './callbacks';
 import { wrapEmitter } from './emitter';
 import type { FieldValues } from './fields';
-import { createKey, type Key } from './key';
+import { createKey, type Key, type KeyOptions } from './key';
 import { asScope } from './other-releases';
 import type { Context, Scope } from './scope';
 import { backgroundScope, currentScope, runIn, wrap, type Settled } from './store';
@@ -46,7 +46,7 @@ export const context = {
   },
 
   /** A typed key. It is the log field `name`, or with `log: false` private and never written. */
-  key<T>(name: string, options?: { log?: boolean }): Key<T> {
+  key<T>(name: string, options?: KeyOptions): Key<T> {
     return createKey(name, options);
   },
 
@@ -93,6 +93,7 @@ export const context = {
  * bind({ user_id: user.id }); // the current context
  */
 export function bind(fields: FieldValues): void;
+/** Adds fields to `ctx`, for every later line in it. A later value wins; `undefined` removes. */
 export function bind(ctx: Context, fields: FieldValues): void;
 export function bind(first: unknown, second?: unknown): void {
   const given = asScope(first);

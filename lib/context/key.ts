@@ -4,6 +4,7 @@ declare const VALUE: unique symbol;
 
 /** A typed name for a value in a context. Made by `context.key`. */
 export interface Key<T> {
+  /** The name of the key's field. A private key's name is used only in errors. */
   readonly name: string;
   /** What a private key's value is found by. A logged key's is found by its name. */
   readonly identity?: symbol;
@@ -11,7 +12,23 @@ export interface Key<T> {
   readonly [VALUE]?: (value: T) => T;
 }
 
-export function createKey<T>(name: string, options: { log?: boolean } = {}): Key<T> {
+export interface KeyOptions {
+  /** `false` makes the key private: its value is never written to a line. */
+  log?: boolean | undefined;
+}
+
+interface BuiltInKeys {
+  /** The ID of the request or job. */
+  readonly requestId: Key<string>;
+  /** The ID of the trace, which all the services of one request share. */
+  readonly traceId: Key<string>;
+  /** The ID of the current request, job or span within the trace. */
+  readonly spanId: Key<string>;
+  /** The ID of the span that the current span is part of. */
+  readonly parentSpanId: Key<string>;
+}
+
+export function createKey<T>(name: string, options: KeyOptions = {}): Key<T> {
   check("a key's name", name, STRING);
   checkOptions('context.key', options, { log: BOOLEAN });
   return Object.freeze(options.log === false ? { name, identity: Symbol(name) } : { name });
@@ -23,9 +40,7 @@ export function createKey<T>(name: string, options: { log?: boolean } = {}): Key
  * @example
  * const requestId = context.current().get(keys.requestId);
  */
-export const keys: Readonly<
-  Record<'requestId' | 'traceId' | 'spanId' | 'parentSpanId', Key<string>>
-> = Object.freeze({
+export const keys: BuiltInKeys = Object.freeze({
   requestId: createKey<string>('request_id'),
   traceId: createKey<string>('trace_id'),
   spanId: createKey<string>('span_id'),

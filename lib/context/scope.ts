@@ -1,22 +1,25 @@
-import type { FieldValues } from './fields';
+import type { Fields, FieldValues } from './fields';
 import type { Key } from './key';
 import type { Links } from './links';
 import type { Snapshot } from './snapshot';
 import { check } from '../checks';
 import { warnIgnored, warnOnce } from '../faults';
 import { RELEASE } from '../process-wide';
+import type { Uninferred } from '../values/inference';
 import { isObject } from '../values/kinds';
 
 /** The fields and keys of one request, job or step. */
 export interface Context {
-  /** A read-only view of the logged fields. */
-  readonly fields: Readonly<Record<string, unknown>>;
+  /** A read-only view of the logged fields. A field that was bound with `lazy` is not computed. */
+  readonly fields: Readonly<Partial<Fields> & Record<string, unknown>>;
   /** Fires when the client goes away. Outside a request it never fires. */
   readonly signal: AbortSignal;
+  /** The key's value in this context, or `undefined`. */
   get<T>(key: Key<T>): T | undefined;
   /** Like `get`, but throws an error that names the key when it has no value. */
   require<T>(key: Key<T>): T;
-  set<T>(key: Key<T>, value: NoInfer<T> | undefined): void;
+  /** Sets the key's value in this context. `undefined` removes it. */
+  set<T>(key: Key<T>, value: Uninferred<T> | undefined): void;
   /** A copy of this context with more fields. From then on, neither changes the other. */
   child(fields?: FieldValues): Context;
 }

@@ -29,31 +29,31 @@ export type RequestHead = Pick<IncomingMessage, 'method' | 'url' | 'headers'>;
 /** The options of every adapter. `Req` is what its functions are given. */
 export interface RequestOptions<Req = IncomingMessage> extends Omit<UnitOptions, 'generateId'> {
   /** Makes a request ID when none came in. Default: 21 letters and digits. */
-  generateId?: ((req: Req) => string) | (() => string);
+  generateId?: ((req: Req) => string) | (() => string) | undefined;
   /** `false`, for a public edge, ignores every inbound ID, trace header and baggage. */
-  trustIds?: boolean;
+  trustIds?: boolean | undefined;
   /** Which proxies to believe about `client_ip`. Default: none. */
-  trustProxy?: TrustProxy;
-  /** Requests that get no summary unless they fail. */
-  skip?: PathPattern | readonly PathPattern[] | ((req: Req) => boolean);
+  trustProxy?: TrustProxy | undefined;
+  /** Requests that get no summary unless they fail: paths, or a function whose result is truthy. */
+  skip?: PathPattern | readonly PathPattern[] | ((req: Req) => unknown) | undefined;
   /** The level of successful summaries, by path. The first match wins. */
-  levels?: Readonly<Record<string, Level>>;
+  levels?: Readonly<Record<string, Level>> | undefined;
   /** Fields for every line of a request. It is called at the start. */
-  fields?: (req: Req) => FieldValues | undefined;
+  fields?: ((req: Req) => FieldValues | undefined) | undefined;
   /** Raises the detail for one request. */
-  logLevel?: Level | ((req: Req) => Level | undefined);
+  logLevel?: Level | ((req: Req) => Level | undefined) | undefined;
   /** Also writes a line when a request starts. */
-  startLine?: boolean;
+  startLine?: boolean | undefined;
   /** Puts the route's parameters on the summary, as `route_params`. */
-  params?: boolean;
+  params?: boolean | undefined;
   /** Puts these request headers on the summary, as `request_headers`. */
-  headers?: readonly string[];
+  headers?: readonly string[] | undefined;
   /** Puts the start of a text body on the summary, as `request_body`. A number is its bytes. */
-  body?: boolean | number;
+  body?: boolean | number | undefined;
   /** Puts the masked query on the summary, as `query`. */
-  query?: boolean;
+  query?: boolean | undefined;
   /** Puts the start of a 4xx or 5xx text answer on the summary, as `response_body`. */
-  responseBody?: boolean | number;
+  responseBody?: boolean | number | undefined;
 }
 
 const isPattern = (value: unknown): boolean => typeof value === 'string' || types.isRegExp(value);

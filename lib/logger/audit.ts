@@ -1,6 +1,3 @@
-/** Whether an audited attempt worked. */
-type Outcome = 'success' | 'failure';
-
 /**
  * The audit events and their fields. Augment it to add your own.
  *
@@ -12,23 +9,52 @@ type Outcome = 'success' | 'failure';
  * }
  */
 export interface AuditEvents {
-  'auth.login': { actor: string; outcome: Outcome; reason?: string };
-  'auth.logout': { actor: string };
+  /** Someone tried to log in. */
+  'auth.login': Actor & Attempt & Reason;
+  /** Someone logged out. */
+  'auth.logout': Actor;
+  /** Someone was allowed an action. */
   'access.granted': Access;
-  'access.denied': Access & { reason?: string };
+  /** Someone was refused an action. */
+  'access.denied': Access & Reason;
+  /** Something was created. */
   'resource.created': Change;
-  'resource.updated': Change & { changes?: object };
+  /** Something was changed. */
+  'resource.updated': Update;
+  /** Something was deleted. */
   'resource.deleted': Change;
 }
 
-interface Access {
+interface Actor {
+  /** Who did it, such as a user's ID. */
   actor: string;
+}
+
+interface Attempt {
+  /** Whether the attempt worked. */
+  outcome: 'success' | 'failure';
+}
+
+interface Reason {
+  /** Why it was refused. */
+  reason?: string | undefined;
+}
+
+interface Access extends Actor {
+  /** What the actor asked to do, such as `read`. */
   action: string;
+  /** What the actor asked to do it to. */
   resource: string;
 }
 
-interface Change {
-  actor: string;
+interface Change extends Actor {
+  /** The kind of thing that changed, such as `invoice`. */
   resource: string;
-  resource_id?: string | number;
+  /** The ID of the thing that changed. */
+  resource_id?: string | number | undefined;
+}
+
+interface Update extends Change {
+  /** The values that changed. */
+  changes?: object | undefined;
 }

@@ -267,15 +267,25 @@ export function rootLogger(isLog: boolean): ScopeLogger & { [CHILD]: Child } {
 }
 
 /**
+ * A logger of its own, independent of `log`. Its lines carry the context all the same. It has a
+ * method for each of its `levels`.
+ *
+ * @example
+ * createLogger({ levels: { error: 0, success: 1 } }).success('paid');
+ */
+export function createLogger<Levels extends Readonly<Record<string, number>>>(
+  options: LoggerOptions & {
+    /** Your own levels: a number for each name, with the lowest for the most severe. */
+    levels: Levels;
+  },
+): LoggerWithLevels<NamesOf<Levels>>;
+/**
  * A logger of its own, independent of `log`. Its lines carry the context all the same. It takes
- * every option of `winston.createLogger`, and has a method for each of its `levels`.
+ * every option of `winston.createLogger`.
  *
  * @example
  * const billingLog = createLogger({ service: 'billing', output: 'billing.log' });
  */
-export function createLogger<Levels extends Readonly<Record<string, number>>>(
-  options: LoggerOptions & { levels: Levels },
-): LoggerWithLevels<NamesOf<Levels>>;
 export function createLogger(options?: LoggerOptions): ScopeLogger;
 export function createLogger(options: LoggerOptions = {}): ScopeLogger {
   const logger = rootLogger(false);

@@ -25,51 +25,63 @@ import type { Fault } from '../faults';
 import type { Sampling } from './sampler';
 import type { LevelSpec, LogLine } from './types';
 
+interface CallerOptions {
+  /** How many frames of your own wrapper to pass over. */
+  skip?: number | undefined;
+}
+
 /** The options of `configure` and `createLogger`. `undefined` means the default. */
 export interface LoggerOptions extends ValueOptions {
   /** Default: `LOG_LEVEL`, else `AWS_LAMBDA_LOG_LEVEL`, else `info`. */
-  level?: LevelSpec;
+  level?: LevelSpec | undefined;
   /** Your own levels, as in winston: a number for each name, with the lowest for the most severe. */
-  levels?: Readonly<Record<string, number>>;
+  levels?: Readonly<Record<string, number>> | undefined;
   /** The same as assigning `silent` on the logger. */
-  silent?: boolean;
+  silent?: boolean | undefined;
   /** The same as assigning `defaultMeta` on the logger. */
-  defaultMeta?: FieldValues | null;
+  defaultMeta?: FieldValues | null | undefined;
   /** Transports that get uncaught exceptions, and no other line. */
-  exceptionHandlers?: WinstonTransport | readonly WinstonTransport[];
+  exceptionHandlers?: WinstonTransport | readonly WinstonTransport[] | undefined;
   /** Transports that get unhandled rejections, and no other line. */
-  rejectionHandlers?: WinstonTransport | readonly WinstonTransport[];
+  rejectionHandlers?: WinstonTransport | readonly WinstonTransport[] | undefined;
   /** Whether a crash that this logger handles ends the process. Default: unless you listen for it too. */
-  exitOnError?: boolean | ((error: Error) => unknown) | CallableFunction;
-  service?: string;
-  version?: string;
-  env?: string;
+  exitOnError?: boolean | ((error: Error) => unknown) | CallableFunction | undefined;
+  /** The service's name, as the field `service` on every line. */
+  service?: string | undefined;
+  /** The service's version, as the field `version` on every line. */
+  version?: string | undefined;
+  /** Where it runs, such as `production`, as the field `env` on every line. */
+  env?: string | undefined;
   /** Fields for every line. */
-  fields?: FieldValues;
-  pid?: boolean;
-  hostname?: boolean;
+  fields?: FieldValues | undefined;
+  /** Adds `pid`, the process's ID, to every line. */
+  pid?: boolean | undefined;
+  /** Adds `hostname`, the machine's name, to every line. */
+  hostname?: boolean | undefined;
   /** Adds `instance_id`, which is new for each process. */
-  instanceId?: boolean;
+  instanceId?: boolean | undefined;
   /** For `output` only. Default: `LOG_FORMAT`, else `pretty` on a terminal and `json` elsewhere. */
-  style?: Style;
+  style?: Style | undefined;
   /** `stdout`, `stderr`, a path, a stream or `false`. Default: `stdout`, without a Console transport. */
-  output?: string | NodeJS.WritableStream | false;
+  output?: string | NodeJS.WritableStream | false | undefined;
   /** Gathers the output's lines until the end of the event-loop turn, an error, or exit. */
-  batch?: boolean;
-  transports?: WinstonTransport | readonly WinstonTransport[];
+  batch?: boolean | undefined;
+  /** winston transports, which get the lines beside `output`. */
+  transports?: WinstonTransport | readonly WinstonTransport[] | undefined;
   /** A winston format. It sees the context's fields, and may add, change or drop. */
-  format?: Logform.Format;
+  format?: Logform.Format | undefined;
   /** A log store's field names, or a map from ours to dotted places; `*` is all other fields. */
-  schema?: Vendor | Readonly<Record<string, string>>;
+  schema?: Vendor | Readonly<Record<string, string>> | undefined;
   /** Lets the context's fields beat a call's. */
-  strictFields?: boolean;
-  sampling?: Sampling;
+  strictFields?: boolean | undefined;
+  /** Thins out repeats of one message. Errors and warnings are always written. */
+  sampling?: Sampling | undefined;
   /** Adds the file, line and function of each call. `skip` passes over a wrapper's frames. */
-  caller?: boolean | { skip?: number };
+  caller?: boolean | CallerOptions | undefined;
   /** Called with each line that the level admits. */
-  onLine?: (line: LogLine) => unknown;
+  onLine?: ((line: LogLine) => unknown) | undefined;
   /** Called with the logger's own problems. Default: a rate-limited line on stderr. */
-  onFault?: (fault: Fault) => unknown;
+  onFault?: ((fault: Fault) => unknown) | undefined;
 }
 
 function hasMethods(value: unknown, ...names: string[]): boolean {

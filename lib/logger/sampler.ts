@@ -4,11 +4,11 @@ import type { LineLevel } from '../levels';
 /** Thins out repeats of one message at one level. */
 export interface Sampling {
   /** How many lines pass in each interval. Default 100. */
-  first?: number;
+  first?: number | undefined;
   /** After those, every nth passes; with 0, none. Default 100. */
-  thereafter?: number;
+  thereafter?: number | undefined;
   /** Default 1,000. */
-  intervalMs?: number;
+  intervalMs?: number | undefined;
 }
 
 const MOST_MESSAGES = 4096;

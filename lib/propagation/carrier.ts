@@ -11,9 +11,9 @@ export type Carrier = Record<string, string>;
 
 export interface CarrierOptions {
   /** The request ID's header. Default `x-request-id`. */
-  idHeader?: string;
+  idHeader?: string | undefined;
   /** Also sends B3: `true` or `single` for the `b3` header, `multi` for `X-B3-*`. */
-  b3?: boolean | 'single' | 'multi';
+  b3?: boolean | 'single' | 'multi' | undefined;
 }
 
 export const HEADER_NAME: Rule = [

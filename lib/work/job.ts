@@ -14,13 +14,14 @@ import { UNIT_RULES, type UnitOptions } from './options';
 import type { Outcome, Thrown } from './step';
 import { Unit } from './unit';
 
+/** The options of `job`. */
 export interface JobOptions extends UnitOptions {
   /** A carrier to continue from: what `inject()` gave, message headers, or `process.env`. */
   from?: unknown;
   /** Fields for every line of the job. */
-  fields?: FieldValues;
+  fields?: FieldValues | undefined;
   /** Raises the detail for this job alone. */
-  logLevel?: Level;
+  logLevel?: Level | undefined;
 }
 
 export const JOB_RULES: Record<keyof JobOptions, Rule> = {
@@ -67,9 +68,16 @@ type Work<T> = (ctx: Context) => T;
  * Returns or rethrows what `fn` does.
  *
  * @example
- * await job('send receipt', { from: message.headers }, () => sendReceipt(message.body));
+ * await job('nightly import', () => importOrders());
  */
 export function job<T>(name: string, fn: Work<T>): Settled<T>;
+/**
+ * Runs `fn` as a unit of work outside HTTP, with its own IDs and one summary at its end.
+ * Returns or rethrows what `fn` does.
+ *
+ * @example
+ * await job('send receipt', { from: message.headers }, () => sendReceipt(message.body));
+ */
 export function job<T>(name: string, options: JobOptions, fn: Work<T>): Settled<T>;
 export function job<T>(name: string, second: JobOptions | Work<T>, third?: Work<T>): Settled<T> {
   const [options = {}, fn] = typeof second === 'function' ? [undefined, second] : [second, third];

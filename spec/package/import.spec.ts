@@ -1,5 +1,5 @@
 import { writeFileSync } from 'node:fs';
-import { version } from '../../package.json';
+import { exports as entryPoints, version } from '../../package.json';
 import { RELEASE } from '../../lib/process-wide';
 import { finished, runScript, startNode } from '../support/child';
 import { ROOT, scratch } from '../support/files';
@@ -46,6 +46,19 @@ it('loads no file once it is set up', async () => {
   expect(stderr).toContain('the real error');
   expect(stderr).not.toContain('loaded late');
 });
+
+// Bundlers ask for `module`, and some test runners pass that condition on to Node.
+it.each(['import', 'require'])(
+  'every entry point loads by %s under --conditions=module',
+  async (load) => {
+    const names = Object.keys(entryPoints).filter((path) => entryPoints[path].module);
+    const script = names.map((path) => `${load}('winston-scope${path.slice(1)}');`).join('');
+    expect(await runScript(script, { flags: ['--conditions=module'] })).toMatchObject({
+      code: 0,
+      stderr: '',
+    });
+  },
+);
 
 it('our frames in a stack have their names', async () => {
   const { stdout } = await runScript(`job('j', () => console.log(new Error().stack));`);

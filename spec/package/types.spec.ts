@@ -29,6 +29,10 @@ const RIGHT = [
   `(await import('winston-scope/express')).requestContext({ generateId: (req) => req.method ?? 'id' })`,
   `const shop = createLogger({ levels: { error: 0, success: 1 }, defaultMeta: { a: 1 }, silent: false }); shop.child({}).named('n').success('m'); shop.log('success', 'm'); const on: boolean = shop.isSuccessEnabled()`,
   `createLogger({ levels: (await import('winston')).config.syslog.levels }).crit('m'); log.on('error', () => {}); log.transports.length`,
+  `createLogger({ service: process.env.SERVICE, level: process.env.LEVEL }); job('j', { idHeader: process.env.HEADER }, () => {})`,
+  `(await import('express')).default().use((await import('winston-scope/express')).requestContext({ skip: (req) => req.path, fields: (req) => ({ ip: req.ip }) }))`,
+  `(await import('winston-scope/nest')).RequestContextModule.forRoot({ skip: (req: import('express').Request) => req.path === '/' })`,
+  `const id: string | undefined = ctx.fields.order_id; const other: unknown = ctx.fields.other; log.info('m', ctx.fields)`,
   `log.audit('invoice.refund', { invoice_id: 'i', more: 1 })`,
   `const no = () => {}; const fake: Logger = { error: no, warn: no, info: no, http: no, verbose: no, debug: no, silly: no, child: () => fake }`,
 ];
@@ -42,6 +46,8 @@ const WRONG = [
   `ctx.set(keys.requestId, 1)`,
   `const n: number = ctx.get(attempts)`,
   `ctx.fields.a = 1`,
+  `const n: number | undefined = ctx.fields.order_id`,
+  `(await import('winston-scope/express')).requestContext({ skip: (req) => req.paht })`,
   `bind(ctx, { order_id: 7 })`,
   `context.run({ order_id: 7 }, () => {})`,
   `summary.bind({ order_id: 7 })`,
@@ -54,12 +60,20 @@ const WRONG = [
   `log.audit('unknown', {})`,
 ];
 
-it('compiles what is right, and refuses each value of the wrong type', () => {
-  const right = RIGHT.map((code) => `{ ${code}; }`);
-  // TypeScript reports a directive that has no error to excuse.
-  const wrong = WRONG.map((code) => `// @ts-expect-error\n{ ${code}; }`);
-  expect(typeErrors({ 'types.mts': [PRELUDE, ...right, ...wrong].join('\n') })).toEqual([]);
-});
+it.each([false, true])(
+  'compiles what is right, and refuses each value of the wrong type (exactOptionalPropertyTypes: %s)',
+  (exactOptionalPropertyTypes) => {
+    const right = RIGHT.map((code) => `{ ${code}; }`);
+    // TypeScript reports a directive that has no error to excuse.
+    const wrong = WRONG.map((code) => `// @ts-expect-error\n{ ${code}; }`);
+    expect(
+      typeErrors(
+        { 'types.mts': [PRELUDE, ...right, ...wrong].join('\n') },
+        { exactOptionalPropertyTypes },
+      ),
+    ).toEqual([]);
+  },
+);
 
 it('has no `any` in its declarations', () => {
   const files = readdirSync(join(ROOT, 'dist'), { recursive: true }).filter((file) =>

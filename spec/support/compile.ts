@@ -13,12 +13,12 @@ const OPTIONS = {
 };
 
 /** Type-checks sources, by file name, against the built package. Returns the errors. */
-export function typeErrors(sources) {
+export function typeErrors(sources, options = {}) {
   const files = new Map(Object.entries(sources).map(([name, text]) => [join(ROOT, name), text]));
   const host = ts.createCompilerHost(OPTIONS);
   const { readFile } = host;
   host.readFile = (file) => files.get(file) ?? readFile(file);
   host.getCurrentDirectory = () => ROOT;
-  const program = ts.createProgram([...files.keys()], OPTIONS, host);
+  const program = ts.createProgram([...files.keys()], { ...OPTIONS, ...options }, host);
   return ts.getPreEmitDiagnostics(program).map((error) => ts.formatDiagnostic(error, host));
 }

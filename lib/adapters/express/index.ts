@@ -7,6 +7,12 @@ import { prepareForHooks } from './layout';
 
 export type { RequestOptions };
 
+// Only a comment of this form reaches the declarations, where it is needed.
+/* eslint-disable @typescript-eslint/ban-ts-comment */
+/** @ts-ignore The middleware also serves applications that do not have Express's types. */
+type ExpressRequest = import('express').Request;
+/* eslint-enable @typescript-eslint/ban-ts-comment */
+
 type Middleware = (req: IncomingMessage, res: ServerResponse, next: Next) => void;
 type ErrorMiddleware = (error: unknown, ...rest: Parameters<Middleware>) => void;
 
@@ -31,7 +37,7 @@ function middleware(options: RequestOptions<never> = {}): Middleware {
  * @example
  * app.use(requestContext());
  */
-export function requestContext<Req extends IncomingMessage = IncomingMessage>(
+export function requestContext<Req extends IncomingMessage = ExpressRequest>(
   options?: RequestOptions<Req>,
 ): Middleware;
 export function requestContext(...args: unknown[]): unknown {

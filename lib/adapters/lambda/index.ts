@@ -1,6 +1,7 @@
 import { check, FUNCTION } from '../../checks';
 import { RequestSettings, type RequestOptions } from '../../http/options';
 import { wrapFunction, type Around, type Method } from '../../patch';
+import type { Uninferred } from '../../values/inference';
 import { BufferedCall } from './buffered';
 import { Invocation } from './invocation';
 import { refusesToLoad, type LambdaContext } from './runtime';
@@ -48,7 +49,7 @@ function inPlaceOf(handler: Method, wrapped: Method): Method {
  */
 export function requestContext<Event, Rest extends unknown[], Result>(
   handler: (event: Event, ...rest: Rest) => Result | PromiseLike<Result> | void,
-  options: RequestOptions<NoInfer<Event>> = {},
+  options: RequestOptions<Uninferred<Event>> = {},
 ): Wrapped<Event, Rest, Result> {
   check('the first argument of requestContext', handler, [
     FUNCTION[0],

@@ -13,6 +13,7 @@ import {
   ModulesContainer,
 } from '@nestjs/core';
 import type { FastifyInstance } from 'fastify';
+import type { IncomingMessage } from 'node:http';
 import { check, checkOptions, FUNCTION, type Rule } from '../../checks';
 import { warnOnce } from '../../faults';
 import { RequestSettings, type RequestOptions } from '../../http/options';
@@ -37,6 +38,7 @@ interface Accessor {
 }
 
 interface AsyncOptions extends Pick<ModuleMetadata, 'imports'>, Pick<FactoryProvider, 'inject'> {
+  /** Gives the options. Its arguments are the providers that `inject` names. */
   useFactory: (...injected: never[]) => RequestOptions | Promise<RequestOptions>;
 }
 
@@ -117,13 +119,18 @@ function mount(options: RequestOptions, host: HttpAdapterHost): void {
  * imports: [RequestContextModule.forRoot()];
  */
 export class RequestContextModule {
-  static forRoot(options: RequestOptions = {}): DynamicModule {
+  /** The module to put in the root module's `imports`, with its options. */
+  static forRoot<Req extends IncomingMessage = IncomingMessage>(
+    options: RequestOptions<Req> = {},
+  ): DynamicModule {
     // A bad option throws here, and not when the application starts.
     new RequestSettings(options);
-    return RequestContextModule.forRootAsync({ useFactory: () => options });
+    return RequestContextModule.forRootAsync({ useFactory: () => options as RequestOptions });
   }
 
   /**
+   * Like `forRoot`, with options that come from other providers.
+   *
    * @example
    * RequestContextModule.forRootAsync({
    *   inject: [ConfigService],
