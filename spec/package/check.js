@@ -88,6 +88,21 @@ function checkInstall(name, specifier) {
   console.log(`ok: ${name} runs from import, require, bundles and Jest, and its types resolve`);
 }
 
+/** The types compile on old compilers, with no `skipLibCheck` and without Express's types. */
+function checkOldCompilers(tarball) {
+  const folder = join(scratch, 'old-compilers');
+  const versions = ['4.9', '5.3'];
+  const compilers = versions.map((each) => `typescript-${each}@npm:typescript@${each}`);
+  mkdirSync(folder);
+  writeFileSync(join(folder, 'package.json'), '{ "private": true }');
+  run(folder, 'npm', 'install', tarball, '@types/node@20', ...compilers);
+  cpSync(join(__dirname, 'app/every-entry.ts'), join(folder, 'main.ts'));
+  const flags = ['--noEmit', '--strict', '--module', 'node16', '--target', 'es2022'];
+  for (const each of versions)
+    run(folder, process.execPath, `node_modules/typescript-${each}/bin/tsc`, ...flags, 'main.ts');
+  console.log(`ok: the types compile on TypeScript ${versions.join(' and ')}`);
+}
+
 try {
   run(ROOT, 'npm', 'pack', '--pack-destination', scratch);
   const tarball = join(scratch, `winston-scope-${version}.tgz`);
@@ -95,6 +110,7 @@ try {
   run(ROOT, tool('attw'), tarball);
   console.log('ok: publint and attw');
   checkInstall('tarball', tarball);
+  checkOldCompilers(tarball);
   // This is the last commit, and not the working tree.
   checkInstall('git', `git+${pathToFileURL(ROOT)}`);
 } finally {
