@@ -135,6 +135,44 @@ describe('on a terminal', () => {
     expect(rowsOf(place)).toHaveLength(1);
   });
 
+  it('fields that never change are shown once, and elsewhere on each line', () => {
+    const origin = { service: 'orders', version: '1.4.2', env: 'production' };
+    const twice = (log) => ['first', 'second'].forEach((text) => log.child(origin).info(text));
+    expect(rowsOf(twice, 80).map((row) => row.slice(LEAD))).toEqual([
+      'first  service=orders version=1.4.2 env=production',
+      'second',
+    ]);
+    expect(rowsOf(twice)[1]).toContain('service=orders');
+  });
+
+  it('a field that has differed between two loggers is shown on each line', () => {
+    const rows = rowsOf((_log, output) => {
+      const loggerOf = (service) =>
+        testLogger({ output, style: 'pretty', service, env: 'dev' }).log;
+      const [a, b] = ['a', 'b'].map(loggerOf);
+      for (const log of [a, a, b, b, a]) log.info('m');
+    }, 80);
+    expect(rows.map((row) => row.slice(LEAD))).toEqual([
+      'm  service=a env=dev',
+      'm',
+      'm  service=b',
+      'm  service=b',
+      'm  service=a',
+    ]);
+  });
+
+  it.each([
+    'SELECT orders.id, customers.name FROM orders JOIN customers ON customers.id = orders.customer_id',
+    'SELECT\norders.total\nFROM\norders\nWHERE\norders.created_at\nBETWEEN\nfirst_day\nAND\nlast_day',
+    'coalesce(orders.shipping_address_id)=coalesce(customer_addresses.default_address_id)',
+  ])('a long value breaks between words, wherever it starts: %#', (sql) => {
+    for (const length of range(52)) {
+      const rows = rowsOf((log) => log.info('m'.repeat(length), { sql }), 80);
+      const words = rows.join(' ').replaceAll('\\n', ' ').match(/\w+/g);
+      expect(words).toEqual(expect.arrayContaining(['sql', ...sql.match(/\w+/g)]));
+    }
+  });
+
   it('no row is too wide, and wrapping loses no character', () => {
     const text = fc.string({
       unit: fc.constantFrom(...'aaaaaaaa ,/é日🎉'),

@@ -3,6 +3,7 @@ import type { Data, DataRecord } from '../../values/data';
 import { BOLD, CYAN, DIM, idColour, levelColour } from './colour';
 import { FieldWriter, textOf, type Field } from './fields';
 import { durationText, Headline, isClosing } from './headline';
+import { ORIGIN } from './origins';
 import { Page, widthOf } from './page';
 import type { View } from './view';
 
@@ -41,8 +42,6 @@ export function clockTime(timestamp: Data | undefined): string {
 
 /** Facts of a request that matter only when it went wrong. */
 const CALLER = ['request_bytes', 'response_bytes', 'client_ip', 'user_agent', 'referer'];
-/** Fields that say where a line is from. They come last, and dimmed. */
-const ORIGIN = new Set(['service', 'version', 'env', 'pid', 'hostname', 'instance_id', 'v']);
 const LINKS = ['span_id', 'parent_span_id', 'call_ids'];
 
 const isEmpty = (value: Data | undefined): boolean => value === 0 || value === '' || value === null;
@@ -109,6 +108,7 @@ export function pretty(
   }
 
   const [last, hidden] = view.showsAll ? [[], []] : select(record, request);
+  if (view.origins) said.push(...view.origins.repeatedIn(record));
   const fields: Field[] = [];
   const dimmed: Field[] = [];
   for (const [name, value] of Object.entries(record)) {

@@ -9,6 +9,7 @@ const NO_WIDTH = /(?![\ufe0f\xad])[\p{Mn}\p{Me}\p{Cf}]/u;
 const WIDE =
   /[\p{Emoji_Presentation}\u1100-\u115f\u2329\u232a\u2e80-\ua4cf\ua960-\ua97f\uac00-\ud7a3\uf900-\ufaff\ufe10-\ufe19\ufe30-\ufe6f\uff00-\uff60\uffe0-\uffe6\u{16fe0}-\u{1b2ff}\u{1f200}-\u{1faff}\u{20000}-\u{3ffff}]/u;
 const BREAKS_AFTER = ' ,/&';
+const JOINTS = '.=()|;';
 
 function cellsOf(character: string): number {
   if (character < '\u0300') return 1;
@@ -33,11 +34,25 @@ function fitting(text: string, columns: number): number {
   return length;
 }
 
+/** Whether a row may break before `text[at]`. A quoted value has its line breaks as `\n`. */
+function isBreak(text: string, at: number): boolean {
+  const before = text[at - 1] as string;
+  const isEscapedSpace = text[at - 2] === '\\' && (before === 'n' || before === 't');
+  return text[at] === ' ' || BREAKS_AFTER.includes(before) || isEscapedSpace;
+}
+
 /** The last place up to `end` where a row may break without cutting a word, or 0. */
 function breakBefore(text: string, end: number): number {
   let at = end;
-  while (at > 0 && text[at] !== ' ' && !BREAKS_AFTER.includes(text[at - 1] as string)) at--;
+  while (at > 0 && !isBreak(text, at)) at--;
   return at;
+}
+
+/** Where to cut what has no break up to `end`: after its last joint, as in `orders.id`, if it has one. */
+function cutBefore(text: string, end: number): number {
+  let at = end;
+  while (at > 0 && !JOINTS.includes(text[at - 1] as string)) at--;
+  return at || end;
 }
 
 /** Rows of text, none wider than `width`. A row that is full goes on after a margin. */
@@ -73,13 +88,16 @@ export class Page {
     return this.row();
   }
 
-  /** Adds pieces that stay together, on the next row if need be. */
+  /** Adds pieces that stay together, on the next row if need be. If no row holds them, their first word does. */
   word(pieces: readonly Piece[], gap = 1): this {
     if (this.width !== Infinity) {
-      const needed = pieces.reduce((sum, [text]) => sum + widthOf(text), 0);
-      const isTooWide = this.column + (this.isFresh ? 0 : gap) + needed > this.width;
-      const isWorthARow = needed <= this.roomAfter(this.margin.length);
-      if (isTooWide && !this.isFresh && isWorthARow) this.start(this.margin);
+      const whole = pieces.map(([text]) => text).join('');
+      const left = this.width - this.column - gap;
+      if (!this.isFresh && widthOf(whole) > left) {
+        const isWorthARow = widthOf(whole) <= this.roomAfter(this.margin.length);
+        const wouldBeCut = breakBefore(whole, fitting(whole, left)) === 0;
+        if (isWorthARow || wouldBeCut) this.start(this.margin);
+      }
     }
     return this.words(pieces, gap);
   }
@@ -103,7 +121,7 @@ export class Page {
       const most = fitting(rest, this.width - this.column - space);
       if (most === rest.length) break;
       const mayCut = this.isFresh || space === 0 || this.isCutAnyway(rest);
-      const end = breakBefore(rest, most) || (mayCut ? most : 0);
+      const end = breakBefore(rest, most) || (mayCut ? cutBefore(rest, most) : 0);
       if (end > 0) this.put(rest.slice(0, end).trimEnd(), colour, space);
       // The terminal is narrower than one character.
       else if (this.isFresh) break;
