@@ -2,8 +2,9 @@ import { shortId } from '../format/pretty/line';
 import { STANDARD_SET } from '../levels';
 import { isRecord, type Data } from '../values/data';
 import { momentOf } from './moment';
-import { timeOf, type Entry } from './read/entry';
+import type { Entry } from './read/entry';
 import { parseExactly, tryStringify } from './read/json';
+import { timeOf } from './read/time';
 import { counted, notice } from './terminal';
 import { UsageError } from './usage';
 

@@ -1,4 +1,5 @@
 import { parseArgs } from 'node:util';
+import { BOLD, DIM } from '../format/pretty/colour';
 import { isClosing, isOutgoingCall } from '../format/pretty/headline';
 import { pretty, type Request } from '../format/pretty/line';
 import { Page } from '../format/pretty/page';
@@ -8,7 +9,8 @@ import { escapeControls, escapeJson } from '../values/text';
 import { Filter, FILTER_OPTIONS } from './filter';
 import { entryIn, uncoloured, type Entry } from './read/entry';
 import { Input } from './read/input';
-import { print, stdoutView } from './terminal';
+import { timeOf } from './read/time';
+import { dateOf, print, stdoutView } from './terminal';
 
 const REMEMBERED_REQUESTS = 4096;
 
@@ -41,9 +43,45 @@ class Requests {
   }
 }
 
-function render({ record, json, source }: Entry, view: View, request: Request | undefined): string {
+/** A line shows only its time of day, so a row of its own tells when the day changes. */
+class Days {
+  private start = NaN;
+  private end = NaN;
+  private hasChanged = false;
+
+  constructor(private readonly view: View) {}
+
+  /** The row to print before a line of that time, or nothing. */
+  rowBefore(time: number): string {
+    if (Number.isNaN(time) || (this.start <= time && time < this.end)) return '';
+    const before = this.start;
+    this.start = new Date(time).setHours(0, 0, 0, 0);
+    this.end = new Date(time).setHours(24, 0, 0, 0);
+    if (Number.isNaN(before)) return '';
+    // Only now is it known that the log has several days, so the first was not named.
+    const above = this.hasChanged ? '' : ` (the lines above are from ${dateOf(before)})`;
+    this.hasChanged = true;
+    const page = new Page(this.view.width, this.view.hasColour).row('', '   ');
+    return `${
+      page.words([
+        [`── ${dateOf(time)}`, BOLD],
+        [above, DIM],
+      ]).text
+    }\n`;
+  }
+}
+
+function render(
+  { record, json, source }: Entry,
+  view: View,
+  days: Days,
+  request: Request | undefined,
+): string {
+  const time = timeOf(record);
+  const timed = Number.isNaN(time) ? record : { ...record, timestamp: time };
   try {
-    return `${pretty(view.showsAll && source ? { source, ...record } : record, view, request)}\n`;
+    const text = pretty(view.showsAll && source ? { source, ...timed } : timed, view, request);
+    return `${days.rowBefore(time)}${text}\n`;
   } catch {
     // JSON can be nested more deeply than it can be printed.
     return plainText(json, view.width);
@@ -60,6 +98,7 @@ export async function prettyCommand(args: string[]): Promise<number> {
   const filter = new Filter(values);
   const view = stdoutView(values.all);
   const requests = new Requests();
+  const days = new Days(view);
   const input = new Input(positionals);
   for await (const { rows } of input.batches()) {
     let results = '';
@@ -76,7 +115,7 @@ export async function prettyCommand(args: string[]): Promise<number> {
       if (!entry) continue;
       const request = requests.of(entry.record);
       if (!filter.keeps(entry)) continue;
-      results += values.json ? `${escapeJson(entry.json)}\n` : render(entry, view, request);
+      results += values.json ? `${escapeJson(entry.json)}\n` : render(entry, view, days, request);
     }
     await print(results);
   }

@@ -19,6 +19,14 @@ export function notice(message: string): void {
   process.stderr.write(`winston-scope: ${escapeControls(message)}\n`);
 }
 
+const noticed = new Set<string>();
+
+/** Tells the user of a problem the first time that `topic` comes up. */
+export function noticeOnce(topic: string, message = topic): void {
+  if (!noticed.has(topic)) notice(message);
+  noticed.add(topic);
+}
+
 /** Writes results, and waits while the reader is behind, so that memory stays flat. */
 export async function print(text: string): Promise<void> {
   if (text === '') return;
@@ -53,8 +61,13 @@ export function counted(count: number, noun: string): string {
   return `${grouped(count)} ${noun}${Math.round(count) === 1 ? '' : 's'}`;
 }
 
+/** The local date, in the form that `--since` takes. */
+export function dateOf(ms: number): string {
+  const local = new Date(ms - new Date(ms).getTimezoneOffset() * 60_000);
+  return local.toJSON()?.split('T')[0] ?? '?';
+}
+
 /** The local date and time, in the form that `--since` takes. */
 export function dateTime(ms: number): string {
-  const local = new Date(ms - new Date(ms).getTimezoneOffset() * 60_000);
-  return `${local.toJSON()?.split('T')[0] ?? '?'} ${clockTime(ms)}`;
+  return `${dateOf(ms)} ${clockTime(ms)}`;
 }

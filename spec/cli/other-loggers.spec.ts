@@ -1,10 +1,17 @@
 import { writeFileSync } from 'node:fs';
 import { ecsFormat } from '@elastic/ecs-winston-format';
+import express from 'express';
+import expressWinston from 'express-winston';
+import fastify from 'fastify';
 import pino from 'pino';
+import pinoHttp from 'pino-http';
+import winston from 'winston';
 import { context } from 'winston-scope';
+import { requestContext } from 'winston-scope/express';
 import { runCommand } from '../support/child';
 import { scratch } from '../support/files';
 import { memory, MESSAGE, testLogger } from '../support/lines';
+import { listen, send } from '../support/net';
 
 const NOW = 1767604473812;
 const TIME = '2026-01-05T09:14:33.812Z';
@@ -298,4 +305,71 @@ it("draws a request of Fastify's own logger with its time and status, under its 
   });
   const { stdout } = await run(rows.map((row) => `api-1  | ${row}`).join('\n'), 'trace', 'req-1');
   expect(stdout).toMatch(/█ +95 ms {2}api-1: GET \/a 500.*\n +INFO incoming request\n$/);
+});
+
+it("keeps winston's line for an error, which has no message and no time", async () => {
+  const rows = written(({ output }) => {
+    const transports = new winston.transports.Stream({ stream: output });
+    const logger = winston.createLogger({ transports });
+    logger.error(Object.assign(new Error('lost by json()'), { code: 'E_STOCK' }));
+    logger.warn(new Error('lost too'));
+  });
+  const input = [...rows, `web-1  | ${rows[0]}`, 'settings: {"level":"error"}'].join('\n');
+  expect(await run(input, 'pretty', '--level', 'error')).toMatchObject({
+    stdout: expect.stringMatching(/^( *ERROR +code=E_STOCK\n){2}$/),
+    stderr: expect.stringContaining('left out 1 row'),
+  });
+});
+
+describe('stats sums up the requests that were logged by', () => {
+  const answer = (req, res) => res.status(req.params.id === '13' ? 500 : 200).end();
+  const withExpress = (...middleware) => express().use(middleware).get('/orders/:id', answer);
+
+  async function logOf(serve, linesEach = 1) {
+    const { rows, options, waitFor } = memory();
+    const url = await listen(await serve(options.output));
+    for (const path of ['7?full=1', '8', '13']) await send(`${url}/orders/${path}`);
+    await waitFor((line) => /responseTime|duration_ms/.test(JSON.stringify(line)), 3 * linesEach);
+    return rows.join('\n');
+  }
+
+  const ROUTES = [{ method: 'GET', route: '/orders/:id', count: 3, failed: 1 }];
+
+  it.each([
+    ['pino-http', (output) => withExpress(pinoHttp(output))],
+    [
+      'express-winston',
+      (stream) =>
+        withExpress(
+          expressWinston.logger({
+            transports: [new winston.transports.Stream({ stream })],
+            format: winston.format.json(),
+          }),
+        ),
+    ],
+    [
+      'Fastify',
+      async (stream) => {
+        const app = fastify({ logger: { stream } });
+        app.get('/orders/:id', (req, reply) =>
+          reply.code(req.params.id === '13' ? 500 : 200).send(),
+        );
+        return (await app.ready()).server;
+      },
+    ],
+  ])('%s', async (_name, serve) => {
+    const input = await logOf(serve);
+    const { lines, stderr } = await run(input, 'stats', '--json');
+    expect({ routes: lines()[0].routes, stderr }).toMatchObject({ routes: ROUTES, stderr: '' });
+    const failed = await run(input, 'stats', '--json', '--where', 'status_code=500');
+    expect(failed.lines()[0].routes).toMatchObject([{ count: 1 }]);
+  });
+
+  it('both pino-http and an adapter of ours, once', async () => {
+    const serve = (output) =>
+      withExpress(pinoHttp(output), requestContext({ logger: testLogger({ output }).log }));
+    const { lines, stderr } = await run(await logOf(serve, 2), 'stats', '--json');
+    expect(lines()[0].routes).toMatchObject(ROUTES);
+    expect(stderr).toContain('left out 3 requests of another logger');
+  });
 });

@@ -55,14 +55,16 @@ function fromPino({ type, message, ...rest }: DataRecord): DataRecord {
 }
 
 /** pino, bunyan, slog and zap, and what the vendors' schemas leave to mend. */
-function fromOthers(data: DataRecord): DataRecord | undefined {
+function fromOthers(data: DataRecord, isAlone: boolean): DataRecord | undefined {
   const level = levelOf(data.level);
   const known = standardOf(level);
   // Beside pino's or bunyan's level, any other time is the user's.
   const timeNames = typeof data.level === 'number' ? ['time', ...TIME_NAMES] : TIME_NAMES;
   const timeName = timeNames.find((name) => timestampOf(data[name]));
   const hasMessage = 'msg' in data || 'message' in data;
-  if (level === undefined || !(hasMessage || (known && timeName))) return undefined;
+  // winston's `json()` writes an error as `{"level":"error"}`. After other text, that may be settings.
+  const isBare = isAlone && typeof data.level === 'string';
+  if (level === undefined || !(hasMessage || (known && (timeName || isBare)))) return undefined;
 
   const renamed = new Map<string, string>();
   const rename = (from: string, to: string): unknown =>
@@ -114,13 +116,16 @@ const isOwn = (data: DataRecord): boolean =>
   (LEVELS.includes(data.level as 'info') ||
     Object.keys(data).slice(0, 3).join() === 'timestamp,level,message');
 
-/** A line under our own field names, unless `data` is no line. It may take `data` apart. */
-export function inOwnNames(data: DataRecord): DataRecord | undefined {
+/**
+ * A line under our own field names, unless `data` is no line. It may take `data` apart. `isAlone`
+ * is whether `data` was JSON with no other text in its row.
+ */
+export function inOwnNames(data: DataRecord, isAlone: boolean): DataRecord | undefined {
   const reverted = fromVendor(data);
   const { error, err } = reverted ?? {};
   // A schema fills its `error` from `err`, and keeps both.
   if (isRecord(error) && isRecord(err) && err.stack && error.stack === err.stack)
     delete reverted?.error;
   const record = reverted ?? data;
-  return isOwn(record) ? record : fromOthers(record);
+  return isOwn(record) ? record : fromOthers(record, isAlone);
 }

@@ -26,8 +26,8 @@ const SOURCE = /^(?:([\w.-]+) +\| |\[pod\/([^\]\s]+)\] )/;
 export const uncoloured = (row: string): string => withoutColours(row).replace(/\x1b\[\d*K/g, '');
 
 function entryOf(row: string, data: DataRecord, json: string, remnant?: string): Entry | undefined {
-  const record = inOwnNames(data);
-  const [, container, pod] = row.startsWith('{') ? [] : (SOURCE.exec(row) ?? []);
+  const [prefix = '', container, pod] = row.startsWith('{') ? [] : (SOURCE.exec(row) ?? []);
+  const record = inOwnNames(data, row.slice(prefix.length).trimStart() === json);
   return (
     record && { record, json, isTranslated: record !== data, source: container ?? pod, remnant }
   );
@@ -61,9 +61,4 @@ function logfmtIn(row: string): Entry | undefined {
 export function entryIn(coloured: string): Entry | undefined {
   const row = uncoloured(coloured).trimEnd();
   return (row.endsWith('}') ? jsonIn(row) : undefined) ?? logfmtIn(row);
-}
-
-/** When a line was written, in milliseconds, or `NaN`. */
-export function timeOf({ timestamp }: DataRecord): number {
-  return typeof timestamp === 'string' ? Date.parse(timestamp) : NaN;
 }

@@ -5,7 +5,7 @@ import { Unwrapper } from './containers';
 import { decode, mended } from './decode';
 import { DocumentReader } from './documents';
 import { RowSplitter } from './rows';
-import { clearProgress, notice, progressOf } from '../terminal';
+import { clearProgress, noticeOnce, progressOf } from '../terminal';
 
 export const STDIN = '-';
 
@@ -28,7 +28,6 @@ export class Input {
   /** Whether a file could not be read to its end. The others are read all the same. */
   hasFailed = false;
   private readonly files: readonly string[];
-  private readonly noticed = new Set<string>();
 
   constructor(files: readonly string[]) {
     this.files = files.length > 0 ? files : [STDIN];
@@ -45,18 +44,16 @@ export class Input {
     for (const file of this.files) {
       const name = file === STDIN ? 'standard input' : file;
       const splitter = new RowSplitter((row) =>
-        this.notice(`${name}: line ${row} is over 16 MiB, and was skipped`),
+        noticeOnce(`${name}: line ${row} is over 16 MiB, and was skipped`),
       );
       const documents = new DocumentReader(() =>
-        this.notice(`${name}: the JSON is cut or damaged, so the rest is read as text`),
+        noticeOnce(`${name}: the JSON is cut or damaged, so the rest is read as text`),
       );
       const unwrapper = new Unwrapper(() =>
-        this.notice(`${name}: a line is over 16 MiB, and was skipped`),
+        noticeOnce(`${name}: a line is over 16 MiB, and was skipped`),
       );
       const onInvalid = (): void =>
-        this.notice(
-          `${name} has bytes that are not utf-8, shown as \ufffd. Convert it with iconv.`,
-        );
+        noticeOnce(`${name} has bytes that are not utf-8, shown as \ufffd. Convert it with iconv.`);
       const unwrapped = (rows: string[]): string[] =>
         rows.map((row) => mended(unwrapper.unwrap(row), onInvalid));
       try {
@@ -64,16 +61,11 @@ export class Input {
           yield { file, rows: unwrapped(splitter.push(documents.push(text))) };
       } catch (error) {
         this.hasFailed = true;
-        this.notice(`cannot read ${name}: ${reasonOf(error)}`);
+        noticeOnce(`cannot read ${name}: ${reasonOf(error)}`);
       }
       yield { file, rows: unwrapped([...splitter.push(documents.push('', true)), splitter.end()]) };
       yield { file, rows: unwrapper.end().map((row) => mended(row, onInvalid)) };
       clearProgress();
     }
-  }
-
-  private notice(message: string): void {
-    if (!this.noticed.has(message)) notice(message);
-    this.noticed.add(message);
   }
 }

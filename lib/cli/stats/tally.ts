@@ -1,7 +1,7 @@
 import { isClosing } from '../../format/pretty/headline';
 import { frameIn, type Frame } from '../../format/pretty/stack';
 import { isRecord, type Data, type DataRecord } from '../../values/data';
-import { timeOf } from '../read/entry';
+import { timeOf } from '../read/time';
 import { Percentiles } from './percentiles';
 import { Series, Timeline } from './timeline';
 

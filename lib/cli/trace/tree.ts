@@ -1,6 +1,7 @@
 import { isClosing } from '../../format/pretty/headline';
-import { isRecord, type Data, type DataRecord } from '../../values/data';
-import { timeOf } from '../read/entry';
+import type { Data, DataRecord } from '../../values/data';
+import { asSummary, requestIn } from '../read/summaries';
+import { timeOf } from '../read/time';
 import type { Found } from './gather';
 
 /** A request, job or span. */
@@ -27,32 +28,17 @@ function stepOf({ record, file }: Found): Data {
   );
 }
 
-/** The last line that pino-http or Fastify writes for a request stands in for a summary. */
+/** The last line that another logger writes for a request stands in for a summary. */
 function withSummaries(lines: readonly Found[]): Found[] {
-  const requests = new Map(
-    lines.flatMap((found) =>
-      isRecord(found.record.req) ? [[stepOf(found), found.record.req]] : [],
-    ),
-  );
-  return lines.map((found) => {
-    const { responseTime, res, err, ...rest } = found.record;
-    if (typeof responseTime !== 'number' || !isRecord(res)) return found;
-    const req = requests.get(stepOf(found)) ?? {};
-    const { statusCode = null } = res;
-    const hasFailed = typeof statusCode === 'number' && statusCode >= 500;
-    const record: DataRecord = {
-      ...rest,
-      ...(err !== undefined && { error: err }),
-      req,
-      log_type: 'access',
-      method: req.method ?? '',
-      path: req.url ?? '',
-      status_code: statusCode,
-      outcome: statusCode === null ? 'aborted' : hasFailed ? 'error' : 'ok',
-      duration_ms: responseTime,
-    };
-    return { ...found, record };
-  });
+  const requests = new Map<Data, DataRecord>();
+  for (const found of lines) {
+    const request = requestIn(found.record);
+    if (request) requests.set(stepOf(found), request);
+  }
+  return lines.map((found) => ({
+    ...found,
+    record: asSummary(found.record, requests.get(stepOf(found))) ?? found.record,
+  }));
 }
 
 function nodeFor(head: Found): Node {
