@@ -266,6 +266,7 @@ it.each([
     { level: 30, time: NOW, msg: 'm', req: { id: 'a' }, requestId: 'b' },
     'INFO  a        m  req={"id":"a"} requestId=b',
   ],
+  [{ level: '50', time: String(NOW), msg: 'm' }, 'ERROR          m'],
   [{ level: '\x1b[31merror\x1b[39m', message: 'm', timestamp: TIME }, 'ERROR          m'],
   [
     { log: `${JSON.stringify(OWN[0])}\n`, stream: 'stdout', level: 'warn' },

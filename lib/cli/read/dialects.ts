@@ -31,6 +31,8 @@ function levelOf(given: Data | undefined): string | undefined {
   if (typeof given === 'number')
     return given >= 10 ? NUMBERED[Math.min(Math.floor(given / 10), 6)] : undefined;
   if (typeof given !== 'string') return undefined;
+  // Some log stores export every value as text.
+  if (/^[1-6]0$/.test(given)) return levelOf(Number(given));
   // winston's `colorize` adds colours, and slog writes a level between two others as in `INFO+2`.
   const name = withoutColours(given)
     .toLowerCase()
@@ -40,7 +42,7 @@ function levelOf(given: Data | undefined): string | undefined {
 
 /** A count since 1970 is in the unit that puts it nearest our own time. */
 function timestampOf(given: Data | undefined): string | undefined {
-  const count = typeof given === 'string' && /^\d{16,}$/.test(given) ? Number(given) : given;
+  const count = typeof given === 'string' && /^(\d{13}|\d{16,})$/.test(given) ? Number(given) : given;
   if (typeof count === 'string') return /\d:\d/.test(count) ? count : undefined;
   if (typeof count !== 'number' || count < EARLIEST_SECOND) return undefined;
   const ms = count * (count < 1e11 ? 1e3 : count < 1e14 ? 1 : count < 1e17 ? 1e-3 : 1e-6);
