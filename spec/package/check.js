@@ -38,11 +38,33 @@ function checkMainJob(folder, file) {
   );
 }
 
+/** Where undici is not installed, webpack warns of our optional `require` of it, and of nothing else. */
+function bundleWithWebpack(folder) {
+  const script = `require('webpack')({
+    mode: 'production',
+    target: 'node',
+    entry: './main.mjs',
+    externals: { express: 'commonjs express' },
+    output: { path: process.cwd(), filename: 'webpack.cjs' },
+    ignoreWarnings: [{ module: /winston-scope/, message: /undici/ }],
+  }, (error, stats) => console.log(error ?? stats.toString('errors-warnings')))`;
+  assert.doesNotMatch(run(folder, process.execPath, '-e', script), /warning|error/i);
+}
+
 function checkInstall(name, specifier) {
   const folder = join(scratch, name);
   mkdirSync(folder);
   writeFileSync(join(folder, 'package.json'), '{ "private": true }');
-  run(folder, 'npm', 'install', specifier, 'express', '@types/express', '@types/node@20');
+  run(
+    folder,
+    'npm',
+    'install',
+    specifier,
+    'express',
+    '@types/express',
+    '@types/node@20',
+    'webpack',
+  );
   cpSync(join(__dirname, 'app'), folder, { recursive: true });
 
   // One source, compiled once to `import` and once to `require`.
@@ -78,7 +100,8 @@ function checkInstall(name, specifier) {
     '--external:express',
     '--outfile=bundle.mjs',
   );
-  for (const file of ['main.mjs', 'main.cjs', '../bundle.cjs', 'bundle.mjs'])
+  bundleWithWebpack(folder);
+  for (const file of ['webpack.cjs', 'main.mjs', 'main.cjs', '../bundle.cjs', 'bundle.mjs'])
     checkMainJob(folder, file);
   run(folder, tool('jest'), '--config', '{}', 'orders.test.js');
   assert.equal(

@@ -42,7 +42,8 @@ function levelOf(given: Data | undefined): string | undefined {
 
 /** A count since 1970 is in the unit that puts it nearest our own time. */
 function timestampOf(given: Data | undefined): string | undefined {
-  const count = typeof given === 'string' && /^(\d{13}|\d{16,})$/.test(given) ? Number(given) : given;
+  const count =
+    typeof given === 'string' && /^(\d{13}|\d{16,})$/.test(given) ? Number(given) : given;
   if (typeof count === 'string') return /\d:\d/.test(count) ? count : undefined;
   if (typeof count !== 'number' || count < EARLIEST_SECOND) return undefined;
   const ms = count * (count < 1e11 ? 1e3 : count < 1e14 ? 1 : count < 1e17 ? 1e-3 : 1e-6);
