@@ -5,6 +5,7 @@ export type FaultCode = 'output' | 'transport' | 'dropped' | 'format' | 'hook' |
 
 /** A problem of the logger's own. `cause` is what was thrown, where something was. */
 export interface Fault extends Error {
+  /** What went wrong: the output, a transport, dropped lines, a format, your hook, or a misuse. */
   readonly code: FaultCode;
 }
 
@@ -38,6 +39,11 @@ const warnings = processWide('warnings', () => ({
 /** Names where warnings about misuse go: to the `onFault` of `log`. */
 export function sendWarningsTo(report: Report): void {
   warnings.report = report;
+}
+
+/** Warns that a call did not use what it was given, and says what to write. */
+export function warnIgnored(call: string, what: string, usage: string): void {
+  warnOnce(`${call} ${what}`, `${call}() ignored ${what}. Write ${usage}.`);
 }
 
 /** Warns the first time that `topic` comes up in this process. */

@@ -79,7 +79,7 @@ const SINCE_BOTH = {
   [OWN_MESSAGE]: (change, { redact }, changes) => {
     const wasMasked = ({ path, before }) =>
       ['message', '(Error)', ''].includes(path.join()) &&
-      /^(\w+: )?\[REDACTED\]\n?$/.test(text(before));
+      /^(\w+: |[\d:.]+ [A-Z]+ +(\S+ +)?)?\[REDACTED\](\n?$| {2})/.test(text(before));
     // A masked field `message` no longer repeats the message, and placeholders may show again.
     const follows =
       (isNamed(change, 'field_message') && isMasked(change)) ||

@@ -5,7 +5,7 @@ import {
   type Redact,
   type SiblingSecrets,
 } from '../masking';
-import { resolveLimits, truncated, type Limits } from '../values/limits';
+import { resolveLimits, truncated, type Limits, type SomeLimits } from '../values/limits';
 import { detached, headOf, needsEscape, toJson } from '../values/text';
 
 /** A class, and the function that turns its instances into what should be logged. */
@@ -16,10 +16,11 @@ export type Serializer = readonly [
 
 export interface ValueOptions {
   /** Adds to the built-in masking of secrets, or turns it off with `false`. */
-  redact?: Redact;
+  redact?: Redact | undefined;
   /** Converters for your own classes, as `[Class, convert]` pairs. */
-  serializers?: readonly Serializer[];
-  limits?: Partial<Limits>;
+  serializers?: readonly Serializer[] | undefined;
+  /** Sizes past which a value is cut, with a visible marker. */
+  limits?: SomeLimits | undefined;
 }
 
 /** What is worth working out once for a field's name. */

@@ -3,6 +3,7 @@ import { check, STRING } from '../checks';
 import { currentScope } from '../context/store';
 import { STANDARD, STANDARD_SET, type LineLevel } from '../levels';
 import { RELEASE } from '../process-wide';
+import { isObject } from '../values/kinds';
 import type { Boundary } from './caller';
 import { Child } from './child';
 import { childWith } from './child-options';
@@ -150,10 +151,18 @@ function loggerFor(child: Child): ScopeLogger & { [CHILD]: Child } {
       const own = { log_type: 'audit', event };
       write(child, STANDARD.info, [event, fields], audit, { lineFields: own, kind: 'audit' });
     },
-    child: (fields, options) =>
-      loggerFor(options ? childWith(child, fields, options) : child.child(fields)),
-    named(name) {
+    child(fields, options) {
+      if (fields && typeof fields !== 'object')
+        core.warnOnce(
+          `log.child() ignored a ${typeof fields}. Write log.named('db') for a name, ` +
+            'or log.child({ order_id }) for fields.',
+        );
+      return loggerFor(options ? childWith(child, fields, options) : child.child(fields));
+    },
+    named(name, fields?: unknown) {
       check("a logger's name", name, STRING);
+      if (isObject(fields))
+        core.warnOnce('log.named() ignored an object. Write log.named(name).child(fields).');
       return loggerFor(child.named(name));
     },
     isLevelEnabled,
@@ -258,15 +267,25 @@ export function rootLogger(isLog: boolean): ScopeLogger & { [CHILD]: Child } {
 }
 
 /**
+ * A logger of its own, independent of `log`. Its lines carry the context all the same. It has a
+ * method for each of its `levels`.
+ *
+ * @example
+ * createLogger({ levels: { error: 0, success: 1 } }).success('paid');
+ */
+export function createLogger<Levels extends Readonly<Record<string, number>>>(
+  options: LoggerOptions & {
+    /** Your own levels: a number for each name, with the lowest for the most severe. */
+    levels: Levels;
+  },
+): LoggerWithLevels<NamesOf<Levels>>;
+/**
  * A logger of its own, independent of `log`. Its lines carry the context all the same. It takes
- * every option of `winston.createLogger`, and has a method for each of its `levels`.
+ * every option of `winston.createLogger`.
  *
  * @example
  * const billingLog = createLogger({ service: 'billing', output: 'billing.log' });
  */
-export function createLogger<Levels extends Readonly<Record<string, number>>>(
-  options: LoggerOptions & { levels: Levels },
-): LoggerWithLevels<NamesOf<Levels>>;
 export function createLogger(options?: LoggerOptions): ScopeLogger;
 export function createLogger(options: LoggerOptions = {}): ScopeLogger {
   const logger = rootLogger(false);

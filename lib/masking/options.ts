@@ -12,19 +12,19 @@ export type Redactor = (key: string, value: unknown, path: readonly string[]) =>
 /** The long form of the `redact` option. */
 export interface RedactRules {
   /** More names whose values are masked, at any depth: `ssn`, or `user.email`. */
-  keys?: readonly string[];
+  keys?: readonly string[] | undefined;
   /** Dotted paths from the top of the line. `*` is any one key or index, and `**` any number. */
-  paths?: readonly string[];
+  paths?: readonly string[] | undefined;
   /** Regular expressions, whose matches are masked in every string. */
-  patterns?: readonly RegExp[];
+  patterns?: readonly RegExp[] | undefined;
   /** Whole names or dotted paths that stay readable, or rules to turn off, such as `URL user`. */
-  allow?: readonly string[];
+  allow?: readonly string[] | undefined;
   /** `false` leaves private keys, tokens and card numbers that only their shape gives away. */
-  shapes?: boolean;
+  shapes?: boolean | undefined;
   /** `true` makes each mask name its rule, as in `[REDACTED: name "password"]`. */
-  explain?: boolean;
+  explain?: boolean | undefined;
   /** Sees each value that is not masked yet, and returns what to log in its place. */
-  replace?: Redactor;
+  replace?: Redactor | undefined;
 }
 
 /** `false` turns masking off. An array adds keys and dotted paths. */

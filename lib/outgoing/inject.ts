@@ -3,9 +3,10 @@ import { CARRIER_RULES, type Carrier, type CarrierOptions } from '../propagation
 import { checkOptions, oneOf } from '../checks';
 import { carrierForCall } from '../work/calls';
 
+/** The options of `inject`. */
 export interface InjectOptions extends CarrierOptions {
   /** `env` gives environment variables, such as `TRACEPARENT`. Default `headers`. */
-  as?: 'headers' | 'env';
+  as?: 'headers' | 'env' | undefined;
 }
 
 const RULES = { ...CARRIER_RULES, as: oneOf(['headers', 'env']) };

@@ -6,11 +6,12 @@ import { hostMatcher } from './hosts';
 import { hookNodeHttp } from './node-http';
 import { hookUndici } from './undici';
 
+/** The options of `propagate`. */
 export interface PropagateOptions extends CarrierOptions {
   /** The only places that get the headers: hosts, `*.domain`, `host:port`, or origins. */
   to: readonly string[];
   /** Writes a `span` line for each call to those places. */
-  spans?: boolean;
+  spans?: boolean | undefined;
 }
 
 const HOSTS: OptionRule = [

@@ -12,7 +12,9 @@ export interface Limits {
   queueBytes: number;
 }
 
-export function resolveLimits(given: Partial<Limits> = {}): Limits {
+export type SomeLimits = { [Name in keyof Limits]?: Limits[Name] | undefined };
+
+export function resolveLimits(given: SomeLimits = {}): Limits {
   return {
     depth: given.depth ?? 20,
     entries: given.entries ?? 1000,

@@ -38,11 +38,33 @@ function checkMainJob(folder, file) {
   );
 }
 
+/** Where undici is not installed, webpack warns of our optional `require` of it, and of nothing else. */
+function bundleWithWebpack(folder) {
+  const script = `require('webpack')({
+    mode: 'production',
+    target: 'node',
+    entry: './main.mjs',
+    externals: { express: 'commonjs express' },
+    output: { path: process.cwd(), filename: 'webpack.cjs' },
+    ignoreWarnings: [{ module: /winston-scope/, message: /undici/ }],
+  }, (error, stats) => console.log(error ?? stats.toString('errors-warnings')))`;
+  assert.doesNotMatch(run(folder, process.execPath, '-e', script), /warning|error/i);
+}
+
 function checkInstall(name, specifier) {
   const folder = join(scratch, name);
   mkdirSync(folder);
   writeFileSync(join(folder, 'package.json'), '{ "private": true }');
-  run(folder, 'npm', 'install', specifier, 'express', '@types/express', '@types/node@20');
+  run(
+    folder,
+    'npm',
+    'install',
+    specifier,
+    'express',
+    '@types/express',
+    '@types/node@20',
+    'webpack',
+  );
   cpSync(join(__dirname, 'app'), folder, { recursive: true });
 
   // One source, compiled once to `import` and once to `require`.
@@ -78,7 +100,8 @@ function checkInstall(name, specifier) {
     '--external:express',
     '--outfile=bundle.mjs',
   );
-  for (const file of ['main.mjs', 'main.cjs', '../bundle.cjs', 'bundle.mjs'])
+  bundleWithWebpack(folder);
+  for (const file of ['webpack.cjs', 'main.mjs', 'main.cjs', '../bundle.cjs', 'bundle.mjs'])
     checkMainJob(folder, file);
   run(folder, tool('jest'), '--config', '{}', 'orders.test.js');
   assert.equal(
@@ -88,6 +111,21 @@ function checkInstall(name, specifier) {
   console.log(`ok: ${name} runs from import, require, bundles and Jest, and its types resolve`);
 }
 
+/** The types compile on old compilers, with no `skipLibCheck` and without Express's types. */
+function checkOldCompilers(tarball) {
+  const folder = join(scratch, 'old-compilers');
+  const versions = ['4.9', '5.3'];
+  const compilers = versions.map((each) => `typescript-${each}@npm:typescript@${each}`);
+  mkdirSync(folder);
+  writeFileSync(join(folder, 'package.json'), '{ "private": true }');
+  run(folder, 'npm', 'install', tarball, '@types/node@20', ...compilers);
+  cpSync(join(__dirname, 'app/every-entry.ts'), join(folder, 'main.ts'));
+  const flags = ['--noEmit', '--strict', '--module', 'node16', '--target', 'es2022'];
+  for (const each of versions)
+    run(folder, process.execPath, `node_modules/typescript-${each}/bin/tsc`, ...flags, 'main.ts');
+  console.log(`ok: the types compile on TypeScript ${versions.join(' and ')}`);
+}
+
 try {
   run(ROOT, 'npm', 'pack', '--pack-destination', scratch);
   const tarball = join(scratch, `winston-scope-${version}.tgz`);
@@ -95,6 +133,7 @@ try {
   run(ROOT, tool('attw'), tarball);
   console.log('ok: publint and attw');
   checkInstall('tarball', tarball);
+  checkOldCompilers(tarball);
   // This is the last commit, and not the working tree.
   checkInstall('git', `git+${pathToFileURL(ROOT)}`);
 } finally {

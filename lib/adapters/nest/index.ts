@@ -1,4 +1,11 @@
-import type { DynamicModule, FactoryProvider, ModuleMetadata, Provider } from '@nestjs/common';
+import {
+  Module,
+  type DynamicModule,
+  type FactoryProvider,
+  type ModuleMetadata,
+  type OnModuleInit,
+  type Provider,
+} from '@nestjs/common';
 import {
   ExternalContextCreator,
   HttpAdapterHost,
@@ -6,7 +13,9 @@ import {
   ModulesContainer,
 } from '@nestjs/core';
 import type { FastifyInstance } from 'fastify';
+import type { IncomingMessage } from 'node:http';
 import { check, checkOptions, FUNCTION, type Rule } from '../../checks';
+import { warnOnce } from '../../faults';
 import { RequestSettings, type RequestOptions } from '../../http/options';
 import { inOwnRequest } from '../../http/node-request';
 import { patch, wrapFunction } from '../../patch';
@@ -15,7 +24,7 @@ import { requestContext as expressMiddleware } from '../express';
 import { trackerOf } from '../express/route';
 import { requestContext as fastifyPlugin } from '../fastify';
 import { promoteLastHook } from '../fastify/internals';
-import { watchApplication } from './hooks';
+import { isWatched, watchApplication } from './hooks';
 import { watchFiles } from './requests';
 import { flushAtShutdown } from './shutdown';
 
@@ -29,6 +38,7 @@ interface Accessor {
 }
 
 interface AsyncOptions extends Pick<ModuleMetadata, 'imports'>, Pick<FactoryProvider, 'inject'> {
+  /** Gives the options. Its arguments are the providers that `inject` names. */
   useFactory: (...injected: never[]) => RequestOptions | Promise<RequestOptions>;
 }
 
@@ -109,13 +119,18 @@ function mount(options: RequestOptions, host: HttpAdapterHost): void {
  * imports: [RequestContextModule.forRoot()];
  */
 export class RequestContextModule {
-  static forRoot(options: RequestOptions = {}): DynamicModule {
+  /** The module to put in the root module's `imports`, with its options. */
+  static forRoot<Req extends IncomingMessage = IncomingMessage>(
+    options: RequestOptions<Req> = {},
+  ): DynamicModule {
     // A bad option throws here, and not when the application starts.
     new RequestSettings(options);
-    return RequestContextModule.forRootAsync({ useFactory: () => options });
+    return RequestContextModule.forRootAsync({ useFactory: () => options as RequestOptions });
   }
 
   /**
+   * Like `forRoot`, with options that come from other providers.
+   *
    * @example
    * RequestContextModule.forRootAsync({
    *   inject: [ConfigService],
@@ -143,3 +158,20 @@ export class RequestContextModule {
     return { module: RequestContextModule, global: true, imports, providers };
   }
 }
+
+/** The class alone mounts nothing. Beside a `forRoot()` elsewhere in the application, that is right. */
+function mountCheck(modules: ModulesContainer): OnModuleInit {
+  return {
+    onModuleInit() {
+      if (isWatched(modules)) return;
+      warnOnce(
+        'nest',
+        'RequestContextModule does nothing by itself. Write imports: [RequestContextModule.forRoot()].',
+      );
+    },
+  };
+}
+
+Module({
+  providers: [{ provide: Symbol('check'), useFactory: mountCheck, inject: [ModulesContainer] }],
+})(RequestContextModule);
