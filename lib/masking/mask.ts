@@ -22,7 +22,7 @@ export type Range = readonly [start: number, end: number, quote?: string];
 export type OnFound = (range: Range, reason: string) => void;
 
 /** `ESC[32m`, which a library puts around a value to colour it. */
-// eslint-disable-next-line no-control-regex
+
 const COLOUR = /\u001b\[[\d;]{0,20}m/g;
 /** `: card number` in `[REDACTED: card number]`, and `: name "pin"` with or without backslashes. */
 const EXPLANATION =

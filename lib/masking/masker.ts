@@ -106,7 +106,7 @@ class PolicyMasker implements Masker {
     // An object after a message is the line's fields, which are masked by their own names.
     if (isObject(value) && !isList(value)) return value;
     const { names, explains } = this.policy;
-    const text = isList(value) ? `"${value.length > 0 ? 'a list' : ''}"` : String(value as string);
+    const text = isList(value) ? `"${value.length > 0 ? 'a list' : ''}"` : String(value);
     const reason = reasonAfterLabel(before, text, names);
     return reason ? maskFor(reason, explains) : value;
   }
