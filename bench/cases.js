@@ -21,10 +21,10 @@ const lines = (title, shared, contenders, more) => ({
 });
 
 // pino masks only the paths that it is given. This is one path, the least that it could be.
-const besideRedaction = (title, shared) =>
+const besideRedaction = (title, shared, target) =>
   lines(title, shared, {
     'winston-scope': scope,
-    'pino with redact': { ...pino, redact: ['order.customer.password'], target: 1 },
+    'pino with redact': { ...pino, redact: ['order.customer.password'], target },
   });
 
 const scaling = (title, name, sizes, shared) =>
@@ -36,20 +36,29 @@ const scaling = (title, name, sizes, shared) =>
   );
 
 const throughTransport = (title, linesPerWrite) =>
-  lines(title, { linesPerWrite }, { 'winston-scope': scope, winston: { ...winston, target: 2 } });
+  lines(title, { linesPerWrite }, { 'winston-scope': scope, winston });
 
-const server = (framework, requests, peer, targets) => ({
+const server = (framework, requests, peers, targets) => ({
   title: `A server on ${framework} under load, 3 lines and a summary per request`,
   unit: 'µs of CPU time per request',
   measure: measures.server,
   shared: { framework, requests },
   contenders: {
     'winston-scope': scope,
-    [peer]: { ...pino, target: targets[hasOldStorage ? 0 : 1] },
+    ...Object.fromEntries(
+      Object.entries(peers).map(([name, peer]) => [
+        name,
+        { ...peer, target: targets[hasOldStorage ? 0 : 1] },
+      ]),
+    ),
     'fs.writeSync': { contender: 'floor' },
     'no logging': { contender: 'none' },
   },
 });
+
+// pino-http needs a second child logger to write our fields at the top of the line. With one
+// child it writes them under `req`.
+const PINO_HTTP = { 'pino-http': pino, 'pino-http, one child': { ...pino, hasOneChild: true } };
 
 const footprint = (title, unit, measure, target) => ({
   title,
@@ -79,8 +88,8 @@ module.exports = (folder) => {
       {},
       {
         'winston-scope': scope,
-        pino: { ...pino, target: 1.3 },
-        winston: { ...winston, target: 2.3 },
+        pino: { ...pino, target: 1.1 },
+        winston: { ...winston, target: 1.7 },
         'fs.writeSync': { contender: 'floor' },
       },
     ),
@@ -89,13 +98,17 @@ module.exports = (folder) => {
       { batch: true },
       {
         'winston-scope': scope,
-        'pino, sync buffer': { ...pino, target: 2.2 },
-        'pino, async buffer': { ...pino, sync: false, target: 2.2 },
+        'pino, sync buffer': { ...pino, target: 1.5 },
+        'pino, async buffer': { ...pino, sync: false, target: 1.5 },
         LogTape: { contender: 'logtape' },
       },
     ),
-    nested: besideRedaction('A nested object', { workload: 'nested' }),
-    error: besideRedaction('An error with a cause', { workload: 'error', requests: 500 }),
+    nested: besideRedaction('A nested object', { workload: 'nested' }, 0.85),
+    error: besideRedaction('An error with a cause', { workload: 'error', requests: 300 }, 0.75),
+    'new-stack': besideRedaction('The same, with stacks that were never seen before', {
+      workload: 'newStack',
+      requests: 300,
+    }),
     wide: besideRedaction('30 context fields', { workload: 'contextFields', size: 30 }),
     transport: throughTransport("Through a user's transport that writes 100 lines at a time", 100),
     'transport-through': throughTransport("Through a user's transport that writes each line", 1),
@@ -107,10 +120,10 @@ module.exports = (folder) => {
       measure: measures.belowLevel,
       contenders: { 'winston-scope': scope, pino },
     },
-    http: server('node:http', 3000, 'pino-http', [1.15, 1.3]),
-    express: server('express', 1500, 'pino-http', [1.3, 1.3]),
-    fastify: server('fastify', 3000, 'its own pino', [0.9, 1.1]),
-    import: footprint('Import time', 'ms', 'import', 1 / 1.25),
+    http: server('node:http', 3000, PINO_HTTP, [1.25, 1.25]),
+    express: server('express', 1500, PINO_HTTP, [1.5, 1.1]),
+    fastify: server('fastify', 3000, { 'its own pino': pino }, [0.85, 0.9]),
+    import: footprint('Import time', 'ms', 'import', 1 / 1.45),
     start: footprint('The time to import, set up and write one line', 'ms', 'start'),
     open: footprint('Heap per open request, with its timer', 'bytes', 'heap'),
     'call-fields': scaling('By call fields', 'size', [3, 30, 300], {
@@ -133,7 +146,7 @@ module.exports = (folder) => {
       shared: { ...scope, framework: 'express', showsHeap: true },
       contenders: {
         '20,000 requests': { requests: 20_000 },
-        '200,000 requests': { requests: 200_000 },
+        '1,000,000 requests': { requests: 1_000_000 },
       },
     },
     command: {

@@ -54,7 +54,7 @@ function print(rows) {
       figure(quantile(values, 0.5)).padStart(6),
       spread(values, figure).padEnd(16),
       `${ratio.toFixed(2)}× ${spread(ratios, (value) => value.toFixed(2))}`,
-      target && `target ${target}×: ${ratio >= target ? 'met' : 'MISSED'}`,
+      target && `target ${Number(target.toFixed(2))}×: ${ratio >= target ? 'met' : 'MISSED'}`,
       note,
     ];
     console.log(`  ${columns.filter(Boolean).join('  ')}`);

@@ -12,6 +12,8 @@ const NAMES = {
 function namesIn(value, prefix = '') {
   if (typeof value !== 'object' || value === null) return [];
   return Object.entries(value).flatMap(([key, inner]) => {
+    // With one child, pino-http has the request's fields under `req`.
+    if (key === 'req') return namesIn(inner, prefix);
     const name = NAMES[key] ?? key;
     return name ? [prefix + name, ...namesIn(inner, `${prefix}${name}.`)] : [];
   });

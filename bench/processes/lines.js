@@ -17,13 +17,21 @@ const {
 } = JSON.parse(process.argv[2]);
 const transport = linesPerWrite && require('../file-transport')(options.file, linesPerWrite);
 const logger = require(`../contenders/${contender}`)({ ...options, transport });
-const { context, line } = workloads[workload](size);
+const { context, line, input = (n) => n } = workloads[workload](size);
+let inputs = [];
+let made = 0;
+let taken = 0;
 
 function handle() {
-  for (let n = 0; n < LINES_PER_REQUEST; n++) line(logger, n);
+  for (let n = 0; n < LINES_PER_REQUEST; n++) line(logger, inputs[taken++]);
 }
 
 async function serve() {
+  inputs = Array.from({ length: requests * LINES_PER_REQUEST }, () => input(made++));
+  taken = 0;
+  // What was made for this round is not left for a logger to collect.
+  global.gc({ type: 'minor' });
+  global.gc({ type: 'minor' });
   const start = process.hrtime.bigint();
   for (let n = 0; n < requests; n++) {
     logger.request(context(n), handle);

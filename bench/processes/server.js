@@ -4,7 +4,9 @@ const { randomFillSync, randomUUID } = require('node:crypto');
 const { openSync, writeSync } = require('node:fs');
 const { createServer } = require('node:http');
 
-const { contender, framework, file, checkout, showsHeap } = JSON.parse(process.argv[2]);
+const { contender, framework, file, checkout, showsHeap, hasOneChild } = JSON.parse(
+  process.argv[2],
+);
 
 const pool = Buffer.alloc(4800);
 let used = pool.length;
@@ -69,14 +71,14 @@ const CONTENDERS = {
     const middleware = require('pino-http')({
       logger: pino({ base: null }, stream),
       wrapSerializers: false,
-      serializers: { req: () => undefined, res: () => undefined },
+      serializers: { req: (req) => (hasOneChild ? req.ids : undefined), res: () => undefined },
       genReqId(req, res) {
         const id = randomUUID();
         res.setHeader('x-request-id', id);
         req.ids = idsOf(req, id);
         return id;
       },
-      customProps: (req) => req.ids,
+      customProps: hasOneChild ? undefined : (req) => req.ids,
       customSuccessObject: (req, res, { responseTime }) =>
         summaryOf(req, res, req.route?.path, responseTime),
     });
@@ -114,11 +116,15 @@ const CONTENDERS = {
 
 const { wrap, middleware, fastify, info } = CONTENDERS[contender]();
 
+let served = 0;
+
 async function handle(req, answer) {
-  info(req, 'loading order', { order_id: 'A-1042' });
+  const n = served++;
+  const order = `A-${1000 + n}`;
+  info(req, 'loading order', { order_id: order });
   await null;
-  info(req, 'cache miss', { order_id: 'A-1042', attempt: 1, cached: false });
-  info(req, 'order loaded', { items: 2 });
+  info(req, 'cache miss', { order_id: order, attempt: 1 + (n % 2), cached: false });
+  info(req, 'order loaded', { items: 1 + (n % 5) });
   return answer();
 }
 
