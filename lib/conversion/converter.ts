@@ -6,6 +6,7 @@ import { truncated, TRUNCATED_KEY } from '../values/limits';
 import { read, unreadable } from '../values/reading';
 import { describeScalar } from './built-ins';
 import { areErrorKeys, errorKeys, withinEntries } from './errors';
+import { decoded, encoded, jsonOf, recordFrom } from './json';
 import { Excerpt } from './network';
 import type { FieldName, ValueRules } from './rules';
 import { keysOfCopy, MOST_SUBSTITUTES, substituteFor, type Substitute } from './substitute';
@@ -46,6 +47,8 @@ export class Converter {
     private readonly rules: ValueRules,
     private readonly errors?: ErrorContexts,
     private readonly budget = rules.limits.lineBytes,
+    /** With this, an object or a list may come back `Encoded`, for `jsonOf` to read. */
+    private readonly encodes = false,
   ) {
     this.remaining = budget;
     this.walk = rules.masker.walk(this);
@@ -170,7 +173,7 @@ export class Converter {
     return data;
   }
 
-  private list(given: readonly unknown[], length: number, secretParts?: SiblingSecrets): Data[] {
+  private list(given: readonly unknown[], length: number, secretParts?: SiblingSecrets): Data {
     const most = Math.min(length, this.rules.limits.entries, Math.max(this.remaining, 0));
     const items: unknown[] = [];
     while (items.length < most) items.push(read(given, items.length));
@@ -181,7 +184,10 @@ export class Converter {
       this.remaining--;
     }
     if (list.length < length) list.push(truncated(`${length - list.length} more entries`));
-    return list;
+    if (!this.encodes || typeof list[0] !== 'object') return list;
+    let json = '';
+    for (const item of list) json += (json === '' ? '[' : ',') + jsonOf(item);
+    return encoded(json + ']');
   }
 
   /** `total` counts the entries that `all` leaves out too. */
@@ -199,7 +205,7 @@ export class Converter {
     const secrets = secretParts ? new Map([...(own ?? []), ...secretParts]) : own;
     // A validator's finding may quote the value that it refused.
     return secrets?.size
-      ? this.walk.maskingQuotes(() => this.properties(keys, values, secrets, total, ofError))
+      ? this.maskingQuotes(() => this.properties(keys, values, secrets, total, ofError))
       : this.properties(keys, values, undefined, total, ofError);
   }
 
@@ -209,8 +215,10 @@ export class Converter {
     secrets: SiblingSecrets | undefined,
     total: number,
     ofError: boolean,
-  ): DataRecord {
-    const record: DataRecord = {};
+  ): Data {
+    // Members are written as JSON while they can be, and into a record from then on.
+    let members = '';
+    let record: DataRecord | undefined = this.encodes ? undefined : {};
     let at = 0;
     for (; at < keys.length; at++) {
       const loan = ofError ? this.borrow(keys.length - at) : 0;
@@ -218,12 +226,43 @@ export class Converter {
       const key = keys[at] as string;
       const name = this.rules.name(key);
       this.remaining -= name.prefix.length;
-      const data = this.walk.property(name.rule, values[at], secrets?.get(key));
-      if (data !== undefined) put(record, name.text, data);
+      if (name.mayMove) record ??= recordFrom(members);
+      const value = values[at];
+      const bySibling = secrets?.get(key);
+      const plain = bySibling || name.rule.needsWalk ? undefined : this.plainJson(value);
+      if (plain !== undefined && !record) members += name.prefix + plain;
+      else {
+        const data = plain ? (value as Data) : this.walk.property(name.rule, value, bySibling);
+        if (data !== undefined && record) put(record, name.text, data);
+        else if (data !== undefined) members += name.prefix + jsonOf(data);
+      }
       if (loan > 0) this.repay(loan);
     }
-    if (at < total) record[TRUNCATED_KEY] = `${total - at} more entries`;
-    return record;
+    if (at < total) (record ??= recordFrom(members))[TRUNCATED_KEY] = `${total - at} more entries`;
+    return record ?? encoded(`{${members.slice(1)}}`);
+  }
+
+  /** The JSON of a value that has nothing to convert, mask or escape. It is then paid for. */
+  private plainJson(value: unknown): string | undefined {
+    const { rules } = this;
+    if (typeof value === 'string') {
+      const bytes = Math.min(rules.limits.stringBytes, this.remaining - VALUE_COST);
+      if (rules.asPlain(value, bytes) === undefined) return undefined;
+      this.remaining -= VALUE_COST + value.length;
+      return '"' + value + '"';
+    }
+    // JSON has no -0.
+    const isPlain =
+      typeof value === 'number'
+        ? Number.isFinite(value) && !Object.is(value, -0) && rules.masker.isPlainNumber(value)
+        : typeof value === 'boolean';
+    if (!isPlain) return undefined;
+    this.remaining -= VALUE_COST;
+    return `${value as number | boolean}`;
+  }
+
+  private maskingQuotes(convert: () => Data): Data {
+    return this.walk.maskingQuotes(convert, decoded);
   }
 
   private map(map: Map<unknown, unknown>): Data {
@@ -243,14 +282,15 @@ export class Converter {
     const own = this.keysOf(error);
     const keys = errorKeys(error, own.slice(0, entries));
     const total = keys.length + Math.max(own.length - entries, 0);
-    return this.walk.maskingQuotes(() => {
+    return this.maskingQuotes(() => {
       const kept = withinEntries(keys, entries);
-      const record = this.record(error, kept, total, true) as DataRecord;
+      const data = this.record(error, kept, total, true);
       // The message may quote a secret from a property that had to go.
       const cut = kept === keys ? [] : keys.filter((key) => !kept.includes(key));
       if (cut.length > 0) this.record(error, cut, cut.length, true);
       const context = this.errors?.contextOf(error);
-      if (!context) return record;
+      if (!context) return data;
+      const record = decoded(data) as DataRecord;
       if (record.context !== undefined) record.field_context = record.context;
       const loan = this.borrow(1);
       record.context = this.walk.fromTop(() => this.record(context, Object.keys(context)));

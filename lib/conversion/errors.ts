@@ -15,15 +15,17 @@ const UNLISTED = [
 
 /** The properties of an error that are logged, in order. `own` are those that it lists. */
 export function errorKeys(error: Error, own: readonly string[]): string[] {
-  const listed = own.filter((key) => key !== 'cause' && key !== 'errors');
-  const unlisted = UNLISTED.filter(
-    (key) =>
-      key in error &&
-      !listed.includes(key) &&
-      typeof Reflect.getOwnPropertyDescriptor(Object.getPrototypeOf(error) ?? {}, key)?.value !==
-        'function',
-  );
-  return [...new Set([...FIRST_KEYS, ...listed, ...unlisted])];
+  const keys = [...FIRST_KEYS];
+  for (const key of own)
+    if (key !== 'cause' && key !== 'errors' && !FIRST_KEYS.includes(key)) keys.push(key);
+  for (const key of UNLISTED)
+    if (key in error && !keys.includes(key) && !isMethod(error, key)) keys.push(key);
+  return keys;
+}
+
+function isMethod(error: Error, key: string): boolean {
+  const prototype = (Object.getPrototypeOf(error) ?? {}) as object;
+  return typeof Reflect.getOwnPropertyDescriptor(prototype, key)?.value === 'function';
 }
 
 /** Cuts an error's keys to `most`. Well-known keys such as `code` and `cause` are the last to go. */

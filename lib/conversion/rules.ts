@@ -6,7 +6,7 @@ import {
   type SiblingSecrets,
 } from '../masking';
 import { resolveLimits, truncated, type Limits, type SomeLimits } from '../values/limits';
-import { detached, headOf, needsEscape, toJson } from '../values/text';
+import { detached, headOf, needsEscape, SHORTEST_SLICE, toJson } from '../values/text';
 
 /** A class, and the function that turns its instances into what should be logged. */
 export type Serializer = readonly [
@@ -31,6 +31,8 @@ export interface FieldName {
   readonly prefix: string;
   /** Whether `text` differs from the name that was given. */
   readonly isChanged: boolean;
+  /** Whether an object may hold it in another place than its turn, as it holds `7` or a name twice. */
+  readonly mayMove: boolean;
   readonly rule: NameRule;
   /** The last plain value under this name, and its `,"name":value`. Many fields seldom change. */
   lastValue: unknown;
@@ -41,17 +43,18 @@ const NAME_BYTES = 512;
 const CACHED_NAMES = 4096;
 const CACHED_NAME_LENGTH = 64;
 const CACHED_TEXT_LENGTH = 256;
-const SLOTS = 256;
+const SLOTS = 512;
 /** How far past a cut masking looks, for a secret that the cut has split. */
 const CUT_OFF_LENGTH = 1024;
 /** A walk that masks only one string has no values to convert. */
 const NO_CONVERTER = { value: (): undefined => undefined };
 
+/** The first of the two slots that a text may be in. With one, two common texts could evict each other. */
 function slotOf(text: string): number {
   const { length } = text;
-  return (
-    (length * 31 + text.charCodeAt(length >> 1) * 7 + text.charCodeAt(length - 1)) & (SLOTS - 1)
-  );
+  const sample =
+    text.charCodeAt(0) * 961 + text.charCodeAt(length >> 1) * 31 + text.charCodeAt(length - 1);
+  return ((sample * 13 + length) << 1) & (SLOTS - 1);
 }
 
 /** The rules by which one logger turns values into data, with its caches of names and strings. */
@@ -82,9 +85,13 @@ export class ValueRules {
     const { length } = text;
     if (length > bytes) return undefined;
     if (length > CACHED_TEXT_LENGTH) return this.masker.isPlainText(text) ? text : undefined;
-    const known = this.knownPlain[slotOf(text)];
-    if (known === text) return known;
-    return this.masker.isPlainText(text) ? this.rememberPlain(text) : undefined;
+    const { knownPlain } = this;
+    const slot = slotOf(text);
+    if (knownPlain[slot] === text) return knownPlain[slot];
+    if (knownPlain[slot + 1] === text) return knownPlain[slot + 1];
+    if (!this.masker.isPlainText(text)) return undefined;
+    // A short text is quick to check again, and is no slice of a larger one.
+    return length < SHORTEST_SLICE ? text : this.rememberPlain(text);
   }
 
   /** Whether a line's message is written exactly as it is, between quotes. */
@@ -114,7 +121,9 @@ export class ValueRules {
 
   private rememberPlain(text: string): string {
     const copy = detached(text);
-    this.knownPlain[slotOf(text)] = copy;
+    const slot = slotOf(text);
+    this.knownPlain[slot + 1] = this.knownPlain[slot] as string;
+    this.knownPlain[slot] = copy;
     return copy;
   }
 
@@ -125,6 +134,7 @@ export class ValueRules {
       // Unlike `+`, `join` gives one flat string, which is cheaper to copy into each line.
       prefix: [',', toJson(text), ':'].join(''),
       isChanged: text !== key,
+      mayMove: text !== key || /^\d/.test(text),
       rule: this.masker.nameRule(key, text),
       lastValue: NaN,
       lastMember: '',

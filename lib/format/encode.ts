@@ -4,6 +4,7 @@ import type { Snapshot } from '../context/snapshot';
 import type { ArgumentShape, Line } from '../line';
 import { LEVEL, MESSAGE, type Info } from '../record';
 import { Converter, type ErrorContexts } from '../conversion/converter';
+import { recordFrom } from '../conversion/json';
 import type { DataRecord } from '../values/data';
 import { read } from '../values/reading';
 import type { ValueRules } from '../conversion/rules';
@@ -67,8 +68,6 @@ function overlap(one: Snapshot, other: Snapshot): boolean {
   return false;
 }
 
-const parse = (members: string): DataRecord => JSON.parse(`{${members.slice(1)}}`) as DataRecord;
-
 function isTooLong(json: string, { limits }: ValueRules): boolean {
   return json.length * 3 > limits.lineBytes && Buffer.byteLength(json) > limits.lineBytes;
 }
@@ -77,10 +76,10 @@ function isTooLong(json: string, { limits }: ValueRules): boolean {
 function mergeAndFit(head: DataRecord, parts: Parts, entry: Entry): string {
   const sources = {
     head,
-    child: parse(parts.logger),
-    context: parse(parts.context),
-    call: parse(parts.call),
-    own: parse(parts.line),
+    child: recordFrom(parts.logger),
+    context: recordFrom(parts.context),
+    call: recordFrom(parts.call),
+    own: recordFrom(parts.line),
   };
   const join = (message: unknown, fields: Iterable<[string, unknown]>): string => {
     let json = toJson({ ...head, message }).slice(0, -1);

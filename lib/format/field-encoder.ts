@@ -1,5 +1,6 @@
 import type { Snapshot } from '../context/snapshot';
 import { Converter, type ErrorContexts } from '../conversion/converter';
+import { jsonOf } from '../conversion/json';
 import type { FieldName, ValueRules } from '../conversion/rules';
 import type { SecretBySibling } from '../masking';
 import { isHeadName, isIdName } from '../record';
@@ -7,7 +8,6 @@ import { put, type Data } from '../values/data';
 import { isError, isObject } from '../values/kinds';
 import { TRUNCATED_KEY } from '../values/limits';
 import { read } from '../values/reading';
-import { toJson } from '../values/text';
 
 /** A snapshot's primitive fields, encoded once, and the objects that each line reads again. */
 interface SnapshotCache {
@@ -136,7 +136,12 @@ export class FieldEncoder {
   }
 
   private convert(name: FieldName, value: unknown, bySibling?: SecretBySibling): Data | undefined {
-    const converter = (this.converter ??= new Converter(this.rules, this.errors));
+    const converter = (this.converter ??= new Converter(
+      this.rules,
+      this.errors,
+      undefined,
+      !this.data,
+    ));
     const { siblings } = this;
     if (converter.isFarOverBudget && siblings !== this.countedSiblings) {
       this.countedSiblings = siblings;
@@ -154,7 +159,7 @@ export class FieldEncoder {
       if (this.data && json !== undefined) data = JSON.parse(json) as Data;
     } else {
       data = this.convert(name, value, bySibling);
-      json = data === undefined ? undefined : toJson(data);
+      json = data === undefined ? undefined : jsonOf(data);
       this.memo?.set(name.text, [value, json]);
     }
     if (json === undefined) return '';

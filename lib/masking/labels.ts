@@ -22,6 +22,8 @@ const NAME_BEFORE =
 const WORDS_BEFORE = /(?<=\b((?:[A-Za-z\d]{2,20} ){1,3}))/y;
 /** `Unexpected ` in `Unexpected token: x`, after which "token" is no secret. */
 const HARMLESS_WORD = /\b(page|paging|pagination|continuation|unexpected|first|per) $/i;
+/** `10.0.0.7`, which comes before a port and is no name. */
+const IP_ADDRESS = /^\d+\.\d+\.\d+\.\d+$/;
 /** `fail=2`, beside which `pass=1500` is a count. */
 const TEST_RESULT = /^(?=[^]*\bpass\W{1,4}\d+\b)[^]*\bfail(ed|ures?)?\W{1,4}\d/;
 /** `API key:` at the end of a message. */
@@ -156,6 +158,7 @@ function ruleAt(
 ): SecretRule | undefined {
   const { name, lead, separator } = label;
   const inQuery = separator !== ':' && ('?&#'.includes(lead) || separator.startsWith('%'));
+  if (separator === ':' && IP_ADDRESS.test(name)) return undefined;
   const own = names.ruleFor(name, inQuery);
   if (own?.isUsers) return own;
   if (own && name === 'pass' && TEST_RESULT.test(text.slice(Math.max(at - 40, 0), at + 60)))

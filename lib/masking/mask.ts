@@ -1,3 +1,5 @@
+import { COLOUR, withoutColours } from '../values/text';
+
 // What replaces a secret, and how the secrets that were found in a text are replaced.
 
 export const MASK = '[REDACTED]';
@@ -21,9 +23,6 @@ export type Range = readonly [start: number, end: number, quote?: string];
 /** Is told of each secret in a text. The ranges may overlap, and come in any order. */
 export type OnFound = (range: Range, reason: string) => void;
 
-/** `ESC[32m`, which a library puts around a value to colour it. */
-
-const COLOUR = /\u001b\[[\d;]{0,20}m/g;
 /** `: card number` in `[REDACTED: card number]`, and `: name "pin"` with or without backslashes. */
 const EXPLANATION =
   /(?<=\[REDACTED): (?:(?:name|key|path) \\*"[^\]"]{1,110}"|[A-Za-z ]{1,40}\d{0,4})(?=\])/;
@@ -31,8 +30,7 @@ const COLOUR_OR_EXPLANATION = new RegExp(`${COLOUR.source}|${EXPLANATION.source}
 
 /** A text as the rules read it: without its colours, and with every mask in its short form. */
 export function visibleText(text: string, explains: boolean): string {
-  if (explains) return text.replace(COLOUR_OR_EXPLANATION, '');
-  return text.includes('\u001b') ? text.replace(COLOUR, '') : text;
+  return explains ? text.replace(COLOUR_OR_EXPLANATION, '') : withoutColours(text);
 }
 
 /** Turns positions in the visible text into positions in `text`. Ask for them in rising order. */

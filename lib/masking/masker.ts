@@ -17,7 +17,7 @@ import {
   secretsBySibling,
   type SiblingSecrets,
 } from './siblings';
-import { NOT_PLAIN } from './text';
+import { isPlainText } from './text';
 import {
   harmlessName,
   MaskingWalk,
@@ -106,7 +106,8 @@ class PolicyMasker implements Masker {
     // An object after a message is the line's fields, which are masked by their own names.
     if (isObject(value) && !isList(value)) return value;
     const { names, explains } = this.policy;
-    const text = isList(value) ? `"${value.length > 0 ? 'a list' : ''}"` : String(value);
+    const scalar = isList(value) ? `"${value.length > 0 ? 'a list' : ''}"` : value;
+    const text = typeof scalar === 'function' ? '' : `${(scalar as string | null)?.toString()}`;
     const reason = reasonAfterLabel(before, text, names);
     return reason ? maskFor(reason, explains) : value;
   }
@@ -116,7 +117,7 @@ class PolicyMasker implements Masker {
   }
 
   isPlainText(text: string): boolean {
-    return !NOT_PLAIN.test(text) && !this.policy.patterns?.mayMatch(text);
+    return isPlainText(text) && !this.policy.patterns?.mayMatch(text);
   }
 
   readonly isPlainId = isPlainId;
@@ -135,7 +136,7 @@ const NO_MASKER: Masker = {
   argument: (_before, value) => value,
   requestPath: (path) => path,
   // With the same filters, a long line is cut in the same place whether or not masking is on.
-  isPlainText: (text) => !NOT_PLAIN.test(text),
+  isPlainText,
   isPlainId,
   isPlainNumber: (value) => !isCardNumber(value, 'card'),
 };

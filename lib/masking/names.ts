@@ -154,6 +154,10 @@ function compile(name: string): RegExp {
 const HARMLESS_NAME = compile(HARMLESS.join('|'));
 const SECRET_NAMES = SECRET.map(([name, test]) => [compile(name), test] as const);
 const SECRET_PARAMETERS = PARAMETERS.map(([name, test]) => [compile(name), test] as const);
+/** Matches somewhere in each name that a pattern may match. Most names are ruled out by it alone. */
+const SECRET_PART = new RegExp(
+  `key|${[...SECRET, ...PARAMETERS].map(([name]) => name.replaceAll('\\b', '')).join('|')}`,
+);
 /** `ACME_KEY` */
 const VENDOR_KEY = new RegExp(`^[A-Z\\d_]*[A-Z\\d](?<!(?:^|_)(?:${NOT_VENDORS.join('|')}))_KEYS?$`);
 
@@ -204,6 +208,7 @@ function firstRule(rules: typeof SECRET_NAMES, names: readonly string[]): Secret
 function builtInRule(name: string, inQuery: boolean): SecretRule | undefined {
   // Letter case may mark words, as in `apiKey`, or not, as in `APIkey`.
   const snakes = [name, name.toLowerCase()].map((each) => wordsOf(each).join('_'));
+  if (!snakes.some((snake) => SECRET_PART.test(snake))) return undefined;
   if (snakes.some((snake) => HARMLESS_NAME.test(snake))) return undefined;
   const rule =
     (inQuery ? firstRule(SECRET_PARAMETERS, snakes) : undefined) ??

@@ -2,6 +2,7 @@ import { types } from 'node:util';
 import { normalizeName, SecretNames } from './names';
 import { Cursor, isPath, parseKey, parsePath } from './paths';
 import { Patterns } from './patterns';
+import { StackSearch } from './stacks';
 
 /**
  * Sees every value that the other rules left readable, and returns what to log in its place.
@@ -47,6 +48,7 @@ export interface Policy {
   readonly maskedPaths: Cursor;
   readonly allowedPaths: Cursor;
   readonly patterns: Patterns | undefined;
+  readonly search: StackSearch;
   readonly findsShapes: boolean;
   readonly explains: boolean;
   readonly replace: Redactor | undefined;
@@ -68,6 +70,7 @@ export function toPolicy(rules: RedactRules): Policy {
     maskedPaths: Cursor.atTop(masked),
     allowedPaths: Cursor.atTop(allowed),
     patterns: patterns.length > 0 ? new Patterns(patterns) : undefined,
+    search: new StackSearch(),
     findsShapes: shapes ?? true,
     explains: explain ?? false,
     replace,

@@ -1,3 +1,4 @@
+import { FIRST_FRAME } from '../values/text';
 import type { Range } from './mask';
 
 // Finds where a quoted or bracketed value ends, in JSON, SQL and the like.
@@ -18,7 +19,7 @@ export function matchAt(pattern: RegExp, text: string, at: number): RegExpExecAr
 
 /** Where an error's message ends within its stack. In other text, that is the end. */
 export function endOfMessage(text: string, start: number): number {
-  const stack = text.indexOf('\n    at ', start);
+  const stack = text.indexOf(FIRST_FRAME, start);
   return stack === -1 ? text.length : stack;
 }
 

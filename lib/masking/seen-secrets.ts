@@ -44,14 +44,15 @@ export class SeenSecrets {
   }
 
   /** Masks the secrets in every string of `data`, in place. */
-  mask(data: Data): Data {
+  mask(given: Data, decode: (data: Data) => Data): Data {
+    const data = decode(given);
     if (typeof data === 'string') {
       const reason = data.length >= 3 ? this.secrets.get(data) : undefined;
       return reason ? maskFor(reason, this.explains) : this.maskText(data);
     }
-    if (Array.isArray(data)) return data.map((item) => this.mask(item));
+    if (Array.isArray(data)) return data.map((item) => this.mask(item, decode));
     if (isRecord(data))
-      for (const [name, value] of Object.entries(data)) put(data, name, this.mask(value));
+      for (const [name, value] of Object.entries(data)) put(data, name, this.mask(value, decode));
     return data;
   }
 }

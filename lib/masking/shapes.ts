@@ -61,10 +61,13 @@ export const WORD_START = '(?<![A-Za-z\\d](?<!\\\\[nrt]|%[\\dA-F]{2}))';
 
 const SOURCES = [...TOKENS.map(([, pattern]) => pattern), CARD_DIGITS].map(({ source }) => source);
 
-export const SHAPE_SOURCE = SOURCES.join('|');
+/** Every shape starts with a long word, a card's first group or a PEM's dashes. Most words do not. */
+const MAY_START = '(?=\\S{13}|\\d{4}[ -]|-----)';
+
+export const SHAPE_SOURCE = `${MAY_START}(?:${SOURCES.join('|')})`;
 
 /** It has a group for each of the tokens, and then one for a card's digits. */
-const SHAPE = new RegExp(`${WORD_START}(?:(${SOURCES.join(')|(')}))`, 'g');
+const SHAPE = new RegExp(`${WORD_START}${MAY_START}(?:(${SOURCES.join(')|(')}))`, 'g');
 
 /** `cardHint` is from the name of the field that the text is in. */
 export function findShapes(text: string, cardHint: CardHint, onFound: OnFound): void {

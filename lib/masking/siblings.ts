@@ -138,7 +138,9 @@ export function secretsInList(
   items: readonly unknown[],
   key: string,
   names: SecretNames,
-): SiblingSecrets {
+): SiblingSecrets | undefined {
+  // Only a text or a pair names another item.
+  if (!items.some((item) => typeof item === 'string' || isList(item))) return undefined;
   const found = secretsInCommand(items, key, names);
   // As from `Object.entries`.
   const isPairs = items.every(isPair);
@@ -164,14 +166,20 @@ export function namesSibling(key: string): boolean {
     VALUE_KEYS.test(key) ||
     PARAMETER_KEYS.test(key) ||
     ARGUMENT_KEYS.test(key) ||
-    /^(code|kty|instancePath|kind|metadata|pass|logprob)$/.test(key)
+    OAUTH_KEYS.test(key) ||
+    /^(kty|instancePath|kind|metadata|pass|logprob)$/.test(key)
   );
 }
 
 /** Whether such a search may find the value under this name. */
 export function mayBeSecretBySibling(key: string): boolean {
-  if (/^(kind|metadata|kty|instancePath|logprob)$/.test(key)) return false;
-  return namesSibling(key) || /^(data|stringData|token)$/.test(key) || KEY_PARTS.test(key);
+  return [
+    VALUE_KEYS,
+    PARAMETER_KEYS,
+    ARGUMENT_KEYS,
+    KEY_PARTS,
+    /^(code|data|stringData|pass|token)$/,
+  ].some((pattern) => pattern.test(key));
 }
 
 /** One object, which is given as its keys and their values. */

@@ -51,6 +51,13 @@ export const NOT_PLAIN = new RegExp(
   `[^ !#$&-<>?A-[\\]-~]|${COLON.source}|<>|[?\\d)](?: \\[|; )|${SECRET_START}`,
 );
 
+/** `A-1042`, which is too short for any shape. */
+const SHORT_WORD = /^[\w./-]*$/;
+
+export function isPlainText(text: string): boolean {
+  return (text.length < 13 && SHORT_WORD.test(text)) || !NOT_PLAIN.test(text);
+}
+
 function findInUrls(
   pattern: RegExp,
   reason: string,
@@ -63,8 +70,8 @@ function findInUrls(
     onFound([index + lead.length, index + lead.length + secret.length], reason);
 }
 
-/** Finds the secrets inside a string. docs/masking.md lists what it finds. */
-export function findSecrets(text: string, options: TextOptions, onFound: OnFound): void {
+/** The rules that go from a `=`, a `:` or an `@`. */
+export function findByPunctuation(text: string, options: TextOptions, onFound: OnFound): void {
   const { names } = options;
   findLabelled(text, names, onFound);
   if (text.includes('@') && text.includes(':')) {
@@ -73,6 +80,12 @@ export function findSecrets(text: string, options: TextOptions, onFound: OnFound
     findInUrls(URL_PASSWORD, 'URL password', text, names, onFound);
   }
   if (options.isCut) findInUrls(CUT_URL_PASSWORD, 'URL password', text, names, onFound);
+}
+
+/** Finds the secrets inside a string. docs/masking.md lists what it finds. */
+export function findSecrets(text: string, options: TextOptions, onFound: OnFound): void {
+  const { names } = options;
+  findByPunctuation(text, options, onFound);
   if (MAY_HOLD_SECRET.test(text)) {
     if (options.shapes) findShapes(text, options.cardHint, onFound);
     findPhrases(text, names, onFound);

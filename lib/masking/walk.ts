@@ -13,7 +13,6 @@ import {
   type SecretBySibling,
   type SiblingSecrets,
 } from './siblings';
-import { findSecrets } from './text';
 
 /** What masking knows from a field's name alone. It is slow to work out, so callers keep it. */
 export interface NameRule {
@@ -69,8 +68,8 @@ export interface Walk {
   /** Whether a text that has just been left as it is would be left so under any other name too. */
   isCleanAnywhere(text: string): boolean;
 
-  /** Runs `convert`, and masks each secret that it met wherever its result quotes that secret. */
-  maskingQuotes(convert: () => Data): Data;
+  /** Runs `convert`, and masks each secret that it met wherever its result quotes that secret. `decode` gives plain data for a result, or a part of it, that is in another form. */
+  maskingQuotes(convert: () => Data, decode: (data: Data) => Data): Data;
   /** Masks those same secrets in other text, such as a message that was made of an error's. */
   maskSeenSecrets(text: string): string;
   /** Runs `convert` on fields that paths know as top-level ones, such as those of `error.context`. */
@@ -123,7 +122,7 @@ export class MaskingWalk implements Walk {
     return this.visit(NO_NAME, at, value, bySibling);
   }
 
-  itemSecrets(items: readonly unknown[]): SiblingSecrets {
+  itemSecrets(items: readonly unknown[]): SiblingSecrets | undefined {
     return secretsInList(items, this.name.text, this.policy.names);
   }
 
@@ -141,11 +140,11 @@ export class MaskingWalk implements Walk {
   }
 
   text(text: string, cutOff: string): string {
-    const { names, findsShapes, patterns, explains } = this.policy;
+    const { names, findsShapes, patterns, explains, search } = this.policy;
     const shapes = findsShapes && !this.skipsShapes;
     const options = { names, shapes, cardHint: this.name.cardHint, isCut: cutOff !== '' };
     return maskFound(text, explains, (visible, onFound) => {
-      findSecrets(visible, options, (range, reason) => {
+      search.find(visible, options, (range, reason) => {
         this.note(visible.slice(range[0], range[1]), reason);
         onFound(range, reason);
       });
@@ -161,13 +160,13 @@ export class MaskingWalk implements Walk {
     return !this.skipsShapes && !CARD_DIGITS.test(text);
   }
 
-  maskingQuotes(convert: () => Data): Data {
+  maskingQuotes(convert: () => Data, decode: (data: Data) => Data): Data {
     // The outermost call masks for all that are inside it.
     if (this.isNotingSecrets) return convert();
     this.isNotingSecrets = true;
     try {
       const data = convert();
-      return this.seen ? this.seen.mask(data) : data;
+      return this.seen ? this.seen.mask(data, decode) : data;
     } finally {
       this.isNotingSecrets = false;
     }

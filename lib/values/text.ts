@@ -2,6 +2,8 @@
 export const CONTROLS = /[\x00-\x1f\x7f-\x9f\u2028\u2029\u202a-\u202e\u2066-\u2069]/g;
 const CONTROLS_THAT_JSON_KEEPS = /[\x7f-\x9f\u2028\u2029\u202a-\u202e\u2066-\u2069]/g;
 export const COLOUR = /\x1b\[[\d;]*m/g;
+/** What comes between an error's message and the frames of its stack. */
+export const FIRST_FRAME = '\n    at ';
 const NEEDS_JSON_ESCAPE = /[^ !#-[\]-~]/;
 const SHORT_ESCAPES: Record<string, string> = { '\n': '\\n', '\r': '\\r', '\t': '\\t' };
 
@@ -51,7 +53,7 @@ export function headOf(text: string, bytes: number): string {
 }
 
 /** V8 copies a string that is shorter than this, and never keeps it as a view of another. */
-const SHORTEST_SLICE = 13;
+export const SHORTEST_SLICE = 13;
 
 /**
  * The same text, for a cache to keep. A string from `slice`, `split` or a match is a view of the
