@@ -8,7 +8,7 @@ import { describeScalar } from './built-ins';
 import { areErrorKeys, errorKeys, withinEntries } from './errors';
 import { decoded, encoded, jsonOf, recordFrom } from './json';
 import { Excerpt } from './network';
-import type { FieldName, ValueRules } from './rules';
+import { numbered, type FieldName, type ValueRules } from './rules';
 import { keysOfCopy, MOST_SUBSTITUTES, substituteFor, type Substitute } from './substitute';
 
 /** Supplies `error.context` for the errors in one line. */
@@ -224,9 +224,11 @@ export class Converter {
       const loan = ofError ? this.borrow(keys.length - at) : 0;
       if (this.remaining <= 0) break;
       const key = keys[at] as string;
-      const name = this.rules.name(key);
-      this.remaining -= name.prefix.length;
+      let name = this.rules.name(key);
       if (name.mayMove) record ??= recordFrom(members);
+      if (name.isChanged && record && Object.hasOwn(record, name.text))
+        name = numbered(name, at + 1);
+      this.remaining -= name.prefix.length;
       const value = values[at];
       const bySibling = secrets?.get(key);
       const plain = bySibling || name.rule.needsWalk ? undefined : this.plainJson(value);

@@ -57,6 +57,12 @@ function slotOf(text: string): number {
   return ((sample * 13 + length) << 1) & (SLOTS - 1);
 }
 
+/** For the second of two names that are masked alike, so that its value is not lost: `[REDACTED] 2`. */
+export function numbered(name: FieldName, number: number): FieldName {
+  const text = `${name.text} ${number}`;
+  return { ...name, text, prefix: `,${toJson(text)}:`, lastValue: NaN };
+}
+
 /** The rules by which one logger turns values into data, with its caches of names and strings. */
 export class ValueRules {
   readonly limits: Limits;

@@ -1,7 +1,7 @@
 import type { Snapshot } from '../context/snapshot';
 import { Converter, type ErrorContexts } from '../conversion/converter';
 import { jsonOf } from '../conversion/json';
-import type { FieldName, ValueRules } from '../conversion/rules';
+import { numbered, type FieldName, type ValueRules } from '../conversion/rules';
 import type { SecretBySibling } from '../masking';
 import { isHeadName, isIdName } from '../record';
 import { put, type Data } from '../values/data';
@@ -73,6 +73,8 @@ export class FieldEncoder {
   siblings: object | undefined = undefined;
   /** Those of the siblings that are the line's own, such as a job's `name`. They name no secret. */
   lineFields: object | undefined = undefined;
+  /** Each name that masking or a limit has changed, with the key that it was made from. */
+  private changedNames: Map<string, string> | undefined = undefined;
   private countedSiblings: object | undefined = undefined;
   private converter: Converter | undefined = undefined;
 
@@ -87,7 +89,8 @@ export class FieldEncoder {
   /** One field's member, or nothing if its value comes to `undefined`. */
   field(key: string, value: unknown): string {
     const { rules, data } = this;
-    const name = rules.name(key);
+    let name = rules.name(key);
+    if (name.isChanged) name = this.unusedName(name, key);
     if (name.isChanged || isHeadName(key)) this.mayClash = true;
     if (name.rule.mayBeSecretBySibling) {
       const bySibling = this.secretBySibling(key);
@@ -123,6 +126,14 @@ export class FieldEncoder {
   /** Masks in `text` what was masked inside an error, whose message it may repeat. */
   maskSeenSecrets(text: string): string {
     return this.converter?.maskSeenSecrets(text) ?? text;
+  }
+
+  private unusedName(name: FieldName, key: string): FieldName {
+    const keys = (this.changedNames ??= new Map<string, string>());
+    const isTaken = (keys.get(name.text) ?? key) !== key;
+    const unused = isTaken ? numbered(name, keys.size + 1) : name;
+    keys.set(unused.text, key);
+    return unused;
   }
 
   private secretBySibling(key: string): SecretBySibling | undefined {

@@ -55,7 +55,8 @@ export function sortArguments(args: readonly unknown[], rules: ValueRules): Sort
 
 /** Masks each argument that comes after a label, as in `('user:', name, 'password:', password)`. */
 export function maskAfterLabels(args: readonly unknown[], { masker }: ValueRules): unknown[] {
-  return args.map((value, at) => masker.argument(args[at - 1], value));
+  let before: unknown;
+  return args.map((value) => (before = masker.argument(before, value)));
 }
 
 function sortAnyArguments(args: readonly unknown[], rules: ValueRules): SortedArguments {

@@ -2,6 +2,8 @@ import { currentDepth } from '../context/depth';
 import { STANDARD, type Level } from '../levels';
 import { processWide } from '../process-wide';
 import { describeScalar } from '../conversion/built-ins';
+import { Converter } from '../conversion/converter';
+import { toJson } from '../values/text';
 import { maskAfterLabels } from './arguments';
 import { currentStack } from './caller';
 import { takes } from './interpolate';
@@ -51,6 +53,22 @@ function replace(method: Method): () => void {
   };
 }
 
+/** A table reaches `console.log` as text, in which a column's name says nothing. So it is masked first. */
+function replaceTable(): () => void {
+  const { table } = console as { table: (...args: unknown[]) => void };
+  let isOn = true;
+  const masking = (rows: unknown, ...rest: unknown[]): void => {
+    const data = isOn ? new Converter(child.effective.rules).value(rows) : undefined;
+    const isMasked = data !== undefined && toJson(data).includes('[REDACTED');
+    table.call(console, isMasked ? data : rows, ...rest);
+  };
+  console.table = masking;
+  return () => {
+    isOn = false;
+    if (console.table === masking) console.table = table;
+  };
+}
+
 /**
  * Turns `console.*` calls, libraries' too, into lines of `log` under the name `console`.
  * Returns a function that undoes it.
@@ -60,7 +78,7 @@ function replace(method: Method): () => void {
  */
 export function captureConsole(): () => void {
   if (capture.undo) return capture.undo;
-  const restores = (Object.keys(METHODS) as Method[]).map(replace);
+  const restores = [...(Object.keys(METHODS) as Method[]).map(replace), replaceTable()];
   const restoreAll = (): void => {
     for (const restore of restores) restore();
     if (capture.undo === restoreAll) capture.undo = undefined;

@@ -5,6 +5,7 @@ import type { ValueRules } from '../conversion/rules';
 import { toJson } from '../values/text';
 
 const PLACEHOLDER = /%([sdifjoO%])(?=([A-Za-z\d])?)/g;
+const LONGEST_LABEL = 64;
 const AS_JSON = 'joO';
 
 const isNumeric = (value: unknown): boolean =>
@@ -52,11 +53,17 @@ export function interpolate(
 ): string {
   const converter = new Converter(rules);
   let taken = 0;
-  const fill = (placeholder: string, kind: string, runOn: string | undefined): string => {
+  const fill = (
+    placeholder: string,
+    kind: string,
+    runOn: string | undefined,
+    at: number,
+  ): string => {
     if (kind === '%') return '%';
     if (taken >= values.length - (keepsLast && !AS_JSON.includes(kind) ? 1 : 0)) return placeholder;
     if (runOn && !fitsRunOn(kind, values[taken])) return placeholder;
-    return textFor(kind, values[taken++], converter);
+    const before = template.slice(Math.max(at - LONGEST_LABEL, 0), at);
+    return textFor(kind, rules.masker.argument(before, values[taken++]), converter);
   };
   // Past the string limit the message is cut anyway; one more character keeps that visible.
   const end = rules.limits.stringBytes + 1;

@@ -142,7 +142,7 @@ const RULES: Record<keyof LoggerOptions, Rule> = {
   ]),
   redact: either(BOOLEAN, STRINGS, FUNCTION, [
     OBJECT[0],
-    '{ keys, paths, allow, shapes, replace }',
+    '{ keys, paths, patterns, allow, shapes, explain, replace }',
   ]),
   serializers: [
     (value) =>

@@ -102,7 +102,9 @@ function rulesMasking(options: LoggerOptions): Settings['rulesWith'] {
       const more = toRules(entries);
       const keys = [own.keys ?? [], more.keys ?? []].flat();
       const paths = [own.paths ?? [], more.paths ?? []].flat();
-      made.set(entries, new ValueRules({ ...options, redact: { ...own, keys, paths } }));
+      // What a child names is masked there, even if its parent allows it.
+      const allow = own.allow?.filter((entry) => !entries.includes(entry));
+      made.set(entries, new ValueRules({ ...options, redact: { ...own, keys, paths, allow } }));
     }
     return made.get(entries) as ValueRules;
   };

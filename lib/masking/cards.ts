@@ -43,6 +43,8 @@ const OTHER_WORD = new RegExp(
 
 /** `order_id` in `"order_id": "`, and `order number` in `order number #`, at the end of a text. */
 const LABEL_BEFORE = /[A-Za-z][\w.-]*(?: (?:number|no\.?|code))?(?=[\\"':=# ]{1,8}$)/;
+/** `4242 4242 4242 4242` or `3782 822463 10005`, as cards are printed. */
+const IN_GROUPS = /^\d{4}( \d{4} \d{4} \d{4}| \d{6} \d{4})/;
 const LOOK_BACK = 48;
 
 export function cardHintOf(name: string): CardHint {
@@ -68,7 +70,8 @@ const couldBeCard = (digits: string): boolean =>
 
 /** Nearly all cards have 15 or 16 digits. Other lengths need a card's groups or a card's name. */
 function fitsHint(written: string, hint: CardHint): boolean {
-  if (hint) return hint === 'card';
+  if (hint === 'card' || IN_GROUPS.test(written)) return true;
+  if (hint === 'other') return false;
   return written.length === 15 || written.length === 16 || /\D/.test(written);
 }
 
@@ -95,6 +98,9 @@ export function checkCard(
   const card = [written, written.replace(/(?<=^.{19})[ -]\d{3}$/, '')].find((each) =>
     couldBeCard(each.replace(/\D/g, '')),
   );
-  if (card && fitsHint(card, hintBefore(text, start) ?? hint))
+  // A field's name says nothing of a number in a sentence, unless that name is a card's.
+  const isInSentence = /[a-z]{2} $/i.test(text.slice(Math.max(start - 3, 0), start));
+  const ofField = isInSentence && hint === 'other' ? undefined : hint;
+  if (card && fitsHint(card, hintBefore(text, start) ?? ofField))
     onFound([start, start + card.length], CARD_REASON);
 }

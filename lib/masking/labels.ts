@@ -1,7 +1,7 @@
 import { unescape } from 'node:querystring';
 import { MASK, type OnFound, type Range } from './mask';
 import type { SecretNames, SecretRule } from './names';
-import { endOf, endOfBrackets, matchAt, quoted } from './quotes';
+import { endOf, endOfBrackets, matchAt, quoted, WHITE } from './quotes';
 import { statementStart } from './sql';
 import { masksAnyWord } from './value-tests';
 
@@ -25,14 +25,13 @@ const HARMLESS_WORD = /\b(page|paging|pagination|continuation|unexpected|first|p
 /** `10.0.0.7`, which comes before a port and is no name. */
 const IP_ADDRESS = /^\d+\.\d+\.\d+\.\d+$/;
 /** `fail=2`, beside which `pass=1500` is a count. */
-const TEST_RESULT = /^(?=[^]*\bpass\W{1,4}\d+\b)[^]*\bfail(ed|ures?)?\W{1,4}\d/;
+const TEST_RESULT = /^(?=[^]*\bpass\W{1,4}\d{1,6}(?:[\s,;}]|$))[^]*\bfail(ed|ures?)?\W{1,4}\d/;
 /** `API key:` at the end of a message. */
 const LAST_LABEL = /[\p{L}\w .-]+(?:[:=]|=>) ?$/u;
 /** `password` as a whole message or argument. */
 const NAME_ALONE = /^[\w.-]{1,64}$/;
 
 const SPACES = /[ \t]*/y;
-const WHITE = /\s*/y;
 /** `abc` in `?token=abc&page=2`. */
 const IN_QUERY = /[^&#\s"<>]+/y;
 /** `abc` in `token%3Dabc%26page%3D2`. */
@@ -43,7 +42,7 @@ const JSON_SCALAR = /[^\s,}\]\\]+/y;
 const TO_SEMICOLON = /[^;=\n"]{1,128}(?=;)/y;
 /** `a,b` in `pw=a,b, user=ada`. Punctuation ends a value only before a name, a space or the end. */
 const BARE =
-  /(?:(?![,;&|] ?[\w$.%[\]-]{1,60}(?: \w{1,20}){0,2}(?:=|: )|[,;&)}\]'`]{1,4}(?:\s|$)|\\+[rn"])[^\s"<>])+/y;
+  /(?:(?![,;&|] ?[\w$.%[\]-]{1,60}(?: \w{1,20}){0,2}(?:=|: )|[,;&)}\]'`]{1,4}(?:\s|$)|\\{1,16}[rn"])[^\s"<>])+/y;
 /** `sid=abc` in `Cookie: sid=abc; theme=dark`. */
 const COOKIE = /[^\s=;"']{1,256}=(?:"[^"\s]{0,4096}"|[^\s;"'\\]*)/;
 const ONE_COOKIE = new RegExp(COOKIE.source, 'y');
@@ -54,9 +53,9 @@ const SCHEME =
 /** `Digest username="ada", response="…"`, whose credentials run to the end of the row. */
 const LONG_SCHEME = /(?:Digest|OAuth|Hawk|Signature|AWS4?[\w-]{0,20}) [^\r\n]+/y;
 
-/** `$1`, `?`, `:name`, `EXCLUDED."token"` or `crypt(`, which SQL has in a value's place. */
+/** `$1`, `?`, `@p1`, `u.token`, `EXCLUDED."token"` or `crypt(`, which SQL has in a value's place. */
 const SQL_EXPRESSION =
-  / ?(?:(?:\$\d{1,5}|\?\d{0,5}|[:@$][A-Za-z_]\w{0,60})(?=[\s,);]|::|\\*["']|$)|excluded\.|(?:any|values|crypt|coalesce|lower|md5|sha2?|digest|cast) ?\(|case\s)/iy;
+  / ?(?:(?:[$:@](?:p|slonik_|sequelize_)?\d{1,3}|\?\d{0,3}|default\b|[a-z]\w{0,20}\.\w{0,20}(?:token|password|secret|hash)\b)(?=[\s,);]|::|\\*["']|$)|excluded\.|(?:any|values|crypt|coalesce|lower|md5|sha2?|digest|cast) ?\(|case\s)/iy;
 /** `{ input: 812, output: 40 }` */
 const COUNTS = /^\{(\s*\\*"?[a-z_]{2,20}\\*"?: ?\d+,?){1,20}\s*\}$/i;
 const LONGEST_JSON = 2048;

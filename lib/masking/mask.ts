@@ -68,6 +68,8 @@ export function maskFound(
 
   found.sort((one, other) => one.range[0] - other.range[0] || other.range[1] - one.range[1]);
   const positionOf = visible === text ? (at: number) => at : positionsIn(text, explains);
+  // The quotes of a reason must not end a string of JSON.
+  const isJson = explains && /^\s*(\{|\[(?!RED))/.test(text);
   let masked = '';
   /** The end of the last secret, in the visible text. */
   let done = -1;
@@ -75,7 +77,8 @@ export function maskFound(
     const [start, end, quote = ''] = range;
     if (start >= done) {
       const kept = text.slice(done < 0 ? 0 : positionOf(done, true), positionOf(start, false));
-      masked += kept + quote + maskFor(reason, explains) + quote;
+      masked +=
+        kept + quote + maskFor(isJson ? reason.replaceAll('"', '\\"') : reason, explains) + quote;
     }
     done = Math.max(done, end);
   }

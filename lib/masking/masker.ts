@@ -1,4 +1,6 @@
-import { isError, isList, isObject } from '../values/kinds';
+import { types } from 'node:util';
+import { isList, isObject } from '../values/kinds';
+import { peek } from '../values/reading';
 import { cardHintOf, isCardNumber } from './cards';
 import { reasonAfterLabel } from './labels';
 import { maskFor } from './mask';
@@ -66,6 +68,15 @@ const ONE_WORD = /^[A-Za-z\d]*$/;
 const isPlainId = (name: NameRule, text: string): boolean =>
   name.skipsShapes && ONE_WORD.test(text);
 
+/** An argument as the rules for text should see it, or `undefined` if no label masks it. */
+function sampleOf(value: unknown): string | undefined {
+  if (value === undefined || typeof value === 'function') return undefined;
+  if (!isObject(value)) return `${(value as string | null)?.toString() ?? null}`;
+  if (isList(value) && peek(value, 'length') === 0) return '""';
+  // Any other object is an error, or the line's fields, which are masked by their own names.
+  return isList(value) || ArrayBuffer.isView(value) || types.isDate(value) ? '"data"' : undefined;
+}
+
 class PolicyMasker implements Masker {
   readonly warnings: readonly string[];
   readonly seesEveryValue: boolean;
@@ -102,13 +113,10 @@ class PolicyMasker implements Masker {
   }
 
   argument(before: unknown, value: unknown): unknown {
-    if (typeof before !== 'string' || value === undefined || isError(value)) return value;
-    // An object after a message is the line's fields, which are masked by their own names.
-    if (isObject(value) && !isList(value)) return value;
+    const text = typeof before === 'string' ? sampleOf(value) : undefined;
+    if (text === undefined) return value;
     const { names, explains } = this.policy;
-    const scalar = isList(value) ? `"${value.length > 0 ? 'a list' : ''}"` : value;
-    const text = typeof scalar === 'function' ? '' : `${(scalar as string | null)?.toString()}`;
-    const reason = reasonAfterLabel(before, text, names);
+    const reason = reasonAfterLabel(before as string, text, names);
     return reason ? maskFor(reason, explains) : value;
   }
 

@@ -13,6 +13,7 @@ import {
   unlessCount,
   unlessEmpty,
   unlessFetchMode,
+  unlessName,
   unlessOtherToken,
   unlessOtherTokens,
   unlessReference,
@@ -41,8 +42,7 @@ const HARMLESS = [
   '\\b(idempotency|client_request|cancell?ation|fencing)_token', // ClientRequestToken
   '\\b(bos|eos|pad|unk|stop|per|first|design|js)_tokens?', // time_to_first_token
   '\\b(first|second|single|multi|render|boarding|compiler|band|low|high)_pass', // renderPass
-  '\\b(battle|season|day|rail|bus|transit|ski|parking|travel|access|event|game|class)_pass', // seasonPass
-  '\\b(existing|missing|required|image_pull|pull|checksum)_?secrets?', // imagePullSecrets, which has only names
+  '\\bchecksum_secrets?', // checksum/secret
   '\\b(public|publishable|pub)_(api_)?keys?', // publicApiKey
 ];
 
@@ -57,6 +57,8 @@ const SECRET: [name: string, test: SecretTest][] = [
     'passwort|kennwort|wachtwoord|contrase[nñ]a|\\bsenha|mot_de_passe|has[lł]o|пароль|密码|パスワード|비밀번호',
     unlessEmpty,
   ], // neuesPasswort
+  ['\\b(battle|season|day|rail|bus|transit|ski|parking|travel)_pass', unlessName], // seasonPass
+  ['\\b(existing|missing|required|pull)_?secrets?', unlessName], // imagePullSecrets
   ['\\bpass', unlessSmallNumber], // smtp_pass
   ['secret', unlessReference], // clientSecret
   ['secret_(key_base|binary)', unlessEmpty], // SECRET_KEY_BASE
@@ -155,7 +157,7 @@ const HARMLESS_NAME = compile(HARMLESS.join('|'));
 const SECRET_NAMES = SECRET.map(([name, test]) => [compile(name), test] as const);
 const SECRET_PARAMETERS = PARAMETERS.map(([name, test]) => [compile(name), test] as const);
 /** Matches somewhere in each name that a pattern may match. Most names are ruled out by it alone. */
-const SECRET_PART = new RegExp(
+export const SECRET_PART = new RegExp(
   `key|${[...SECRET, ...PARAMETERS].map(([name]) => name.replaceAll('\\b', '')).join('|')}`,
 );
 /** `ACME_KEY` */
@@ -292,8 +294,9 @@ export class SecretNames {
   ruleForAny(names: readonly string[]): SecretRule | undefined {
     const rules = names.flatMap((name) => this.ruleFor(name) ?? []);
     const first = rules.find((rule) => rule.isUsers) ?? rules[0];
-    if (!first || rules.length === 1) return first;
-    return { ...first, test: (value) => rules.some((rule) => rule.test(value)) };
+    const tests = [...new Set(rules.map((rule) => rule.test))];
+    if (!first || tests.length === 1) return first;
+    return { ...first, test: (value) => tests.some((test) => test(value)) };
   }
 }
 

@@ -2,6 +2,7 @@ import { types } from 'node:util';
 import { normalizeName, SecretNames } from './names';
 import { Cursor, isPath, parseKey, parsePath } from './paths';
 import { Patterns } from './patterns';
+import { isShapeReason } from './shapes';
 import { StackSearch } from './stacks';
 
 /**
@@ -33,6 +34,9 @@ export type Redact = boolean | readonly string[] | Redactor | RedactRules;
 
 const isDotted = (entry: string): boolean => /[.[]/.test(entry);
 
+/** `*` or `**`, which in `allow` would show every secret. */
+const isOnlyStars = (entry: string): boolean => /^[*.]+$/.test(entry);
+
 /** Spells out the short forms of the `redact` option. */
 export function toRules(redact: Exclude<Redact, false>): RedactRules {
   if (redact === true) return {};
@@ -60,7 +64,7 @@ export function toPolicy(rules: RedactRules): Policy {
   const { keys = [], paths = [], patterns = [], allow = [], shapes, explain, replace } = rules;
   const masked = [...paths.map((path) => parsePath(path)), ...keys.filter(isPath).map(parseKey)];
   const allowed = allow
-    .filter(isPath)
+    .filter((entry) => isPath(entry) && !isOnlyStars(entry))
     .map((entry) => (isDotted(entry) ? parsePath(entry) : parseKey(entry)));
   // A dotted entry may also be one flat name, such as `http.session`. And `**.email` is a name
   // wherever it stands, so it counts in text too.
@@ -101,6 +105,17 @@ export function mistakesIn({ keys = [], paths = [], allow = [], replace }: Redac
     const advice = adviceFor(entry);
     return advice ? [`"${entry}" in option "redact" will match nothing. ${advice}.`] : [];
   });
+  for (const entry of allow) {
+    if (isOnlyStars(entry))
+      mistakes.push(
+        `"${entry}" in "redact.allow" is ignored. To mask nothing, write redact: false.`,
+      );
+    if (isShapeReason(entry))
+      mistakes.push(
+        `"${entry}" in "redact.allow" shows only a field of that name. ` +
+          `To turn that rule off, write shapes: false.`,
+      );
+  }
   const own = new SecretNames(keys, allow);
   for (const entry of allow.filter(isPath)) {
     const outer = parsePath(entry).steps.slice(0, -1);

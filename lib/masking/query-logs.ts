@@ -1,6 +1,6 @@
 import type { OnFound, Range } from './mask';
 import type { SecretNames } from './names';
-import { afterQuote, endOf, endOfBrackets, endOfMessage, quoted } from './quotes';
+import { afterQuote, endOf, endOfBrackets, endOfMessage, quoted, WHITE } from './quotes';
 import { readStatement, statementStart, type Statement } from './sql';
 
 // Finds the secrets of SQL statements in text: their literals, and the parameters that a database
@@ -16,7 +16,6 @@ const LIST_LABEL =
 /** `42` or `null`, and `<Buffer 01 02>` */
 const BARE_ITEM = /[^,\]}\n]*/y;
 const NEXT_ITEM = /\s*,\s*/y;
-const WHITE = /\s*/y;
 /** `"$1":` or `p1:` before an item of an object. */
 const ITEM_NAME = /\\{0,7}["']?([$:@]?\w{1,64})\\{0,7}["']?: ?/y;
 
@@ -60,8 +59,8 @@ function findInJoined(text: string, start: number, statement: Statement, onFound
 
 function findInLabelled(text: string, at: number, statement: Statement, onFound: OnFound): number {
   const isOwnRow = text.startsWith('\nparams: ', at - '\nparams: '.length);
-  if (isOwnRow && !/^\[\s*["'\d]/.test(text.substr(at, 40)))
-    return findInJoined(text, at, statement, onFound);
+  const isOneList = (): boolean => text[at] === '[' && text[endOfBrackets(text, at)] !== ',';
+  if (isOwnRow && !isOneList()) return findInJoined(text, at, statement, onFound);
   // Prisma's list is itself in quotes.
   return findInList(text, quoted(text, at)?.[0] ?? at, statement, onFound);
 }
@@ -93,7 +92,11 @@ function findInStatements(
 export function findInQueryLog(text: string, names: SecretNames, onFound: OnFound): void {
   let done = 0;
   let waitingList: number | undefined;
-  for (const label of [...text.matchAll(LIST_LABEL), undefined]) {
+  const labels = [...text.matchAll(LIST_LABEL)];
+  // What looks like a label may be inside a literal. Then the text is also read in one piece.
+  const hasOpenLiteral = text.split(LIST_LABEL).some((piece) => piece.split("'").length % 2 === 0);
+  if (labels.length > 0 && hasOpenLiteral) findInStatements(text, 0, names, onFound);
+  for (const label of [...labels, undefined]) {
     const end = label?.index ?? text.length;
     if (end < done) continue;
     const statement = findInStatements(text.slice(done, end), done, names, onFound);

@@ -6,6 +6,8 @@ import type { Range } from './mask';
 /** A quote with its backslashes: `"`, or `\"` in JSON within JSON. */
 const OPENING = /(\\{0,7})(["'`])/y;
 
+export const WHITE = /\s*/y;
+
 /** Where a sticky pattern's match at `start` ends, or `start` if there is none. */
 export function endOf(pattern: RegExp, text: string, start: number): number {
   pattern.lastIndex = start;
@@ -52,8 +54,11 @@ export function endOfBrackets(text: string, start: number): number {
   for (let at = start; at < text.length; at++) {
     const character = text[at] as string;
     const inside = '"\\'.includes(character) ? quoted(text, at) : undefined;
-    if (inside) at = afterQuote(text, inside) - 1;
-    else if ('{['.includes(character)) open++;
+    if (inside) {
+      at = afterQuote(text, inside) - 1;
+      // After a quote that is not closed, no bracket counts.
+      if (at < inside[1]) break;
+    } else if ('{['.includes(character)) open++;
     else if ('}]'.includes(character) && --open === 0) return at + 1;
   }
   return text.length;

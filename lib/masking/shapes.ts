@@ -1,4 +1,4 @@
-import { CARD_DIGITS, checkCard, type CardHint } from './cards';
+import { CARD_DIGITS, CARD_REASON, checkCard, type CardHint } from './cards';
 import type { OnFound } from './mask';
 
 // Secrets that can be told by their shape, under any name. Each pattern starts at the start of a
@@ -68,6 +68,10 @@ export const SHAPE_SOURCE = `${MAY_START}(?:${SOURCES.join('|')})`;
 
 /** It has a group for each of the tokens, and then one for a card's digits. */
 const SHAPE = new RegExp(`${WORD_START}${MAY_START}(?:(${SOURCES.join(')|(')}))`, 'g');
+
+/** Whether `text` is what `explain` calls a shape, and is not also a likely name, as `JWT` is. */
+export const isShapeReason = (text: string): boolean =>
+  text === CARD_REASON || (text.includes(' ') && TOKENS.some(([reason]) => reason === text));
 
 /** `cardHint` is from the name of the field that the text is in. */
 export function findShapes(text: string, cardHint: CardHint, onFound: OnFound): void {

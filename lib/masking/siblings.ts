@@ -1,5 +1,5 @@
 import { isError, isList, isObject } from '../values/kinds';
-import { read } from '../values/reading';
+import { peek } from '../values/reading';
 import { isKubernetesSecret, KUBERNETES_REASON } from './kubernetes';
 import type { SecretNames, SecretRule } from './names';
 import { COMMAND_REASON, PASSWORD_FLAGS } from './phrases';
@@ -38,6 +38,7 @@ const HEADER_NAME = /^([a-z]+(-[a-z]+)+|accept|origin|host|cookie|authorization|
 const COMPLAINT =
   /^(is )?(required|invalid|missing)$|(^| )(must|should|cannot|can't|needs|too|not|at (least|most)|is required|is invalid)( |\.?$)/i;
 
+const MOST_ITEMS = 1000;
 const LONGEST_STATEMENT = 65_536;
 
 /** What siblings say of the items of a list, by index, or of the properties of an object, by name. */
@@ -48,8 +49,16 @@ export type SecretBySibling = SecretRule | SiblingSecrets | 'harmless';
 
 type Found = Map<number | string, SecretBySibling>;
 
+const isCount = (value: unknown): boolean => typeof value === 'number' && value < 1e6;
+
 const isPair = (item: unknown): item is [string, unknown] =>
-  isList(item) && read(item, 'length') === 2 && typeof read(item, 0) === 'string';
+  isList(item) && peek(item, 'length') === 2 && typeof peek(item, 0) === 'string';
+
+/** Up to `most` items of a list, from `start`. No getter runs. */
+function itemsOf(list: unknown[], most: number, start = 0): unknown[] {
+  const length = Math.min(Number(peek(list, 'length')) - start, most);
+  return Array.from({ length }, (_item, at) => peek(list, start + at));
+}
 
 const isFlag = (item: unknown): item is `-${string}` =>
   typeof item === 'string' && item.startsWith('-');
@@ -124,11 +133,13 @@ function secretParameters(
   if (!isList(given)) return isObject(given) ? parameters : [...parameters.values()][0];
   // A batch has a row of parameters for each run, and so has the `args` of `log.info(sql, row)`.
   const found: Found = new Map(parameters);
-  const rows = given.slice(0, 1000);
-  const isBatch = rows.length !== count || rows.every((row) => isList(row) && row.length === count);
+  const rows = itemsOf(given, MOST_ITEMS);
   rows.forEach((row, at) => {
-    const isRow = isList(row) ? row.length >= count && count > 1 : isObject(row) && count === 0;
-    if (isRow && (isBatch || !found.has(at))) found.set(at, parameters);
+    const length = isList(row) ? Number(peek(row, 'length')) : undefined;
+    const isRow = length === undefined ? isObject(row) && count === 0 : length === count;
+    // Where a list may be one secret parameter or a row, it is masked whole.
+    const mayBeSecret = found.has(at) && rows.length === count && length !== 1;
+    if (isRow && !mayBeSecret) found.set(at, parameters);
   });
   return found;
 }
@@ -155,7 +166,9 @@ export function secretsInList(
 }
 
 function namesIn(value: unknown): string[] {
-  const path: unknown[] = isList(value) ? value.slice(-8) : [value];
+  const path: unknown[] = isList(value)
+    ? itemsOf(value, 8, Math.max(Number(peek(value, 'length')) - 8, 0))
+    : [value];
   const name = path.findLast((step) => typeof step === 'string');
   return name === undefined ? [] : [name];
 }
@@ -197,7 +210,8 @@ class Siblings {
     if (KEY_PARTS.test(key) && keys.includes('kty')) return names.ruleCalled('JSON Web Key');
     if (key === 'code' && looksRandom(value, 12) && has(OAUTH_KEYS))
       return names.ruleCalled('OAuth code');
-    if (key === 'pass' && typeof value === 'number' && has(FAILURE_KEYS)) return 'harmless';
+    if (key === 'pass' && isCount(value) && this.under(FAILURE_KEYS).some(isCount))
+      return 'harmless';
     // A language model's token.
     if (key === 'token') return keys.includes('logprob') ? 'harmless' : undefined;
     // A parameter from AWS Systems Manager.
@@ -222,7 +236,7 @@ class Siblings {
     // Beside a method, `path` is a request's, and names no value.
     const requestPath = this.keys.includes('method') ? this.textUnder(/^path$/) : undefined;
     const labels = this.under(key === 'data' ? /^instancePath$/ : NAME_KEYS)
-      .filter((label) => label !== requestPath)
+      .filter((label) => label !== requestPath || this.names.ruleFor(requestPath ?? '')?.isUsers)
       .flatMap(namesIn);
     const rule = this.names.ruleForAny(labels);
     return rule?.test(value) ? rule : undefined;
@@ -239,7 +253,9 @@ class Siblings {
   private byProgram(key: string, value: unknown): SiblingSecrets | undefined {
     if (!ARGUMENT_KEYS.test(key) || !isList(value)) return undefined;
     const program = this.textUnder(PROGRAM_KEYS) ?? this.textUnder(/^name$/);
-    return program ? secretsInCommand(value.slice(0, 1000), key, this.names, program) : undefined;
+    return program
+      ? secretsInCommand(itemsOf(value, MOST_ITEMS), key, this.names, program)
+      : undefined;
   }
 }
 
@@ -267,7 +283,7 @@ export function secretsBySibling(
 export function describesSecret(outerName: string, name: string, value: unknown): boolean {
   if (isError(value)) return true;
   const isFinding = (each: unknown): boolean =>
-    typeof each === 'object' && each !== null && 'msg' in each && read(each, 'path') === name;
+    typeof each === 'object' && each !== null && 'msg' in each && peek(each, 'path') === name;
   const isSentence = (each: unknown): boolean => typeof each === 'string' && COMPLAINT.test(each);
   return isFinding(value) || (/errors$/i.test(outerName) && [value].flat().every(isSentence));
 }

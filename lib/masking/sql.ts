@@ -7,17 +7,17 @@ const anyCase = (word: string): string =>
   word.replace(/[a-z]/g, (letter) => `[${letter}${letter.toUpperCase()}]`);
 
 /**
- * Matches in each statement that has a literal for a column and no `=`: `INSERT `, `IN ('` and
- * `LIKE '`. It has no `i` flag, because it is a part of a pattern in which case matters.
+ * Matches in each text that has a statement's start: `select `, `IN ('` or `LIKE '`. It has no `i`
+ * flag, because it is also a part of a pattern in which case matters.
  */
-export const LITERAL_LEAD = `(?:${anyCase('insert|replace')})\\s|${anyCase('in')} ?\\(['\\d]|${anyCase('i?like')} '`;
+export const SQL_LEAD = `(?:${anyCase('insert|replace|merge|update|select|delete')})\\s|${anyCase('in')} ?\\( ?[Nn]?'|${anyCase('i?like')} [Nn]?'`;
 
 const STARTS = [
   /(?:insert|replace|merge)\s{1,40}(?:(?:ignore|or \w{1,10})\s{1,40})?into\s/, // INSERT IGNORE INTO
   /update\s{1,40}\S{1,200}(?:\s{1,40}\S{1,60}){0,2}?\s{1,40}set\s/, // UPDATE users AS u SET
   /(?:select|delete\s{1,40}from)\s/, // SELECT
   /with\s{1,40}\S{1,60} as \(/, // WITH found AS (
-  /["`]?[\w$]{1,64}["`]? (?:not )?(?:in ?\(['\d]|i?like ')/, // A condition alone: "token" IN ('a')
+  /["`]?[\w$]{1,64}["`]? (?:not )?(?:in ?\( ?n?'|i?like n?')/, // A condition alone: "token" IN ('a')
 ];
 const START = new RegExp(
   `(?<![\\w$"\`])(?:${STARTS.map(({ source }) => source).join('|')})|(?<=["\`])(?:${STARTS.slice(
@@ -33,12 +33,13 @@ const START = new RegExp(
 export const statementStart = (text: string): number => text.search(START);
 
 const TOKENS = {
-  /** `'it''s'`, `N'abc'` or `42` */
-  literal: /(?:\b[NnEeXx]|\b_[a-z\d]{3,8} ?)?'(?:[^'\\]+|\\[^]|'')*'?|\d[\w.]*/,
+  /** `'it''s'`, `N'abc'` or `42`, but not the apostrophe of `don't` */
+  literal:
+    /(?:\b[NnEeXx]|\b_[a-z\d]{3,8} ?)?'(?!(?<=\p{L}{2}')(?:t|s|d|ll|re|ve) )(?:[^'\\]+|\\[^]|'')*'?|\d[\w.]*/u,
   /** A cast such as `::text`, a backslash, or a comment of one line between `/*` and its end. */
   ignored: /::\w*|\\[nrt]?|\/\*[^*\n]{0,200}\*\//,
-  /** `?`, `?2`, `$1`, `:name`, `@p1` or `$name` */
-  placeholder: /\?\d*|(?<!["\w])[$:@]\w+/,
+  /** `?`, MySQL's `??`, `?2`, `$1`, `:name`, `@p1` or `$name` */
+  placeholder: /\?\?|\?\d*|(?<!["\w])[$:@]\w+/,
   /** `password`, `"password"`, `[password]`, or the same between backticks */
   name: /"[^"]*"?|`[^`]*`?|\[[A-Za-z_][\w ]{0,64}\]|[\p{L}_][\p{L}\w$]*/u,
   /** `=`, `<>` or `!=` */
@@ -51,6 +52,7 @@ const TOKEN = new RegExp(KINDS.map((kind) => `(${TOKENS[kind].source})`).join('|
 /** `["a"` or `; "a"` after a statement: the list of its parameters. */
 const LIST_AFTER = /(?<=\s)\[\s{0,40}(?:["'\d{-]|null|true|false)|; (?:["\d{]|null|true|false)/y;
 const MOST_DEPTH = 64;
+const LOOK_AHEAD = 4096;
 
 /** What a statement does with secret columns. */
 export interface Statement {
@@ -86,6 +88,7 @@ class Group {
   subject: Subject | undefined = undefined;
   /** The values in a subquery are not for the column outside it. */
   isQuery = false;
+  isCase = false;
 }
 
 class StatementReader {
@@ -93,12 +96,18 @@ class StatementReader {
   private readonly groups = [new Group()];
   private questionMarks = 0;
   private isAfterOperand = false;
-  private isInsert = false;
+  private lastWord = '';
+  /** From `INTO` to the rows: the group that the INSERT is in, and its columns once they are read. */
+  private insert: { group: Group; columns?: readonly string[] } | undefined = undefined;
+  /** The number of the first parameter. It is 0 for SQL Server's `@0` and `@p0`. */
+  private readonly firstNumber: number;
 
   constructor(
     private readonly sql: string,
     private readonly names: SecretNames,
-  ) {}
+  ) {
+    this.firstNumber = /@p?0\b/.test(sql.slice(0, LOOK_AHEAD)) ? 0 : 1;
+  }
 
   private get group(): Group {
     return this.groups.at(-1) as Group;
@@ -109,7 +118,7 @@ class StatementReader {
       const { 0: text, index: at } = found;
       const kind = KINDS[found.indexOf(text, 1) - 1];
       LIST_AFTER.lastIndex = at;
-      if (kind === 'other' && LIST_AFTER.test(this.sql)) {
+      if (kind === 'other' && this.lastWord !== 'array' && LIST_AFTER.test(this.sql)) {
         this.statement.listAt = at + (text === ';' ? 2 : 0);
         break;
       }
@@ -118,6 +127,7 @@ class StatementReader {
       else if (kind === 'comparison') this.compare(1);
       else if (kind === 'name') this.word(text, at);
       else if (kind === 'other') this.punctuation(text);
+      this.lastWord = kind === 'name' ? text.toLowerCase() : '';
     }
     return this.statement;
   }
@@ -126,24 +136,26 @@ class StatementReader {
     const word = text.toLowerCase();
     const isBeforeBracket = /^\s*\(/.test(this.sql.substr(at + text.length, 8));
     if (/^(not|binary|is|distinct)$/.test(word)) return;
-    if (word === 'into') this.isInsert = true;
+    if (word === 'into') this.insert = { group: this.group };
     if (/^i?like$/.test(word)) this.compare(1);
     else if (word === 'in' && (isBeforeBracket || this.sql[at + 3] === '?')) this.compare(2);
-    else if (/^(values?|select)$/.test(word) && this.isInsert && this.groups.length === 1)
+    else if (/^(values?|select)$/.test(word) && this.insert?.group === this.group)
       this.startRows(word === 'select' ? 0 : 1);
-    else if (word === 'case') this.open();
-    else if (word === 'end' && this.groups.length > 1) this.close();
+    else if (word === 'case') this.open(true);
+    else if (word === 'end' && this.group.isCase) this.close();
     // MySQL has text between double quotes.
-    else if (text[0] === '"' && this.groups[0]?.subject?.isList && this.groups.length > 1)
-      this.literal(text, at);
+    else if (text[0] === '"' && this.groups.at(-2)?.subject?.isList) this.literal(text, at);
     else this.name(text, word);
   }
 
   private name(text: string, word: string): void {
     const { group } = this;
     // A word after a value, such as AND or LIMIT, starts something else.
-    if (this.isAfterOperand) group.subject = undefined;
-    if (word === 'select') group.isQuery = true;
+    const isInRows = group.subject?.isList && group.subject.rowDepth === this.groups.length - 1;
+    // The rows of `INSERT … SELECT ? AS a UNION ALL SELECT ? AS a` have words between their values.
+    if (isInRows ? /^(from|where|on|returning)$/.test(word) : this.isAfterOperand)
+      group.subject = undefined;
+    if (word === 'select') [group.isQuery, group.part] = [true, 0];
     group.operand = [(group.columns[group.part] = text)];
     this.isAfterOperand = true;
   }
@@ -158,8 +170,8 @@ class StatementReader {
     this.isAfterOperand = false;
   }
 
-  private open(): void {
-    if (this.groups.length < MOST_DEPTH) this.groups.push(new Group());
+  private open(isCase = false): void {
+    if (this.groups.length < MOST_DEPTH) this.groups.push(Object.assign(new Group(), { isCase }));
     this.isAfterOperand = false;
   }
 
@@ -167,11 +179,13 @@ class StatementReader {
     // `lower(token)` and `(id, token)` are compared as their columns are.
     const inner = this.groups.length > 1 ? this.groups.pop() : undefined;
     this.group.operand = inner && !inner.isQuery ? inner.columns : [];
+    if (this.insert?.group === this.group) this.insert.columns ??= this.group.operand;
     this.isAfterOperand = true;
   }
 
   private startRows(deeper: number): void {
-    this.isInsert = false;
+    this.group.operand = this.insert?.columns ?? [];
+    this.insert = undefined;
     this.group.part = 0;
     this.compare(deeper, true);
   }
@@ -214,10 +228,9 @@ class StatementReader {
     const { statement } = this;
     const rule = this.takeRule();
     const name = text.slice(1);
-    const [, digits] = /^p?(\d{1,6})$/.exec(name) ?? [];
-    // SQL Server's `@0` counts from zero, and `$1`, `:1`, `?1` and `@p1` from one.
-    const number = digits && Number(digits) - (/^@\d/.test(text) ? 0 : 1);
-    const index = text === '?' ? this.questionMarks++ : number;
+    const [, digits] = /^[a-z_]{0,12}(\d{1,6})$/i.exec(name) ?? [];
+    const number = digits && Number(digits) - this.firstNumber;
+    const index = /^\?+$/.test(text) ? this.questionMarks++ : number;
     if (typeof index === 'number') statement.count = Math.max(statement.count, index + 1);
     if (!rule) return;
     for (const key of [index, name, text])

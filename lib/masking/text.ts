@@ -6,7 +6,7 @@ import { DEFAULT_SECRET_NAMES, type SecretNames } from './names';
 import { findPhrases, PHRASE_LEADS } from './phrases';
 import { findInQueryLog } from './query-logs';
 import { findShapes, SHAPE_SOURCE } from './shapes';
-import { LITERAL_LEAD } from './sql';
+import { SQL_LEAD } from './sql';
 
 // All the built-in rules for text, and the quick filters that say when none of them can match.
 
@@ -32,23 +32,19 @@ const URL_TOKEN = /(:\/\/)([\w.~%-]{20,})(?=(?::(?:x-oauth-basic|[xX])?)?@(?![^\
 /** `hun` in `db://ada:hun`, where a limit cut off the rest. */
 const CUT_URL_PASSWORD = /(:\/\/[^\s:/?#"[]{0,256}:)([^\s/@]*)$/g;
 
-/** Matches where a phrase, a shape or a literal may start. The rules for `=` and `:` do not need it. */
-const SECRET_START = `(?<![A-Za-z\\d])(?:${PHRASE_LEADS}|${SHAPE_SOURCE}|${LITERAL_LEAD})`;
+/** Matches where a phrase or a shape may start. The rules for `=` and `:` do not need it. */
+const SECRET_START = `(?<![A-Za-z\\d])(?:${PHRASE_LEADS}|${SHAPE_SOURCE})`;
 /** The same, or an escape such as `\n` or `%20`, which can hide the start of a word. */
 export const MAY_HOLD_SECRET = new RegExp(`${SECRET_START}|\\\\[nrt]|%[\\dA-F]{2}`);
-/** `select `, `UPDATE ` and the like, or a condition with a literal. */
-export const MAY_HOLD_SQL = new RegExp(
-  `\\b(?:(?:select|update|delete|merge)\\s|${LITERAL_LEAD})`,
-  'i',
-);
+const SQL_START = `(?<![A-Za-z\\d])(?:${SQL_LEAD})`;
+export const MAY_HOLD_SQL = new RegExp(SQL_START);
 
 /**
  * The quick filter. A string that it does not match has nothing to mask, repair or escape: it is
- * printable ASCII without `"`, `%`, `=`, `@`, `\`, a colon, the `<>` of SQL, a list after a
- * statement, or the start of a secret.
+ * printable ASCII without `"`, `%`, `=`, `@`, `\`, a colon, SQL, or the start of a secret.
  */
 export const NOT_PLAIN = new RegExp(
-  `[^ !#$&-<>?A-[\\]-~]|${COLON.source}|<>|[?\\d)](?: \\[|; )|${SECRET_START}`,
+  `[^ !#$&-<>?A-[\\]-~]|${COLON.source}|${SECRET_START}|${SQL_START}`,
 );
 
 /** `A-1042`, which is too short for any shape. */

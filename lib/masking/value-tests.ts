@@ -82,11 +82,14 @@ function describesReference(value: unknown): boolean {
 function isParsersToken(value: unknown): boolean {
   const entries = entriesOf(value) ?? [];
   const isPosition = ([name, part]: [string, unknown]): boolean =>
-    POSITION.test(name) && (typeof part === 'number' || typeof part === 'object');
+    POSITION.test(name) && (typeof part === 'number' || entriesOf(part) !== undefined);
   const isType = ([name, part]: [string, unknown]): boolean =>
     /^(type|kind)$/.test(name) && !matches(LOGIN_TYPE, part);
   const isSyntax = ([name, part]: [string, unknown]): boolean =>
-    SYNTAX.test(name) && typeof part !== 'function' && !looksRandom(part, 12);
+    SYNTAX.test(name) &&
+    typeof part !== 'function' &&
+    !looksRandom(part, 12) &&
+    !matches(UUID, part);
   return (
     entries.some(isPosition) &&
     entries.some(isType) &&
@@ -134,6 +137,13 @@ export const unlessFetchMode: SecretTest = (value) =>
 
 export const unlessReference: SecretTest = (value) =>
   unlessEmpty(value) && !isEach(value, describesReference);
+
+/** `redis-auth` or `season-9` */
+const SLUG = /^[a-z]{1,16}([-_./]([a-z]{1,16}|v?\d{1,4})){0,8}$/;
+
+/** For a name that nearly always holds something's name. */
+export const unlessName: SecretTest = (value) =>
+  unlessCount(value) && !isEach(value, (each) => matches(SLUG, each) || describesReference(each));
 
 export const unlessReferences: SecretTest = (value) =>
   unlessCount(value) && unlessReference(value) && !PERMISSIONS.includes(value);

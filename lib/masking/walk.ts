@@ -96,6 +96,7 @@ function topOf({ maskedPaths, allowedPaths }: Policy, inSecret?: string): Place 
 export class MaskingWalk implements Walk {
   /** The name that the value in hand is under. */
   private name = NO_NAME;
+  private cardHint: CardHint = undefined;
   private skipsShapes = false;
   private place: Place | undefined;
   /** How many values an allowed path has shown so far. */
@@ -134,7 +135,7 @@ export class MaskingWalk implements Walk {
   number(value: number): number | string {
     if (this.skipsShapes) return value;
     const { findsShapes, patterns } = this.policy;
-    const isCard = findsShapes && isCardNumber(value, this.name.cardHint);
+    const isCard = findsShapes && isCardNumber(value, this.cardHint);
     const reason = isCard ? CARD_REASON : patterns?.reasonForNumber(value);
     return reason ? this.mask(value, reason) : value;
   }
@@ -142,7 +143,7 @@ export class MaskingWalk implements Walk {
   text(text: string, cutOff: string): string {
     const { names, findsShapes, patterns, explains, search } = this.policy;
     const shapes = findsShapes && !this.skipsShapes;
-    const options = { names, shapes, cardHint: this.name.cardHint, isCut: cutOff !== '' };
+    const options = { names, shapes, cardHint: this.cardHint, isCut: cutOff !== '' };
     return maskFound(text, explains, (visible, onFound) => {
       search.find(visible, options, (range, reason) => {
         this.note(visible.slice(range[0], range[1]), reason);
@@ -192,11 +193,15 @@ export class MaskingWalk implements Walk {
     bySibling: SecretBySibling | undefined,
   ): Data | undefined {
     if (value === undefined) return undefined;
-    const { name: outer, skipsShapes, place } = this;
+    const { name: outer, cardHint, skipsShapes, place } = this;
     try {
       const rule = this.ruleMasking(name, value, bySibling);
       const parts = bySibling instanceof Map ? (bySibling as SiblingSecrets) : undefined;
-      if (name.text !== '') this.name = name;
+      if (name.text !== '') {
+        this.name = name;
+        // As in `card: { number }`.
+        this.cardHint = name.cardHint ?? (cardHint === 'card' ? cardHint : undefined);
+      }
       this.skipsShapes ||= name.skipsShapes;
       if (place) return this.visitByPath(place, name, index, value, rule, parts);
       return rule ? this.mask(value, rule.reason) : this.converter.value(value, parts);
@@ -204,6 +209,7 @@ export class MaskingWalk implements Walk {
       return maskFor('failed check', this.policy.explains);
     } finally {
       this.name = outer;
+      this.cardHint = cardHint;
       this.skipsShapes = skipsShapes;
       this.place = place;
     }

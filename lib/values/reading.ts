@@ -13,6 +13,15 @@ export function unreadable(thrown: unknown): string {
   return `[Unreadable: ${messageOf(thrown).slice(0, 1024)}]`;
 }
 
+/** An own property's value, if no getter has to run for it. It is for a look ahead of the one `read`. */
+export function peek(holder: object, key: PropertyKey): unknown {
+  try {
+    return Object.getOwnPropertyDescriptor(holder, key)?.value as unknown;
+  } catch {
+    return undefined;
+  }
+}
+
 /** Reads a property. A getter or proxy that throws gives a marker. */
 export function read(holder: object, key: PropertyKey): unknown {
   try {

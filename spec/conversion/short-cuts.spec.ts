@@ -1,11 +1,14 @@
 import fc from 'fast-check';
 import { context } from 'winston-scope';
 import { ValueRules } from '../../lib/conversion/rules';
-import { MAY_HOLD_SECRET, NOT_PLAIN } from '../../lib/masking/text';
+import { SECRET_PART } from '../../lib/masking/names';
+import { StackSearch } from '../../lib/masking/stacks';
+import { findSecrets, MAY_HOLD_SECRET, MAY_HOLD_SQL, NOT_PLAIN } from '../../lib/masking/text';
 import * as first from '../masking/corpus/first.cjs';
 import * as second from '../masking/corpus/second.cjs';
+import * as fifth from '../masking/corpus/fifth.cjs';
 import { CARD, GITHUB } from '../masking/samples';
-import { testLogger } from '../support/lines';
+import { collector, testLogger } from '../support/lines';
 import { fields, RUNS, text, value } from './arbitraries';
 
 const timeless = (row) => row.replace(/"timestamp":"[^"]*"/, '');
@@ -15,6 +18,7 @@ const BARELY_SECRET = [
   ...['password=hunter2', 'password: hunter2', 'db://u:hunter2@h', 'token%3Dhunter2'],
   ...['Bearer a1b2c3d4e5f6g7h8i9', 'run --token a1b2c3', `a\\n${GITHUB}`, `a%20${GITHUB}`],
   ...['INSERT INTO t (pin) VALUES (1234)', CARD, `card ${CARD}`, GITHUB, Number(CARD)],
+  ...["select 1 where jwt in ( N'a' )", "jwt like 'a'", 'xoxb-1abcdefghij', 'eyJabcdefgh..'],
   ...['a"b', 'a\\b', 'a\nb', 'a\x7fb', 'a\u2028b', 'a\ud800b'],
 ];
 /** Twins of the first few, which are harmless and share their slots in the cache of plain strings. */
@@ -38,12 +42,16 @@ const someFields = fc.oneof(
 
 /**
  * What `write` logs with no short cut. The logger is new, so it has nothing cached. Its `redact`
- * function must see every value, so none skips the converter. And no quick filter lets a value by.
+ * function must see every value, so none skips the converter. Its transport needs data, so
+ * nothing is encoded in one pass. And no quick filter lets a value by.
  */
 function generalRow(write, options = {}) {
   const spies = [
     jest.spyOn(NOT_PLAIN, 'test').mockReturnValue(true),
     jest.spyOn(MAY_HOLD_SECRET, 'test').mockReturnValue(true),
+    jest.spyOn(MAY_HOLD_SQL, 'test').mockReturnValue(true),
+    jest.spyOn(SECRET_PART, 'test').mockReturnValue(true),
+    jest.spyOn(StackSearch.prototype, 'find').mockImplementation(findSecrets),
     jest.spyOn(ValueRules.prototype, 'asPlain').mockReturnValue(undefined),
     jest.spyOn(ValueRules.prototype, 'siblingSecrets').mockImplementation(function (
       this: ValueRules,
@@ -54,7 +62,11 @@ function generalRow(write, options = {}) {
     }),
   ];
   try {
-    const { log, rows } = testLogger({ ...options, redact: (_key, given) => given });
+    const { log, rows } = testLogger({
+      ...options,
+      redact: (_key, given) => given,
+      transports: [collector()],
+    });
     write(log);
     return timeless(rows[0]);
   } finally {
@@ -86,9 +98,80 @@ describe('each short cut writes the same bytes as the general way', () => {
     },
   );
 
+  it.each([{}, { limits: { entries: 4, lineBytes: 1024 } }])(
+    'for errors, whose frames are remembered and whose trees are encoded in one pass, with %j',
+    (options) => {
+      const fast = testLogger(options);
+      const message = fc.constantFrom(
+        ...['failed', 'connect ETIMEDOUT 10.0.0.7:5432', 'no "user"', 'bad hunter2', GITHUB],
+        ...[
+          'password: hunter2',
+          '"token":',
+          'token="',
+          'token: {',
+          '<password>a',
+          "IDENTIFIED BY 'a",
+        ],
+        ...['kind: Secret\ndata:', 'select 1 where token in (', 'params: ["a"]'],
+      );
+      // Some have the same length, by which the caches look them up.
+      const frame = fc.constantFrom(
+        ...[
+          GITHUB,
+          GITHUB.replace('ghp', 'ghx'),
+          CARD,
+          'pwd: a1b2',
+          'pwe: a1b2',
+          '</a>',
+          "'",
+          'é\x7f',
+        ],
+        ...['a', 'a', 'a', 'select 1 where token in (?)'],
+      );
+      const frames = fc.array(frame, { minLength: 1, maxLength: 2 });
+      const name = fc.constantFrom('error', 'order_id', 'request_id');
+      const more = fc.dictionary(fc.oneof(sampleName, fc.constantFrom('7', GITHUB)), sample, {
+        maxKeys: 2,
+      });
+      fc.assert(
+        fc.property(message, frames, name, more, (text, rows, key, properties) => {
+          const stack = [
+            `Error: ${text}`,
+            ...rows.map((row) => `f (/srv/${'app/'.repeat(30)}${row}:1:2)`),
+          ].join('\n    at ');
+          const error = Object.assign(new Error(text), { stack }, properties);
+          const given = { [key]: error, list: [{ error }, properties] };
+          expectSameTwice(fast, (log) => log.info('m', given), options);
+        }),
+        RUNS,
+      );
+    },
+  );
+
+  it('for the time, whose text is kept for a second', () => {
+    const { log, last } = testLogger();
+    const clock = jest.spyOn(Date, 'now');
+    fc.assert(
+      fc.property(
+        fc.constantFrom(0, 1.8e12, 3e14),
+        fc.integer({ min: -2000, max: 2000 }),
+        (base, ms) => {
+          clock.mockReturnValue(base + ms);
+          log.info('m');
+          expect(last().timestamp).toBe(new Date(base + ms).toISOString());
+        },
+      ),
+      RUNS,
+    );
+    clock.mockRestore();
+  });
+
   it('for every call in the corpora', () => {
     const fast = testLogger();
-    for (const [, args] of [first, second].flatMap((each) => [...each.secrets, ...each.harmless]))
+    for (const [, args] of [first, second, fifth].flatMap((each) => [
+      ...each.secrets,
+      ...each.harmless,
+    ]))
       expectSameTwice(fast, (log) => log.info(...args));
   });
 

@@ -30,7 +30,7 @@ const KINDS = [
 ].map(([reason, fields, shows = { allow: [reason] }]) => [reason, fields, shows]);
 
 it.each(KINDS)('a mask says %s for %j, and %j shows the value', (reason, fields, shows) => {
-  const text = JSON.stringify(explained(['m', fields])).replaceAll('\\"', '"');
+  const text = JSON.stringify(explained(['m', fields])).replaceAll('\\', '');
   expect(text).toContain(`[REDACTED: ${reason}]`);
   expect(explained(['m', fields], shows)).toEqual({ message: 'm', ...fields });
 });
@@ -39,6 +39,11 @@ it('a mask in a message that is made of masked values is not masked again', () =
   expect(explained(['got %j', { password: 'hunter2' }]).message).toBe(
     'got {"password":"[REDACTED: name \\"password\\"]"}',
   );
+});
+
+it('JSON in a string stays valid', () => {
+  const { body } = explained(['m', { body: '{"password":"hunter2"}' }]);
+  expect(JSON.parse(body)).toEqual({ password: '[REDACTED: name "password"]' });
 });
 
 it("a secret that an error's message quotes keeps its reason", () => {

@@ -13,8 +13,18 @@ describe('an argument after a label', () => {
     [['token', 'x7Kp2mZr'], [MASK]],
     [['tokens:', ['x7Kp2mZr']], [MASK]],
     [['token', 'expired'], ['expired']],
+    [['password:', Buffer.from('hunter2')], [MASK]],
+    [
+      ['password:', 'ilovemycookie', 'ada@x.io'],
+      [MASK, 'ada@x.io'],
+    ],
+    [['token:', Object.setPrototypeOf(function save() {}, null)], ['[Function: save]']],
   ])('%j', (args, logged) => {
     expect(lineOf(args).args).toEqual(logged);
+  });
+
+  it("is masked whole in a placeholder's place", () => {
+    expect(lineOf(['password: %s.', 'c0rrect horse']).message).toBe(`password: ${MASK}.`);
   });
 
   it('is masked whole in a call of the console', () => {
@@ -58,6 +68,9 @@ describe('a number with a right check digit', () => {
 
   it.each([
     [{ card: SHORT }, { card: MASK }],
+    [{ card: { number: SHORT } }, { card: { number: MASK } }],
+    [{ order: `paid with ${CARD}` }, { order: `paid with ${MASK}` }],
+    [{ note: 'order 4242 4242 4242 4242' }, { note: `order ${MASK}` }],
     [{ card_id: CARD }, { card_id: MASK }],
     [{ note: `card ${LONG}` }, { note: `card ${MASK}` }],
     [{ note: '4242 4242 4242 4242 428' }, { note: MASK }],
@@ -93,9 +106,26 @@ it.each([
   ['password', 'read'],
   ['password', 'WETH'],
   ['pass', 1500],
+  ['pullSecret', 'x7Kp2mZr'],
+  ['token', { type: 'invite', value: 'abc', start: new Date(0) }],
   ...['sessionId', 'session_id', 'SESSION_ID', 'Session-Id'].map((name) => [name, 'abc']),
 ])('masks %s: %j', (name, value) => {
   expect(lineOf(['m', { [name]: value }])[name]).toBe(MASK);
+});
+
+it('masks a numeric password beside a failure that is no count', () => {
+  expect(lineOf(['pass=4711!a failed=1', { pass: 4711, failed: true }])).toMatchObject({
+    message: `pass=${MASK} failed=1`,
+    pass: MASK,
+  });
+});
+
+it("masks a secret column of the console's table", () => {
+  const { last } = watchLog();
+  const restore = captureConsole();
+  console.table([{ user: 'ada', password: 'hunter2' }]);
+  restore();
+  expect(last().message).toMatch(/'ada' +│ +'\[REDACTED\]'/);
 });
 
 it('reads a value through the colours of a terminal', () => {

@@ -18,6 +18,15 @@ const STATEMENTS = [
   ['insert into t (a, token) select $1, $2 where id = $3', ['h', S, 'h']],
   ['INSERT INTO [t] ([a], [token]) VALUES (@0, @1)', ['h', S]],
   ['update t set a = :1, token = :2', ['h', S]],
+  ['insert into [t] ([a], [token]) output inserted.id values (@p0, @p1)', ['h', S]],
+  ['update ?? set password = ? where id = ?', ['h', S, 'h']],
+  [
+    'insert into t (a, pwd) select ? as a, ? as pwd union all select ? as a, ? as pwd',
+    ['h', S, 'h', S],
+  ],
+  ['update t set a = $slonik_1, token = $slonik_2', ['h', S]],
+  ['with u as (insert into t (end, token) values ($1, $2)) select $3', ['h', S, 'h']],
+  ['update t set a = ARRAY [1], b = $1, token = $2', ['h', S]],
 ];
 const WAYS = {
   'one argument': (sql, values) => [sql, values],
@@ -60,6 +69,24 @@ it.each([
   expect(lineOf([text]).message).toBe(masked);
 });
 
+it.each([
+  `INSERT INTO t (doc, password) VALUES ('{"values":[1]}','${S}')`,
+  `Couldn't select a shard, won't run INSERT INTO t (a, password) VALUES (1,'${S}')`,
+  `Delete from cache failed, password=@${S}`,
+  `Failed to update config, set password=$${S}`,
+  `SELECT a FROM t WHERE password_hash IN ( N'${S}' )`,
+  `Failed query: insert into u (a, password) values ($1, $2)\nparams: ["x"],${S}`,
+])('masks the secret in %s', (text) => {
+  expect(rowOf([text])).not.toContain(S);
+});
+
+it('reads a getter among the parameters once', () => {
+  const get = jest.fn(() => S);
+  const params = Object.defineProperty([], 0, { get, enumerable: true });
+  expect(lineOf(['m', { sql: 'select 1 where token = ?', params }]).params).toEqual([MASK]);
+  expect(get).toHaveBeenCalledTimes(1);
+});
+
 it('masks named parameters and batches, and leaves null', () => {
   const sql = 'update t set password = :p where id = :q';
   expect(lineOf(['m', { sql, params: { p: S, q: 1 } }]).params).toEqual({ p: MASK, q: 1 });
@@ -68,10 +95,12 @@ it('masks named parameters and batches, and leaves null', () => {
     params: [
       [S, 1],
       [null, 2],
+      [S, 3],
     ],
   };
   expect(lineOf(['m', batch]).params).toEqual([
     [MASK, 1],
     [null, 2],
+    [MASK, 3],
   ]);
 });

@@ -46,6 +46,12 @@ describe("a user's key", () => {
   );
 });
 
+it("a child's key masks what its parent allows", () => {
+  const { log, last } = testLogger({ redact: { allow: ['email'] } });
+  log.child({}, { redact: ['email'] }).info('m', { email: 'a' });
+  expect(last().email).toBe(MASK);
+});
+
 describe("a user's path", () => {
   const fields = () => ({
     email: 'a',
@@ -86,7 +92,7 @@ describe('an allowed path', () => {
     },
   );
 
-  it.each([['card.last4'], ['**.last4'], ['*']])(
+  it.each([['card.last4'], ['**.last4'], ['ca*']])(
     "%s does not open what the user's own key masks",
     (path) => {
       expect(fieldsOf({ card: { last4: '4242' } }, { keys: ['card'], allow: [path] })).toEqual({
@@ -102,6 +108,8 @@ describe('a rule that can match nothing', () => {
     [['/^x-/i'], 'patterns: [/^x-/i]'],
     [{ keys: ['\\d{9}'] }, 'patterns: [/\\d{9}/]'],
     [{ paths: ['/user/email'] }, "'user.email'"],
+    [{ allow: ['**'] }, 'redact: false'],
+    [{ allow: ['card number'] }, 'shapes: false'],
     [['--'], "such as 'ssn'"],
     [{ keys: ['card'], allow: ['card.last4'] }, '"redact.paths"'],
   ])('%j is reported once, with the form that was meant', (redact, advice) => {
@@ -155,6 +163,20 @@ describe('patterns', () => {
       ...fields,
       message: `{"password":"${MASK}"}`,
       password: MASK,
+    });
+  });
+
+  it('mask what a URL has encoded', () => {
+    const { message } = lineOf(['/a%20b/ada%40example.com/c'], { redact: { patterns: [EMAIL] } });
+    expect(message).toBe(`/a%20b/${MASK}/c`);
+  });
+
+  it('keep the values of names that they mask', () => {
+    const counts = { 'a@b.co': 1, 'c@d.co': 2 };
+    const masked = { [MASK]: 1, [`${MASK} 2`]: 2 };
+    expect(fieldsOf({ ...counts, counts }, { patterns: [EMAIL] })).toEqual({
+      ...masked,
+      counts: masked,
     });
   });
 
