@@ -96,8 +96,8 @@ export class ValueRules {
     if (knownPlain[slot] === text) return knownPlain[slot];
     if (knownPlain[slot + 1] === text) return knownPlain[slot + 1];
     if (!this.masker.isPlainText(text)) return undefined;
-    // A short text is quick to check again, and is no slice of a larger one.
-    return length < SHORTEST_SLICE ? text : this.rememberPlain(text);
+    // A short word is quick to check again, and is no slice of a larger string.
+    return length < SHORTEST_SLICE && !text.includes(' ') ? text : this.rememberPlain(text);
   }
 
   /** Whether a line's message is written exactly as it is, between quotes. */

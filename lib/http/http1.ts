@@ -257,8 +257,12 @@ function hasSentAllOverTls(socket: Socket): boolean {
   return tls?._parent?.writeQueueSize === 0 && writableBuffer?.length === 0;
 }
 
+const isLowerCase = (name: string): boolean => name === name.toLowerCase();
+
 /** The headers given to `writeHead`, as an object in which a repeated name has all its values. */
 function groupedByName(given: object): object {
+  // Only letter case can repeat a name in an object.
+  if (!Array.isArray(given) && Object.keys(given).every(isLowerCase)) return given;
   let flat: unknown[];
   if (!Array.isArray(given)) flat = Object.entries(given).flat();
   else flat = Array.isArray(given[0]) ? given.flat() : given;

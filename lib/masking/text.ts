@@ -33,18 +33,20 @@ const URL_TOKEN = /(:\/\/)([\w.~%-]{20,})(?=(?::(?:x-oauth-basic|[xX])?)?@(?![^\
 const CUT_URL_PASSWORD = /(:\/\/[^\s:/?#"[]{0,256}:)([^\s/@]*)$/g;
 
 /** Matches where a phrase or a shape may start. The rules for `=` and `:` do not need it. */
-const SECRET_START = `(?<![A-Za-z\\d])(?:${PHRASE_LEADS}|${SHAPE_SOURCE})`;
+const SECRET_LEADS = `${PHRASE_LEADS}|${SHAPE_SOURCE}`;
+
+const atWordStart = (leads: string): string => `(?<![A-Za-z\\d])(?:${leads})`;
+
 /** The same, or an escape such as `\n` or `%20`, which can hide the start of a word. */
-export const MAY_HOLD_SECRET = new RegExp(`${SECRET_START}|\\\\[nrt]|%[\\dA-F]{2}`);
-const SQL_START = `(?<![A-Za-z\\d])(?:${SQL_LEAD})`;
-export const MAY_HOLD_SQL = new RegExp(SQL_START);
+export const MAY_HOLD_SECRET = new RegExp(`${atWordStart(SECRET_LEADS)}|\\\\[nrt]|%[\\dA-F]{2}`);
+export const MAY_HOLD_SQL = new RegExp(atWordStart(SQL_LEAD));
 
 /**
  * The quick filter. A string that it does not match has nothing to mask, repair or escape: it is
  * printable ASCII without `"`, `%`, `=`, `@`, `\`, a colon, SQL, or the start of a secret.
  */
 export const NOT_PLAIN = new RegExp(
-  `[^ !#$&-<>?A-[\\]-~]|${COLON.source}|${SECRET_START}|${SQL_START}`,
+  `[^ !#$&-<>?A-[\\]-~]|${COLON.source}|${atWordStart(`${SECRET_LEADS}|${SQL_LEAD}`)}`,
 );
 
 /** `A-1042`, which is too short for any shape. */
