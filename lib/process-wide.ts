@@ -1,5 +1,5 @@
 /** This release. Copies of one release share all their state, and a test holds it to package.json. */
-export const RELEASE = 'winston-scope@0.2.0';
+export const RELEASE = 'winston-scope@0.3.0';
 
 /** The value of a global of ours, which the first copy that asks for it makes. */
 export function globalValue<T>(name: string, create: () => T): T {
