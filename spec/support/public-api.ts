@@ -7,6 +7,14 @@ const DIST = join(ROOT, 'dist');
 /** The package makes these, though a user may pass one back. */
 const RESULTS = ['Key', 'LogLine', 'Summary'];
 
+/** The name by which a user imports the entry point that has these declarations. */
+function entryPointOf(file) {
+  const [path] = Object.entries(entryPoints).find(
+    ([, { types }]) => types && join(ROOT, types) === file,
+  );
+  return `winston-scope${path.slice(1)}`;
+}
+
 /**
  * Every export of the built entry points, and every member that a user reaches from an export
  * through properties, parameters and results.
@@ -80,7 +88,10 @@ export function publicMembers() {
       const type = checker.getTypeOfSymbol(symbol);
       // The hover over a call shows the text of the overload that it matches.
       const overloads = symbol.flags & ts.SymbolFlags.Function ? type.getCallSignatures() : [];
-      note(symbol, symbol.declarations[0], { hasText: [symbol, ...overloads].every(hasText) });
+      note(symbol, symbol.declarations[0], {
+        hasText: [symbol, ...overloads].every(hasText),
+        exportedFrom: entryPointOf(file),
+      });
       if (symbol.flags & ts.SymbolFlags.Value) visit(type, false);
       if (symbol.flags & ts.SymbolFlags.Type) visit(checker.getDeclaredTypeOfSymbol(symbol), false);
     }
