@@ -10,8 +10,8 @@ const folder = mkdtempSync(join(tmpdir(), 'winston-scope-pack-'));
 try {
   npm(join(__dirname, '..'), 'pack', '--pack-destination', folder);
   const tarball = join(folder, readdirSync(folder)[0]);
-  for (const project of ['.', 'oldest', 'latest', 'lambda', 'outgoing', 'endings', 'recipes'].map((name) =>
-    join(__dirname, name),
+  for (const project of ['.', 'oldest', 'latest', 'lambda', 'outgoing', 'endings', 'recipes'].map(
+    (name) => join(__dirname, name),
   )) {
     if (!existsSync(join(project, 'node_modules'))) npm(project, 'ci', '--no-audit');
     npm(project, 'install', '--no-save', '--no-audit', tarball);

@@ -11,11 +11,11 @@ const { requestContext } = require('winston-scope/http');
 const [ending, output, folder] = process.argv.slice(2);
 const append = (name, text) => appendFileSync(join(folder, name), text);
 
-/** The recipe of the manual, as printed but for its types and imports. */
+/** The recipe of the manual, as printed but for its imports. */
 function recipe() {
-  const page = readFileSync(join(__dirname, '../../docs/delivery.md'), 'utf8');
+  const page = readFileSync(join(__dirname, '../../docs/recipes.md'), 'utf8');
   const [code] = /function shutDownOnSignal[^]*?^}/m.exec(page);
-  return new Function('log', `return ${code.replace(': Server', '')}`)(log);
+  return new Function('log', `return ${code}`)(log);
 }
 
 const OUTPUTS = {

@@ -40,9 +40,11 @@ function createProject(test, moreFiles = {}) {
     });
     const said = { stdout: '', stderr: '' };
     for (const name of Object.keys(said)) child[name].on('data', (chunk) => (said[name] += chunk));
-    const ended = Promise.all([once(child, 'exit'), once(child.stdout, 'end'), once(child.stderr, 'end')]).then(
-      ([[code]]) => ({ code, ...said }),
-    );
+    const ended = Promise.all([
+      once(child, 'exit'),
+      once(child.stdout, 'end'),
+      once(child.stderr, 'end'),
+    ]).then(([[code]]) => ({ code, ...said }));
     const failed = () => ended.then(() => Promise.reject(new Error(`It ended: ${said.stderr}`)));
     children.push({ child, ended });
 

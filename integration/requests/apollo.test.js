@@ -10,7 +10,7 @@ const { bind, summary } = require('winston-scope');
 const { requestContext } = require('winston-scope/express');
 const { IDS, watchLog } = require('./overlap');
 
-const DOCS = readFileSync(join(__dirname, '../../docs/requests.md'), 'utf8');
+const DOCS = readFileSync(join(__dirname, '../../docs/recipes.md'), 'utf8');
 const [, RECIPE] = /## Apollo Server[^]*?```js\n([^]*?)```/.exec(DOCS);
 
 it("the docs' recipe names each operation, and fails one whose resolver throws", async (t) => {

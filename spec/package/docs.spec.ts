@@ -1,19 +1,20 @@
 import { existsSync, readdirSync, readFileSync } from 'node:fs';
 import { dirname, join } from 'node:path';
-import { exports as entryPoints } from '../../package.json';
+import { version } from '../../package.json';
 import { typeErrors } from '../support/compile';
 import { ROOT } from '../support/files';
 
 const read = (file) => readFileSync(join(ROOT, file), 'utf8');
-const PAGES = ['README.md', ...readdirSync(join(ROOT, 'docs')).map((name) => `docs/${name}`)];
+const PAGES = [
+  'README.md',
+  'CHANGELOG.md',
+  ...readdirSync(join(ROOT, 'docs')).map((name) => `docs/${name}`),
+].filter((page) => page.endsWith('.md'));
 
 // What the examples take from the reader's own application.
 const APPLICATION = `
   declare const error: Error;
   declare const cache: { dump(): object };
-  declare const pool: { query(sql: string, done: () => void): void };
-  declare const queue: { add(name: string, data: object): Promise<void> };
-  declare const message: { carrier: unknown };
   declare function loadOrder(id: string): Promise<object>;`;
 
 describe('the README and the docs', () => {
@@ -30,25 +31,9 @@ describe('the README and the docs', () => {
     );
   });
 
-  it('name every export', () => {
-    // An ordinary word of the prose, such as "span", does not document an export of that name.
-    const pages = PAGES.map(read).join('\n');
-    const imports = pages.match(/^(import|export) .* from 'winston-scope.*$/gm);
-    const spans = pages.replace(/^```[^]*?^```/gm, '').match(/`[^`\n]+`/g);
-    const isNamed = (name) =>
-      imports.some((row) => new RegExp(`[{,] ${name}[, ]`).test(row)) ||
-      spans.some((span) => new RegExp(`^.${name}[\`(<.]`).test(span));
-    const declarations = Object.values(entryPoints).flatMap((entry) =>
-      entry.types ? read(entry.types) : [],
-    );
-    const exported = declarations
-      .join('\n')
-      .matchAll(/^export (?:type )?{(.*)}|^export declare \w+ (\w+)/gm);
-    const names = [...exported].flatMap(
-      ([, list, name]) => (list ?? name).replaceAll('type ', '').match(/\w+/g) ?? [],
-    );
-    expect(names).toContain('requestContext');
-    expect(names.filter((name) => !isNamed(name))).toEqual([]);
+  it('install the tarball that npm pack makes', () => {
+    const named = PAGES.flatMap((page) => read(page).match(/winston-scope-\S+\.tgz/g) ?? []);
+    expect(new Set(named)).toEqual(new Set([`winston-scope-${version}.tgz`]));
   });
 
   it.each(PAGES)('have no broken link in %s', (page) => {

@@ -1,21 +1,24 @@
-import { once } from 'node:events';
 import { readdirSync, readFileSync, realpathSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import ts from 'typescript';
 import { COMMAND, finished, startNode } from '../support/child';
 import { ROOT, scratch } from '../support/files';
-import { send } from '../support/net';
+import { drawPicture } from '../../scripts/picture';
+import { stepsOf, tryServer } from './reader';
 
-// Each `text` block of the docs is the output of a command, or of the `ts` block before it.
+// Each `text` block of the docs is the output of a command, or of the program before it.
 
 const read = (file) => readFileSync(join(ROOT, file), 'utf8');
-const PAGES = ['README.md', ...readdirSync(join(ROOT, 'docs')).map((name) => `docs/${name}`)];
+const TUTORIAL = 'docs/getting-started.md';
+const PAGES = readdirSync(join(ROOT, 'docs'))
+  .map((name) => `docs/${name}`)
+  .filter((page) => page.endsWith('.md') && page !== TUTORIAL);
 
 const SHOWN = PAGES.flatMap((page) => {
-  const blocks = [...read(page).matchAll(/^```(\w*)\n([^]*?)^```\n([^]*?)(?=^```|(?![^]))/gm)];
+  const blocks = [...read(page).matchAll(/^```(\w*)\n([^]*?)^```/gm)];
   return blocks.flatMap(([, language, output], at) => {
-    const [, , code, between] = blocks[at - 1] ?? [];
-    return language === 'text' ? [{ name: `${page}, block ${at + 1}`, code, between, output }] : [];
+    const [, , code] = blocks[at - 1] ?? [];
+    return language === 'text' ? [{ name: `${page}, block ${at + 1}`, code, output }] : [];
   });
 });
 
@@ -27,17 +30,25 @@ const steady = (text) =>
     .replace(/("duration_ms":)[\d.]+/g, '$1')
     .replace(/("stack":)"(?:[^"\\]|\\.)*"/g, '$1');
 
-function start(code, cwd, before = '') {
+/** The same for the pretty style, whose rows break by the width of a duration. */
+const steadyPretty = (text) =>
+  steady(text)
+    .replace(/(TIME \w+ +)\w{8}/g, '$1ID')
+    .replace(/((?:request|trace)_id=)\w+/g, '$1')
+    .replace(/[\d.]+ (ms|s)\b/g, 'DURATION')
+    .replace(/… \d+ frames? .*/g, '…')
+    .replace(/\s+/g, ' ');
+
+function start(code, cwd) {
   const { outputText } = ts.transpileModule(code, {
     compilerOptions: { module: 'commonjs', target: 'es2022' },
   });
-  const script = `${before} process.chdir(${JSON.stringify(cwd)}); (async () => {${outputText}})();`;
-  return startNode(['-e', script], { stdio: ['ignore', 'pipe', 'pipe', 'ipc'] });
+  const script = `process.chdir(${JSON.stringify(cwd)}); (async () => {${outputText}})();`;
+  return startNode(['-e', script]);
 }
 
 const commands = SHOWN.filter(({ output }) => output.startsWith('$ '));
-const servers = SHOWN.filter(({ between }) => between?.includes('`curl '));
-const programs = SHOWN.filter((each) => !commands.includes(each) && !servers.includes(each));
+const programs = SHOWN.filter((each) => !commands.includes(each));
 
 it.each(commands)('the command in $name prints what is shown', async ({ output }) => {
   // The examples wrote these logs, in /srv/shop.
@@ -55,24 +66,25 @@ it.each(programs)('the program before $name prints what is shown', async ({ code
   expect([steady(stdout), stderr]).toEqual([steady(output), '']);
 });
 
-it.each(servers)(
-  'the server before $name logs what is shown',
-  async ({ code, between, output }) => {
-    const cwd = scratch();
-    const onAnyPort = `const { Server } = require('node:net');
-    const { listen } = Server.prototype;
-    Server.prototype.listen = function (_port, host) {
-      process.once('message', () => this.close(() => process.disconnect()));
-      return listen.call(this, 0, host, () => process.send(this.address().port));
-    };`;
-    const child = start(code, cwd, onAnyPort);
-    const result = finished(child);
-    const [port] = await once(child, 'message');
-    const [, method, path] = /`curl -X (\w+) [\d.:]+(\S+)`/.exec(between);
-    const headers = { 'user-agent': /"user_agent":"(.*?)"/.exec(output)[1] };
-    await send(`http://127.0.0.1:${port}${path}`, { method, headers });
-    child.send('stop');
-    const written = [(await result).stdout, readFileSync(join(cwd, 'app.log'), 'utf8')];
-    expect(written.map(steady)).toEqual([output, output].map(steady));
-  },
-);
+describe('Getting started', () => {
+  const steps = stepsOf(read(TUTORIAL));
+
+  it.each(steps)('step %# logs what is shown', async ({ code, prose, shown }) => {
+    const { stdout, stderr, file } = await tryServer(code, prose, { NO_COLOR: '1' });
+    const logged = prose.includes('`app.log`') ? file : stdout;
+    expect([steadyPretty(logged), stderr]).toEqual([steadyPretty(shown), '']);
+  });
+
+  it('is right that Express prints the password when there is no error handler', async () => {
+    const { code, prose } = steps.find(({ shown }) => shown.includes('ERROR'));
+    const withoutHandler = code.replace(/^app\.use\(\(error[^]*?^}\);/m, '');
+    const { stdout, stderr } = await tryServer(withoutHandler, prose);
+    expect(stderr).toContain('hunter2');
+    expect(stdout).not.toContain('hunter2');
+  });
+});
+
+it("the README's picture shows what its example prints (npm run picture draws it again)", async () => {
+  const textOf = (picture) => steadyPretty(picture.replace(/<.*?>/g, ''));
+  expect(textOf(read('docs/picture.svg'))).toBe(textOf(await drawPicture()));
+});
