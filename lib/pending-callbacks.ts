@@ -3,7 +3,7 @@ import { now } from './timers';
 export type Done = (error?: unknown) => void;
 
 /** How long a function that has never called back is given to show that it does. */
-export const GRACE_MS = 1000;
+const GRACE_MS = 1000;
 
 /** Counts the lines whose callbacks have not come yet. */
 export class PendingCallbacks {
