@@ -1,6 +1,10 @@
 /** @jest-config-loader-options {"transpileOnly": true} */
 import type { Config } from 'jest';
 
+// Node 20 reads these certificates at each start, which makes a child process start several times
+// slower. The tests start hundreds of child processes, and talk only to their own servers.
+delete process.env.NODE_EXTRA_CA_CERTS;
+
 const shared: Config = {
   transform: { '\\.ts$': ['ts-jest', { tsconfig: '<rootDir>/spec/tsconfig.json' }] },
   // Tests import the package by its public names. Child processes get the build in dist/.
