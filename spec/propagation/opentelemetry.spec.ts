@@ -12,6 +12,8 @@ const sdk = (instrument = '') => `
   const http = require('http');
   const serve = (handler) => new Promise((resolve) => {
     const server = http.createServer(handler).unref().listen(0, '127.0.0.1', () => resolve('http://127.0.0.1:' + server.address().port));
+    // An idle connection would keep the process alive for seconds.
+    server.on('connection', (socket) => socket.unref());
   });
   process.on('exit', () => console.error(JSON.stringify(exporter.getFinishedSpans().map((span) =>
     ({ name: span.name, ...span.spanContext(), parent: span.parentSpanContext?.spanId, status: span.status.code, kind: span.kind, attributes: span.attributes })))));`;
