@@ -17,6 +17,21 @@ const shared: Config = {
   },
 };
 
+/** The suites of `npm run test:slow`. Each takes over ten seconds of CPU time, or needs a Redis. */
+const SLOW = [
+  'adapters/load',
+  'both-ways/both-ways',
+  'compatibility/releases',
+  'conversion/any-call',
+  'conversion/caches',
+  'conversion/short-cuts',
+  'logger/sampling-memory',
+  'masking/linear',
+  'package/types',
+  'services/*',
+  'winston/winston',
+].map((name) => `<rootDir>/spec/${name}.spec.ts`);
+
 const config: Config = {
   testTimeout: 120_000,
   maxWorkers: 2,
@@ -24,10 +39,9 @@ const config: Config = {
     {
       ...shared,
       displayName: 'core',
-      testMatch: ['<rootDir>/spec/**/*.spec.ts'],
-      testPathIgnorePatterns: ['<rootDir>/spec/services/'],
+      testMatch: ['<rootDir>/spec/**/*.spec.ts', ...SLOW.map((pattern) => `!${pattern}`)],
     },
-    { ...shared, displayName: 'services', testMatch: ['<rootDir>/spec/services/*.spec.ts'] },
+    { ...shared, displayName: 'slow', testMatch: SLOW },
   ],
 };
 
