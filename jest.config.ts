@@ -28,7 +28,7 @@ const SLOW = [
   'logger/sampling-memory',
   'masking/linear',
   'package/types',
-  'services/*',
+  'services/system',
   'winston/winston',
 ].map((name) => `<rootDir>/spec/${name}.spec.ts`);
 
@@ -39,7 +39,8 @@ const config: Config = {
     {
       ...shared,
       displayName: 'core',
-      testMatch: ['<rootDir>/spec/**/*.spec.ts', ...SLOW.map((pattern) => `!${pattern}`)],
+      testMatch: ['<rootDir>/spec/**/*.spec.ts'],
+      testPathIgnorePatterns: SLOW,
     },
     { ...shared, displayName: 'slow', testMatch: SLOW },
   ],
