@@ -19,35 +19,76 @@ const PIECES = [
   ...['/reset/', 'credentials a:', '[REDACTED]', '/a', '$2b$12$', 'secrets: [{"name":'],
 ];
 
+/** Each size is 16 times the last. Small sizes come first, so a quadratic rule fails early. */
+const SIZES = [MEGABYTE / 256, MEGABYTE / 16, MEGABYTE - 1024];
+/** From one size to the next, a character costs a linear rule the same, and a quadratic rule 16 times as much. */
+const MOST_GROWTH = 5;
+/** Garbage collection and compilation only add time, so the least of several tries is the truest. */
+const TRIES = 5;
+/** A short scan is repeated for this long, so that a coarse clock can measure it. */
+const LEAST_MICROSECONDS = 1000;
+
 /**
- * Logs a megabyte made of `unit`. A linear scan of it takes about a second at worst, and a quadratic
- * one many minutes, so the watchdog only turns a hang into a failure.
+ * Logs `text`, and returns the CPU time for one character of it. The steps of a regular expression
+ * cannot be counted, and CPU time is the nearest measure that other processes do not add to.
  */
-function logRepeated(start, unit) {
-  const { log, lines } = testLogger({
+function costPerCharacter(text) {
+  const { log, last } = testLogger({
     limits: { stringBytes: MEGABYTE, lineBytes: 16 * MEGABYTE },
   });
-  const text = start + unit.repeat(Math.floor((MEGABYTE - 1024) / unit.length));
-  runInNewContext('run()', { run: () => log.info('m', { text }) }, { timeout: 30_000 });
-  const [line] = lines();
+  const before = process.cpuUsage();
+  let microseconds = 0;
+  let characters = 0;
+  while (microseconds < LEAST_MICROSECONDS) {
+    log.info('m', { text });
+    const { user, system } = process.cpuUsage(before);
+    microseconds = user + system;
+    characters += text.length;
+  }
+  const line = last();
   // A rule that overflows the stack would mask the whole value.
   expect(line.text).not.toBe('[REDACTED]');
   expect(line.text).not.toContain('[Truncated');
+  return microseconds / characters;
 }
 
-it('a megabyte of any one near miss is scanned', () => {
-  for (const piece of PIECES) logRepeated('so ', piece);
+/** Fails if a character costs much more as `unit` is repeated more often after `start`. */
+function expectLinear(start, unit) {
+  const measure = (size) => {
+    const text = start + unit.repeat(Math.floor(size / unit.length));
+    // Jest cannot stop a scan that never ends. The timeout only turns such a hang into a failure.
+    return runInNewContext('run()', { run: () => costPerCharacter(text) }, { timeout: 30_000 });
+  };
+  for (let step = 1; step < SIZES.length; step++) {
+    const [small, large] = [SIZES[step - 1], SIZES[step]];
+    // One slow try of the small text would hide growth, so the small text starts with two.
+    let smallCost = measure(small);
+    let largeCost = Infinity;
+    for (let tries = 0; tries < TRIES && largeCost > MOST_GROWTH * smallCost; tries++) {
+      smallCost = Math.min(smallCost, measure(small));
+      largeCost = Math.min(largeCost, measure(large));
+    }
+    const growth = largeCost / smallCost;
+    if (growth > MOST_GROWTH)
+      throw new Error(
+        `A character of ${JSON.stringify({ start, unit })} costs ${growth.toFixed(1)} times as much in ${large} characters as in ${small}.`,
+      );
+  }
+}
+
+it('any one near miss is scanned in linear time, up to a megabyte', () => {
+  for (const piece of PIECES) expectLinear('so ', piece);
 });
 
-it('a megabyte of values that are read and then left is scanned', () => {
-  for (const piece of PIECES) logRepeated('so ', `token:${piece}a`);
+it('values that are read and then left are scanned in linear time', () => {
+  for (const piece of PIECES) expectLinear('so ', `token:${piece}a`);
 });
 
-it('a megabyte of any mix of near misses is scanned, whatever comes before it', () => {
+it('any mix of near misses is scanned in linear time, whatever comes before it', () => {
   const mix = (maxLength) =>
     fc.array(fc.constantFrom(...PIECES), { minLength: 1, maxLength }).map((all) => all.join(''));
   fc.assert(
-    fc.property(mix(3), mix(5), (start, unit) => logRepeated(`so ${start}`, unit)),
+    fc.property(mix(3), mix(5), (start, unit) => expectLinear(`so ${start}`, unit)),
     { seed: 20261221, numRuns: 100, endOnFailure: true },
   );
 });
