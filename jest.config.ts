@@ -7,8 +7,6 @@ delete process.env.NODE_EXTRA_CA_CERTS;
 
 const shared: Config = {
   transform: { '\\.ts$': ['ts-jest', { tsconfig: '<rootDir>/spec/tsconfig.json' }] },
-  // A global is slow to look up in Jest's sandbox, so each module gets the busiest as variables.
-  sandboxInjectedGlobals: ['Array', 'JSON', 'Math', 'Number', 'Object', 'Reflect', 'String'],
   // Tests import the package by its public names. Child processes get the build in dist/.
   moduleNameMapper: {
     '^winston-scope$': '<rootDir>/lib/index.ts',
