@@ -15,18 +15,22 @@ const shared: Config = {
   },
 };
 
-/** The suites of `npm run test:slow`. Each takes over ten seconds of CPU time, or needs a Redis. */
+/** The suites of `npm run test:slow`. Each takes many seconds of CPU time, or needs a Redis. */
 const SLOW = [
   'adapters/load',
   'both-ways/both-ways',
+  'cli/other-loggers',
   'compatibility/releases',
   'conversion/any-call',
   'conversion/caches',
   'conversion/short-cuts',
   'logger/sampling-memory',
+  'masking/door',
   'masking/linear',
+  'outgoing/propagate',
   'package/types',
   'services/system',
+  'transport/destinations',
   'winston/winston',
 ].map((name) => `<rootDir>/spec/${name}.spec.ts`);
 
