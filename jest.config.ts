@@ -1,4 +1,9 @@
+/** @jest-config-loader-options {"transpileOnly": true} */
 import type { Config } from 'jest';
+
+// Node 20 reads these certificates at each start, which makes a child process start several times
+// slower. The tests start hundreds of child processes, and talk only to their own servers.
+delete process.env.NODE_EXTRA_CA_CERTS;
 
 const shared: Config = {
   transform: { '\\.ts$': ['ts-jest', { tsconfig: '<rootDir>/spec/tsconfig.json' }] },
@@ -10,6 +15,25 @@ const shared: Config = {
   },
 };
 
+/** The suites of `npm run test:slow`. Each takes many seconds of CPU time, or needs a Redis. */
+const SLOW = [
+  'adapters/load',
+  'both-ways/both-ways',
+  'cli/other-loggers',
+  'compatibility/releases',
+  'conversion/any-call',
+  'conversion/caches',
+  'conversion/short-cuts',
+  'logger/sampling-memory',
+  'masking/door',
+  'masking/linear',
+  'outgoing/propagate',
+  'package/types',
+  'services/system',
+  'transport/destinations',
+  'winston/winston',
+].map((name) => `<rootDir>/spec/${name}.spec.ts`);
+
 const config: Config = {
   testTimeout: 120_000,
   maxWorkers: 2,
@@ -18,9 +42,9 @@ const config: Config = {
       ...shared,
       displayName: 'core',
       testMatch: ['<rootDir>/spec/**/*.spec.ts'],
-      testPathIgnorePatterns: ['<rootDir>/spec/services/'],
+      testPathIgnorePatterns: SLOW,
     },
-    { ...shared, displayName: 'services', testMatch: ['<rootDir>/spec/services/*.spec.ts'] },
+    { ...shared, displayName: 'slow', testMatch: SLOW },
   ],
 };
 
