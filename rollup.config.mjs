@@ -29,15 +29,25 @@ function chunkOf(id, { getModuleInfo }) {
   return needed.has(id) ? 'core' : /^(http|outgoing)\//.exec(path)?.[1];
 }
 
+/** One character beyond ASCII makes Node decode the whole file slowly, into twice the memory. */
+const inAscii = (code) =>
+  code.replace(
+    /[\x80-\uffff]/g,
+    (each) => `\\u${each.charCodeAt(0).toString(16).padStart(4, '0')}`,
+  );
+
 /** Has the variable for a slow module hold a stand-in, until that is first used. */
 function renderChunk(code) {
-  return code.replace(/^const (\S+) = require\('node:(.*)'\);$/gm, (statement, name, id) => {
-    // Jest refuses a `require` once a test has ended.
-    const load = `process.getBuiltinModule?.('node:${id}') ?? require('node:${id}')`;
-    return SLOW.includes(id)
-      ? `let ${name} = new Proxy({}, { get: (_, key) => (${name} = ${load})[key] });`
-      : statement;
-  });
+  return inAscii(code).replace(
+    /^const (\S+) = require\('node:(.*)'\);$/gm,
+    (statement, name, id) => {
+      // Jest refuses a `require` once a test has ended.
+      const load = `process.getBuiltinModule?.('node:${id}') ?? require('node:${id}')`;
+      return SLOW.includes(id)
+        ? `let ${name} = new Proxy({}, { get: (_, key) => (${name} = ${load})[key] });`
+        : statement;
+    },
+  );
 }
 
 /** Our own modules are files or folders. Every other module stays a `require`. */

@@ -119,6 +119,10 @@ export class Converter {
     return this.value(data) as Data;
   }
 
+  isKnownClean(text: string): boolean {
+    return this.rules.knownCopy(text) !== undefined;
+  }
+
   /** Masks in `text` the secrets that were masked inside errors and validators' findings. */
   maskSeenSecrets(text: string): string {
     return this.walk.maskSeenSecrets(text);
@@ -199,7 +203,8 @@ export class Converter {
     secretParts?: SiblingSecrets,
   ): Data {
     const room = Math.max(this.remaining, 0) + (ofError ? Math.max(this.reserve, 0) : 0);
-    const keys = all.slice(0, Math.min(this.rules.limits.entries, room));
+    const most = Math.min(this.rules.limits.entries, room);
+    const keys = all.length > most ? all.slice(0, most) : all;
     const values = keys.map((key) => read(holder, key));
     const own = this.rules.siblingSecrets(keys, values);
     const secrets = secretParts ? new Map([...(own ?? []), ...secretParts]) : own;
@@ -217,7 +222,7 @@ export class Converter {
     ofError: boolean,
   ): Data {
     // Members are written as JSON while they can be, and into a record from then on.
-    let members = '';
+    let json = '';
     let record: DataRecord | undefined = this.encodes ? undefined : {};
     let at = 0;
     for (; at < keys.length; at++) {
@@ -225,23 +230,23 @@ export class Converter {
       if (this.remaining <= 0) break;
       const key = keys[at] as string;
       let name = this.rules.name(key);
-      if (name.mayMove) record ??= recordFrom(members);
+      if (name.mayMove) record ??= recordFrom(json);
       if (name.isChanged && record && Object.hasOwn(record, name.text))
         name = numbered(name, at + 1);
       this.remaining -= name.prefix.length;
       const value = values[at];
       const bySibling = secrets?.get(key);
       const plain = bySibling || name.rule.needsWalk ? undefined : this.plainJson(value);
-      if (plain !== undefined && !record) members += name.prefix + plain;
+      if (plain !== undefined && !record) json += (json ? name.prefix : name.opening) + plain;
       else {
         const data = plain ? (value as Data) : this.walk.property(name.rule, value, bySibling);
         if (data !== undefined && record) put(record, name.text, data);
-        else if (data !== undefined) members += name.prefix + jsonOf(data);
+        else if (data !== undefined) json += (json ? name.prefix : name.opening) + jsonOf(data);
       }
       if (loan > 0) this.repay(loan);
     }
-    if (at < total) (record ??= recordFrom(members))[TRUNCATED_KEY] = `${total - at} more entries`;
-    return record ?? encoded(`{${members.slice(1)}}`);
+    if (at < total) (record ??= recordFrom(json))[TRUNCATED_KEY] = `${total - at} more entries`;
+    return record ?? encoded(json ? json + '}' : '{}');
   }
 
   /** The JSON of a value that has nothing to convert, mask or escape. It is then paid for. */

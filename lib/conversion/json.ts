@@ -17,7 +17,7 @@ class Encoded {
 
 export const encoded = (json: string): Data => new Encoded(json) as unknown as Data;
 
-/** The record whose members are `,"a":1,"b":2`. */
+/** The record whose members are `,"a":1,"b":2`, or `{"a":1,"b":2`. */
 export const recordFrom = (members: string): DataRecord =>
   JSON.parse(`{${members.slice(1)}}`) as DataRecord;
 

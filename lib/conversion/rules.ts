@@ -6,7 +6,7 @@ import {
   type SiblingSecrets,
 } from '../masking';
 import { resolveLimits, truncated, type Limits, type SomeLimits } from '../values/limits';
-import { detached, headOf, needsEscape, SHORTEST_SLICE, toJson } from '../values/text';
+import { detached, headOf, needsEscape, toJson } from '../values/text';
 
 /** A class, and the function that turns its instances into what should be logged. */
 export type Serializer = readonly [
@@ -29,6 +29,8 @@ export interface FieldName {
   readonly text: string;
   /** `,"text":` */
   readonly prefix: string;
+  /** `{"text":`, for an object's first member. */
+  readonly opening: string;
   /** Whether `text` differs from the name that was given. */
   readonly isChanged: boolean;
   /** Whether an object may hold it in another place than its turn, as it holds `7` or a name twice. */
@@ -43,11 +45,12 @@ const NAME_BYTES = 512;
 const CACHED_NAMES = 4096;
 const CACHED_NAME_LENGTH = 64;
 const CACHED_TEXT_LENGTH = 256;
+const SHORTEST_CACHED_TEXT = 9;
 const SLOTS = 512;
 /** How far past a cut masking looks, for a secret that the cut has split. */
 const CUT_OFF_LENGTH = 1024;
 /** A walk that masks only one string has no values to convert. */
-const NO_CONVERTER = { value: (): undefined => undefined };
+const NO_CONVERTER = { value: (): undefined => undefined, isKnownClean: (): boolean => false };
 
 /** The first of the two slots that a text may be in. With one, two common texts could evict each other. */
 function slotOf(text: string): number {
@@ -91,13 +94,18 @@ export class ValueRules {
     const { length } = text;
     if (length > bytes) return undefined;
     if (length > CACHED_TEXT_LENGTH) return this.masker.isPlainText(text) ? text : undefined;
+    const known = this.knownCopy(text);
+    if (known !== undefined || !this.masker.isPlainText(text)) return known;
+    // A word this short is quick to check again, and is no slice of a larger string.
+    return length < SHORTEST_CACHED_TEXT ? text : this.rememberPlain(text);
+  }
+
+  /** The cache's copy of a text that was found plain before. */
+  knownCopy(text: string): string | undefined {
     const { knownPlain } = this;
     const slot = slotOf(text);
     if (knownPlain[slot] === text) return knownPlain[slot];
-    if (knownPlain[slot + 1] === text) return knownPlain[slot + 1];
-    if (!this.masker.isPlainText(text)) return undefined;
-    // A short word is quick to check again, and is no slice of a larger string.
-    return length < SHORTEST_SLICE && !text.includes(' ') ? text : this.rememberPlain(text);
+    return knownPlain[slot + 1] === text ? knownPlain[slot + 1] : undefined;
   }
 
   /** Whether a line's message is written exactly as it is, between quotes. */
@@ -121,8 +129,11 @@ export class ValueRules {
   /** The masker's `siblingSecrets`, which is not asked where the cached names rule them out. */
   siblingSecrets(keys: readonly string[], values: readonly unknown[]): SiblingSecrets | undefined {
     // A new name is not worked out here, because a limit may yet leave it off the line.
-    const mayHaveSome = keys.some((key) => this.names.get(key)?.rule.namesSibling ?? true);
-    return mayHaveSome ? this.masker.siblingSecrets(keys, values) : undefined;
+    for (const key of keys) {
+      if (this.names.get(key)?.rule.namesSibling ?? true)
+        return this.masker.siblingSecrets(keys, values);
+    }
+    return undefined;
   }
 
   private rememberPlain(text: string): string {
@@ -139,6 +150,7 @@ export class ValueRules {
       text,
       // Unlike `+`, `join` gives one flat string, which is cheaper to copy into each line.
       prefix: [',', toJson(text), ':'].join(''),
+      opening: ['{', toJson(text), ':'].join(''),
       isChanged: text !== key,
       mayMove: text !== key || /^\d/.test(text),
       rule: this.masker.nameRule(key, text),

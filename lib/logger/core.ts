@@ -135,7 +135,8 @@ export class Core {
     ].flatMap(transportsIn);
     for (const transport of given) checkTransport(transport, settings.levelSet);
     this.inner ??= new InnerLogger({
-      finish: (...args) => finish(...args, this.appearance as Appearance),
+      finish: (record, entry, context) =>
+        finish(record, entry, context, this.appearance as Appearance),
       entryFor: (record) =>
         this.plainEntry(this.levelSet.named(record[LEVEL]) ?? STANDARD.info, ''),
       deliver: ({ line, record }) => this.destinations.deliver(line, EVERYONE, record),

@@ -27,7 +27,7 @@ const IP_ADDRESS = /^\d+\.\d+\.\d+\.\d+$/;
 /** `fail=2`, beside which `pass=1500` is a count. */
 const TEST_RESULT = /^(?=[^]*\bpass\W{1,4}\d{1,6}(?:[\s,;}]|$))[^]*\bfail(ed|ures?)?\W{1,4}\d/;
 /** `API key:` at the end of a message. */
-const LAST_LABEL = /[\p{L}\w .-]+(?:[:=]|=>) ?$/u;
+const LAST_LABEL = /[\w\u00c0-\u052f .-]+(?:[:=]|=>) ?$/;
 /** `password` as a whole message or argument. */
 const NAME_ALONE = /^[\w.-]{1,64}$/;
 

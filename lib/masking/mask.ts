@@ -14,7 +14,7 @@ export function reasonOf(kind: 'name' | 'key' | 'path', text: string): string {
   return `${kind} "${text
     .slice(0, 100)
     .replaceAll('[', '.')
-    .replace(/[\]"\\\p{Cc}]/gu, '')}"`;
+    .replace(/[\]"\\\x00-\x1f]/g, '')}"`;
 }
 
 /** A part of a text, and the quote that goes around a mask there. */

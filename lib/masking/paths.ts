@@ -103,7 +103,7 @@ export class Cursor {
   /** The cursor at an item of a list. A path may leave the index out: `users.email`. */
   intoItem(index: number): Cursor {
     if (this.places.length === 0) return this;
-    const isAtName = ([path, at]: Place): boolean => /\p{L}/u.test(path.steps[at] ?? '');
+    const isAtName = ([path, at]: Place): boolean => /[^\d*]/.test(path.steps[at] ?? '');
     return this.into(String(index)).with(this.places.filter(isAtName));
   }
 

@@ -62,7 +62,7 @@ export const WORD_START = '(?<![A-Za-z\\d](?<!\\\\[nrt]|%[\\dA-F]{2}))';
 const SOURCES = [...TOKENS.map(([, pattern]) => pattern), CARD_DIGITS].map(({ source }) => source);
 
 /** Every shape starts with a long word, a card's first group or a PEM's dashes. Most words do not. */
-const MAY_START = '(?=\\S{13}|\\d{4}[ -]|-----)';
+const MAY_START = '(?=[!-~]{13}|\\d{4}[ -]|-----)';
 
 export const SHAPE_SOURCE = `${MAY_START}(?:${SOURCES.join('|')})`;
 

@@ -35,19 +35,19 @@ export const statementStart = (text: string): number => text.search(START);
 const TOKENS = {
   /** `'it''s'`, `N'abc'` or `42`, but not the apostrophe of `don't` */
   literal:
-    /(?:\b[NnEeXx]|\b_[a-z\d]{3,8} ?)?'(?!(?<=\p{L}{2}')(?:t|s|d|ll|re|ve) )(?:[^'\\]+|\\[^]|'')*'?|\d[\w.]*/u,
+    /(?:\b[NnEeXx]|\b_[a-z\d]{3,8} ?)?'(?!(?<=[a-z]{2}')(?:t|s|d|ll|re|ve) )(?:[^'\\]+|\\[^]|'')*'?|\d[\w.]*/,
   /** A cast such as `::text`, a backslash, or a comment of one line between `/*` and its end. */
   ignored: /::\w*|\\[nrt]?|\/\*[^*\n]{0,200}\*\//,
   /** `?`, MySQL's `??`, `?2`, `$1`, `:name`, `@p1` or `$name` */
   placeholder: /\?\?|\?\d*|(?<!["\w])[$:@]\w+/,
   /** `password`, `"password"`, `[password]`, or the same between backticks */
-  name: /"[^"]*"?|`[^`]*`?|\[[A-Za-z_][\w ]{0,64}\]|[\p{L}_][\p{L}\w$]*/u,
+  name: /"[^"]*"?|`[^`]*`?|\[[A-Za-z_][\w ]{0,64}\]|[A-Za-z_\u00c0-\uffff][\w$\u00c0-\uffff]*/,
   /** `=`, `<>` or `!=` */
   comparison: /<=>|<>|!?=/,
   other: /\S/,
 };
 const KINDS = Object.keys(TOKENS) as (keyof typeof TOKENS)[];
-const TOKEN = new RegExp(KINDS.map((kind) => `(${TOKENS[kind].source})`).join('|'), 'gu');
+const TOKEN = new RegExp(KINDS.map((kind) => `(${TOKENS[kind].source})`).join('|'), 'g');
 
 /** `["a"` or `; "a"` after a statement: the list of its parameters. */
 const LIST_AFTER = /(?<=\s)\[\s{0,40}(?:["'\d{-]|null|true|false)|; (?:["\d{]|null|true|false)/y;

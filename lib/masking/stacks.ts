@@ -2,6 +2,7 @@ import { FIRST_FRAME } from '../values/text';
 import { LongTextCache } from '../values/text-cache';
 import { CARD_DIGITS } from './cards';
 import type { OnFound } from './mask';
+import { endOf } from './quotes';
 import {
   findByPunctuation,
   findSecrets,
@@ -21,17 +22,25 @@ const MAY_JOIN_MESSAGE = /["'`=]|<\//;
 /** `[`, `{`, `params` or `Secret`, which a rule could pair with something in the frames. */
 const MAY_JOIN_FRAMES = /[[{]|params: |[dD]ata|Secret/;
 
+/** `TypeError: ` */
+const ERROR_NAME = /[A-Za-z]{0,14}Error: /y;
+
+/** Whoever remembers the short texts that held no secret under any name. */
+export interface CleanTexts {
+  isKnownClean(text: string): boolean;
+}
+
 /** One logger's search for secrets in text, with its memory of clean frames. */
 export class StackSearch {
   private readonly cleanFrames = new LongTextCache<true>(CACHED_CHARACTERS);
 
   /** Finds what `findSecrets` finds. */
-  find(text: string, options: TextOptions, onFound: OnFound): void {
+  find(text: string, options: TextOptions, onFound: OnFound, known: CleanTexts): void {
     const at = options.isCut ? -1 : text.indexOf(FIRST_FRAME);
     // A label at the message's end may take the first word of the frames as its value.
     const isClean =
       at !== -1 &&
-      isCleanMessage(text.slice(0, at + FIRST_FRAME.length), options) &&
+      isCleanHeader(text.slice(0, at + FIRST_FRAME.length), options, known) &&
       this.areClean(text.slice(at), options);
     if (!isClean) findSecrets(text, options, onFound);
   }
@@ -52,8 +61,12 @@ function holdsSecret(text: string, options: TextOptions, find = findSecrets): bo
   return isFound;
 }
 
-function isCleanMessage(message: string, options: TextOptions): boolean {
-  if (MAY_JOIN_FRAMES.test(message) || MAY_HOLD_SECRET.test(message) || MAY_HOLD_SQL.test(message))
-    return false;
-  return !holdsSecret(message, options, findByPunctuation);
+/** `header` is `TypeError: the message`, and the first word of the frames. */
+function isCleanHeader(header: string, options: TextOptions, known: CleanTexts): boolean {
+  if (MAY_JOIN_FRAMES.test(header) || MAY_HOLD_SQL.test(header)) return false;
+  // The error's own `message` was searched a moment ago.
+  const start = endOf(ERROR_NAME, header, 0);
+  const isKnown = start > 0 && known.isKnownClean(header.slice(start, -FIRST_FRAME.length));
+  if (!isKnown && MAY_HOLD_SECRET.test(header)) return false;
+  return !holdsSecret(header, options, findByPunctuation);
 }

@@ -35,7 +35,8 @@ const CUT_URL_PASSWORD = /(:\/\/[^\s:/?#"[]{0,256}:)([^\s/@]*)$/g;
 /** Matches where a phrase or a shape may start. The rules for `=` and `:` do not need it. */
 const SECRET_LEADS = `${PHRASE_LEADS}|${SHAPE_SOURCE}`;
 
-const atWordStart = (leads: string): string => `(?<![A-Za-z\\d])(?:${leads})`;
+/** Taking the character before the word is quicker than looking back at it. */
+const atWordStart = (leads: string): string => `(?:^|[^A-Za-z\\d])(?:${leads})`;
 
 /** The same, or an escape such as `\n` or `%20`, which can hide the start of a word. */
 export const MAY_HOLD_SECRET = new RegExp(`${atWordStart(SECRET_LEADS)}|\\\\[nrt]|%[\\dA-F]{2}`);
@@ -49,11 +50,11 @@ export const NOT_PLAIN = new RegExp(
   `[^ !#$&-<>?A-[\\]-~]|${COLON.source}|${atWordStart(`${SECRET_LEADS}|${SQL_LEAD}`)}`,
 );
 
-/** `A-1042`, which is too short for any shape. */
-const SHORT_WORD = /^[\w./-]*$/;
+/** `A-1042` or `/orders/1042`, whose words are too short for any shape. */
+const SHORT_WORDS = /^(?:[\w.-]{0,12}|(?:\/[A-Za-z\d-]{0,12}){1,16})$/;
 
 export function isPlainText(text: string): boolean {
-  return (text.length < 13 && SHORT_WORD.test(text)) || !NOT_PLAIN.test(text);
+  return SHORT_WORDS.test(text) || !NOT_PLAIN.test(text);
 }
 
 function findInUrls(

@@ -67,7 +67,10 @@ const matches = (pattern: RegExp, value: unknown): boolean =>
 
 function isReference(value: unknown): boolean {
   return (
-    typeof value === 'string' && value.length <= 512 && REFERENCES.some((each) => each.test(value))
+    typeof value === 'string' &&
+    value.length <= 512 &&
+    /[/:{]/.test(value) &&
+    REFERENCES.some((each) => each.test(value))
   );
 }
 

@@ -2,7 +2,7 @@ import { types } from 'node:util';
 import type { Data } from '../values/data';
 import { ignoreRejection, isObject } from '../values/kinds';
 import { CARD_DIGITS, CARD_REASON, isCardNumber, type CardHint } from './cards';
-import { maskFor, maskFound } from './mask';
+import { maskFor, maskFound, type OnFound } from './mask';
 import type { SecretRule } from './names';
 import type { Policy } from './options';
 import { hasAnyDepth, isSpeltOut, type Cursor } from './paths';
@@ -13,6 +13,7 @@ import {
   type SecretBySibling,
   type SiblingSecrets,
 } from './siblings';
+import type { CleanTexts } from './stacks';
 
 /** What masking knows from a field's name alone. It is slow to work out, so callers keep it. */
 export interface NameRule {
@@ -45,7 +46,7 @@ export function harmlessName(text: string): NameRule {
 }
 
 /** Turns a value that is not masked as a whole into data, and asks the walk about each part of it. */
-export interface ValueConverter {
+export interface ValueConverter extends CleanTexts {
   value(value: unknown, secretParts?: SiblingSecrets): Data | undefined;
 }
 
@@ -145,10 +146,11 @@ export class MaskingWalk implements Walk {
     const shapes = findsShapes && !this.skipsShapes;
     const options = { names, shapes, cardHint: this.cardHint, isCut: cutOff !== '' };
     return maskFound(text, explains, (visible, onFound) => {
-      search.find(visible, options, (range, reason) => {
+      const onSecret: OnFound = (range, reason) => {
         this.note(visible.slice(range[0], range[1]), reason);
         onFound(range, reason);
-      });
+      };
+      search.find(visible, options, onSecret, this.converter);
       // A pattern's matches are not noted, as the pattern finds them wherever they are quoted.
       if (this.skipsShapes) return;
       patterns?.find(visible + cutOff, ([start, end], reason) => {

@@ -18,7 +18,14 @@ const BARELY_SECRET = [
   ...['password=hunter2', 'password: hunter2', 'db://u:hunter2@h', 'token%3Dhunter2'],
   ...['Bearer a1b2c3d4e5f6g7h8i9', 'run --token a1b2c3', `a\\n${GITHUB}`, `a%20${GITHUB}`],
   ...['INSERT INTO t (pin) VALUES (1234)', CARD, `card ${CARD}`, GITHUB, Number(CARD)],
-  ...["select 1 where jwt in ( N'a' )", "jwt like 'a'", 'xoxb-1abcdefghij', 'eyJabcdefgh..'],
+  ...[
+    "select 1 where jwt in ( N'a' )",
+    "jwt like 'a'",
+    'xoxb-1abcdefghij',
+    `/a/${CARD}`,
+    '/reset/x7KpQ2mZr9TbW4nL5vYc',
+    'eyJabcdefgh..',
+  ],
   ...['a"b', 'a\\b', 'a\nb', 'a\x7fb', 'a\u2028b', 'a\ud800b'],
 ];
 /** Twins of the first few, which are harmless and share their slots in the cache of plain strings. */
@@ -103,7 +110,16 @@ describe('each short cut writes the same bytes as the general way', () => {
     (options) => {
       const fast = testLogger(options);
       const message = fc.constantFrom(
-        ...['failed', 'connect ETIMEDOUT 10.0.0.7:5432', 'no "user"', 'bad hunter2', GITHUB],
+        ...[
+          'failed',
+          'connect ETIMEDOUT 10.0.0.7:5432',
+          'no "user"',
+          'AUTH failed',
+          `use ${CARD}`,
+          'sent Bearer a1b2c3d4e5f6g7h8i9',
+          'bad hunter2',
+          GITHUB,
+        ],
         ...[
           'password: hunter2',
           '"token":',
