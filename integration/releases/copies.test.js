@@ -67,8 +67,6 @@ const isBrokenIn = (order, name) =>
 /** Why a scenario does not hold with these other copies, or `false`. */
 function reasonToSkip(scenario, others) {
   if (scenario !== "a context around Express's next") return false;
-  if (others.includes('a later release'))
-    return "this build's adapter does not follow a later release's context through next";
   return others.includes('0.1') && others.includes('0.2') && "0.2's hook fails 0.1's requests";
 }
 

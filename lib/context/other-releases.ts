@@ -152,6 +152,10 @@ function viewOf(theirs: Stored): Scope {
   };
   view.stored = theirs;
   views.set(theirs, view);
+  // Their child of one of our contexts is still a part of our request.
+  const first = theirs.family as Stored;
+  if (first !== theirs && first.release === RELEASE)
+    Object.assign(view, { family: scopeOf(first), serial: theirs.serial ?? 0 });
   return Object.defineProperties(view, {
     snapshot: { get: getSnapshot },
     privateValues: { get: () => theirs.privateValues },

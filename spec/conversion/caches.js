@@ -12,7 +12,7 @@ const UPLOADS = 400 * load;
 const NAMES = 5000 * load;
 
 /** The first row of an upload, as the slice that `split` gives. */
-const firstRow = (row) => `${row}\n`.padEnd(UPLOAD_BYTES, 'x').split('\n', 1)[0];
+const firstRow = (row) => `${row}|`.padEnd(UPLOAD_BYTES, 'x').split('|', 1)[0];
 /** Rows of many lengths fill many slots of a cache. */
 const words = (n) => `row ${n} of the upload ${'x'.repeat(n % 200)}`;
 
@@ -47,6 +47,8 @@ const WAYS = {
   ],
   route: [UPLOADS, (log, n) => request(log, firstRow(`/uploads/${n}/:upload_access_token`))],
   'long routes': [UPLOADS, (log, n) => request(log, `/${n}/${'a'.repeat(30_000)}/:id`)],
+  stack: [UPLOADS, (log, n) => log.info('m', { a: firstRow(`E\n    at ${words(n)}`) })],
+  'endless stacks': [NAMES, (log, n) => log.info('m', { a: `E\n    at ${words(n).repeat(20)}` })],
   'endless names': [NAMES, (log, n) => log.info(`a_${n}=1`, { [`field_number_${n}`]: words(n) })],
   'endless routes': [NAMES, (log, n) => request(log, `/${n}/${'a'.repeat(400)}/:id`)],
 };
