@@ -36,7 +36,9 @@ async function run(args: string[]): Promise<number> {
 function fail(error: unknown): number {
   const { code = '' } = error as NodeJS.ErrnoException;
   const isUsage = error instanceof UsageError || code.startsWith('ERR_PARSE_ARGS');
-  notice(messageOf(error) + (isUsage ? ' See winston-scope --help.' : ''));
+  // Node goes on about `--`, which only a file whose name starts with `-` needs.
+  const message = messageOf(error).replace(/(?<=\.) To specify a positional argument.*/s, '');
+  notice(message + (isUsage ? ' See winston-scope --help.' : ''));
   return isUsage ? 2 : 1;
 }
 

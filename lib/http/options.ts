@@ -18,6 +18,7 @@ import {
   STRINGS,
   type Rule,
 } from '../checks';
+import { warnOnce } from '../faults';
 import { OF_THE_LOGGER } from '../logger/options';
 import { UNIT_RULES, type UnitOptions } from '../work/options';
 import { compileTrust, type TrustProxy } from './client-ip';
@@ -104,6 +105,10 @@ export class RequestSettings {
     this.previewBytes = bytesOf(options.body);
     this.answerPreviewBytes = bytesOf(options.responseBody);
     this.skipped = typeof skip === 'function' ? [] : [skip].flat().map(pathMatcher);
+    for (const path of [skip, Object.keys(levels)].flat()) {
+      if (typeof path === 'string' && /^[a-z]/i.test(path))
+        warnOnce(`path ${path}`, `no request has the path "${path}". Write '/${path}'.`);
+    }
     this.levels = Object.entries(levels).map(([pattern, level]) => {
       check(`the level for "${pattern}"`, level, oneOf(LEVELS));
       return [pathMatcher(pattern), level];

@@ -130,6 +130,12 @@ const PHRASES: Phrase[] = [
     secret: '[^\\n]{1,1000}(?=\\))',
     namesIn: (name) => name.split(','),
   },
+  {
+    // JSON.parse's `..."ter2","a":x}" is not valid JSON`, which has cut off the name of a value
+    lead: '\\.\\.\\."',
+    secret: '[^]{1,40}?(?="(?:\\.\\.\\.)? is not valid JSON)',
+    reason: 'JSON excerpt',
+  },
   // PostgreSQL's Failing row contains (1, ada, pw)
   { lead: 'Failing row contains \\(', secret: '[^\\n]{1,4000}(?=\\))', reason: 'database row' },
   {

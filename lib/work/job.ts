@@ -1,4 +1,5 @@
 import type { FieldValues } from '../context/fields';
+import { asScope } from '../context/other-releases';
 import type { Context } from '../context/scope';
 import type { Settled } from '../context/store';
 import { carrierReader, extract } from '../propagation/extract';
@@ -39,6 +40,8 @@ export class Job extends Unit {
     { from, fields, ...options }: JobOptions,
     sources?: Sources,
   ) {
+    if (typeof from === 'function' || (from && typeof from === 'string') || asScope(from))
+      warnIgnored('job', 'a "from" that is no object of headers', '{ from: inject() }');
     // The carrier may be a whole message, which the unit should not keep alive.
     const inbound = from ? extract(carrierReader(from), options.idHeader ?? REQUEST_ID_HEADER) : {};
     const kind = inbound.parent ? SpanKind.Consumer : SpanKind.Internal;

@@ -13,6 +13,8 @@ const none = () => undefined;
 describe('an argument that would be ignored is reported once, and nothing throws', () => {
   it.each([
     ['job(name, options, fn)', () => job('j', none, { fields: { a: 1 } })],
+    ['{ from: inject() }', (ctx) => job('j', { from: ctx }, none)],
+    ["'/health'", () => requestContext({ skip: ['health'] })],
     ['span(name, fn)', () => span('s', none, { a: 1 })],
     ["log.named('db')", () => log.child('db').info('m')],
     ['log.named(name).child(fields)', () => log.named('db', { a: 1 })],

@@ -6,6 +6,14 @@ import { CARD, GITHUB, MASK, rowOf } from './samples';
 const OWN = { keys: ['ssn'], paths: ['a.b'], patterns: [/never/, /ACC-\d+/] };
 const explained = (args, more) => lineOf(args, { redact: { ...OWN, ...more, explain: true } });
 
+function parseErrorOf(json) {
+  try {
+    return JSON.parse(json);
+  } catch (error) {
+    return error.message;
+  }
+}
+
 // The reason, the fields, and the option that the manual gives to show the value.
 const KINDS = [
   ['name "password"', { db_password: 'hunter2' }, { allow: ['db_password'] }],
@@ -23,6 +31,7 @@ const KINDS = [
   ['login link', { url: '/reset-password/x7KpQ2mZr9TbW4nL5vYc' }],
   ['command password', { args: ['mysql', '-phunter2'] }],
   ['database row', { detail: 'Failing row contains (1, ada)' }],
+  ['JSON excerpt', { note: parseErrorOf('{"user":"ada","password":"hunter2","a":x}') }],
   ['Kubernetes Secret', { kind: 'Secret', data: { a: 'aHVudGVyMg==' } }],
   ['SecureString', { Type: 'SecureString', Value: 'hunter2' }],
   ['JSON Web Key', { kty: 'oct', k: 'hunter2' }],
