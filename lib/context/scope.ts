@@ -6,7 +6,6 @@ import { check } from '../checks';
 import { warnIgnored, warnOnce } from '../faults';
 import { RELEASE } from '../process-wide';
 import type { Uninferred } from '../values/inference';
-import { isObject } from '../values/kinds';
 
 /** The fields and keys of one request, job or step. */
 export interface Context {
@@ -108,7 +107,8 @@ export class Scope implements Context {
     if (fields && typeof fields !== 'object')
       warnIgnored('ctx.child', `a ${typeof fields}`, 'ctx.child({ name: value })');
     links.unit?.owner?.onChildContext();
-    const snapshot = isObject(fields) ? this.snapshot.with(fields) : this.snapshot.taken();
+    const snapshot =
+      fields && typeof fields !== 'string' ? this.snapshot.with(fields) : this.snapshot.taken();
     return new Scope(snapshot, this.privateValues, links, this);
   }
 

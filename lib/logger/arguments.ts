@@ -54,7 +54,7 @@ export function sortArguments(args: readonly unknown[], rules: ValueRules): Sort
 }
 
 /** Masks each argument that comes after a label, as in `('user:', name, 'password:', password)`. */
-export function maskAfterLabels(args: readonly unknown[], { masker }: ValueRules): unknown[] {
+function maskAfterLabels(args: readonly unknown[], { masker }: ValueRules): unknown[] {
   let before: unknown;
   return args.map((value) => (before = masker.argument(before, value)));
 }

@@ -2,11 +2,8 @@ import { currentDepth } from '../context/depth';
 import { STANDARD, type Level } from '../levels';
 import { processWide } from '../process-wide';
 import { describeScalar } from '../conversion/built-ins';
-import { Converter } from '../conversion/converter';
-import { toJson } from '../values/text';
-import { maskAfterLabels } from './arguments';
 import { currentStack } from './caller';
-import { takes } from './interpolate';
+import { lastWords, takes } from './interpolate';
 import { rootChild } from './log';
 import { write } from './write';
 
@@ -32,8 +29,9 @@ function joinWords(args: unknown[]): unknown[] {
   const firstObject = args.findIndex((arg) => typeof arg === 'object' && arg !== null);
   const words = firstObject === -1 ? args : args.slice(0, firstObject);
   if (words.length < 2) return args;
-  const masked = maskAfterLabels(words, child.effective.rules);
-  return [masked.map(describeScalar).join(' '), ...args.slice(words.length)];
+  const start = words.slice(0, -1).map(describeScalar).join(' ');
+  const last = lastWords(start, words.at(-1), child.effective.rules);
+  return [`${start} ${describeScalar(last)}`, ...args.slice(words.length)];
 }
 
 function replace(method: Method): () => void {
@@ -53,22 +51,6 @@ function replace(method: Method): () => void {
   };
 }
 
-/** A table reaches `console.log` as text, in which a column's name says nothing. So it is masked first. */
-function replaceTable(): () => void {
-  const { table } = console as { table: (...args: unknown[]) => void };
-  let isOn = true;
-  const masking = (rows: unknown, ...rest: unknown[]): void => {
-    const data = isOn ? new Converter(child.effective.rules).value(rows) : undefined;
-    const isMasked = data !== undefined && toJson(data).includes('[REDACTED');
-    table.call(console, isMasked ? data : rows, ...rest);
-  };
-  console.table = masking;
-  return () => {
-    isOn = false;
-    if (console.table === masking) console.table = table;
-  };
-}
-
 /**
  * Turns `console.*` calls, libraries' too, into lines of `log` under the name `console`.
  * Returns a function that undoes it.
@@ -78,7 +60,7 @@ function replaceTable(): () => void {
  */
 export function captureConsole(): () => void {
   if (capture.undo) return capture.undo;
-  const restores = [...(Object.keys(METHODS) as Method[]).map(replace), replaceTable()];
+  const restores = (Object.keys(METHODS) as Method[]).map(replace);
   const restoreAll = (): void => {
     for (const restore of restores) restore();
     if (capture.undo === restoreAll) capture.undo = undefined;

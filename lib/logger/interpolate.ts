@@ -5,7 +5,6 @@ import type { ValueRules } from '../conversion/rules';
 import { toJson } from '../values/text';
 
 const PLACEHOLDER = /%([sdifjoO%])(?=([A-Za-z\d])?)/g;
-const LONGEST_LABEL = 64;
 const AS_JSON = 'joO';
 
 const isNumeric = (value: unknown): boolean =>
@@ -26,6 +25,14 @@ export function takes(template: string, value: unknown): boolean {
   return [...template.matchAll(PLACEHOLDER)].some(
     ([, kind = '', runOn]) => kind !== '%' && (!runOn || fitsRunOn(kind, value)),
   );
+}
+
+/**
+ * The last value that goes into a message, after the text `before`. In the joined text, a label
+ * masks only the first word after it, so a value of several words is masked here.
+ */
+export function lastWords(before: string, value: unknown, { masker }: ValueRules): unknown {
+  return typeof value === 'string' && value.includes(' ') ? masker.argument(before, value) : value;
 }
 
 function textFor(kind: string, value: unknown, converter: Converter): string {
@@ -62,8 +69,13 @@ export function interpolate(
     if (kind === '%') return '%';
     if (taken >= values.length - (keepsLast && !AS_JSON.includes(kind) ? 1 : 0)) return placeholder;
     if (runOn && !fitsRunOn(kind, values[taken])) return placeholder;
-    const before = template.slice(Math.max(at - LONGEST_LABEL, 0), at);
-    return textFor(kind, rules.masker.argument(before, values[taken++]), converter);
+    const value = values[taken++];
+    const isLast = !template.includes('%', at + 2);
+    return textFor(
+      kind,
+      isLast ? lastWords(template.slice(0, at), value, rules) : value,
+      converter,
+    );
   };
   // Past the string limit the message is cut anyway; one more character keeps that visible.
   const end = rules.limits.stringBytes + 1;

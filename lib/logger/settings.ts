@@ -1,3 +1,4 @@
+import type { Writable } from 'node:stream';
 import { hostname } from 'node:os';
 import { NO_FIELDS, type Snapshot } from '../context/snapshot';
 import { STYLES, type Style } from '../format/finish';
@@ -72,7 +73,7 @@ const UNLIKELY_FILES: readonly (readonly [word: RegExp, fix: string])[] = [
 
 function outputWarnings({ output }: LoggerOptions): string[] {
   // A transport is a Writable too, but of records.
-  if (TRANSPORT[0](output))
+  if (TRANSPORT[0](output) && (output as Partial<Writable>).writableObjectMode !== false)
     return ['option "output" is a winston transport. Write transports: [transport].'];
   if (typeof output !== 'string' || output === 'stdout' || output === 'stderr') return [];
   return UNLIKELY_FILES.filter(([word]) => word.test(output)).map(

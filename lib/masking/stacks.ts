@@ -20,7 +20,7 @@ const CACHED_CHARACTERS = 128 * 1024;
 /** A quote, `=` or `</`, which could complete a secret that the message begins. */
 const MAY_JOIN_MESSAGE = /["'`=]|<\//;
 /** `[`, `{`, `params` or `Secret`, which a rule could pair with something in the frames. */
-const MAY_JOIN_FRAMES = /[[{]|params: |[dD]ata|Secret/;
+const MAY_JOIN_FRAMES = /[[{│]|params: |[dD]ata|Secret/;
 
 /** `TypeError: ` */
 const ERROR_NAME = /[A-Za-z]{0,14}Error: /y;

@@ -7,6 +7,7 @@ import { findPhrases, PHRASE_LEADS } from './phrases';
 import { findInQueryLog } from './query-logs';
 import { findShapes, SHAPE_SOURCE } from './shapes';
 import { SQL_LEAD } from './sql';
+import { findInTables } from './tables';
 
 // All the built-in rules for text, and the quick filters that say when none of them can match.
 
@@ -91,6 +92,7 @@ export function findSecrets(text: string, options: TextOptions, onFound: OnFound
   }
   if (MAY_HOLD_SQL.test(text)) findInQueryLog(text, names, onFound);
   findKubernetesData(text, names, onFound);
+  findInTables(text, names, onFound);
 }
 
 /**

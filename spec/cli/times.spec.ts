@@ -24,6 +24,7 @@ it.each([
   ['DD.MM.YY HH:mm:ss', '14:05:07.000'],
   ['MM/DD/YY hh:mm:ss A', '14:05:07.000'],
   ['MMM-DD-YYYY HH:mm:ss', '14:05:07.000'],
+  ['DD-MMM-YY HH:mm:ss', '14:05:07.000'],
 ])("understands winston's %s", async (format, clock) => {
   const moment = `2026-01-25 ${clock}`;
   expect(
@@ -32,6 +33,10 @@ it.each([
     stdout: `${clock} INFO           m\n`,
     stderr: '',
   });
+});
+
+it('keeps milliseconds that happen to spell the minute and the second', async () => {
+  expect((await pretty(logOf('2026-01-05 10:01:23.123'))).stdout).toContain('10:01:23.123');
 });
 
 it('says once how it reads a date that may start with its day or its month', async () => {

@@ -16,7 +16,18 @@ const PIECES = [
   ...['Failing row contains (', '<password>', 'password is ', 'token '],
   ...['select ', 'update a set ', 'token IN (', "token like '", '$1', 'case ', 'params: [', ' ["'],
   ...['\nparams: ', 'select token=$1 ', '; 1', 'kind: Secret\n', 'data:\n', '\n---', '\u001b[1m'],
-  ...['/reset/', 'credentials a:', '[REDACTED]', '/a', '$2b$12$', 'secrets: [{"name":'],
+  ...[
+    '│ (index) │ pwd │\n',
+    '│',
+    "│ '",
+    '..."',
+    '/reset/',
+    'credentials a:',
+    '[REDACTED]',
+    '/a',
+    '$2b$12$',
+    'secrets: [{"name":',
+  ],
 ];
 
 /** Each size is 16 times the last. Small sizes come first, so a quadratic rule fails early. */

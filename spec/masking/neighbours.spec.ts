@@ -27,6 +27,13 @@ describe('an argument after a label', () => {
     expect(lineOf(['password: %s.', 'c0rrect horse']).message).toBe(`password: ${MASK}.`);
   });
 
+  it.each([
+    [['Cookie: %s; %s', 'theme=dark', 'sid=hunter2'], `Cookie: ${MASK}`],
+    [['to http://auth-token:%d', 8080], 'to http://auth-token:8080'],
+  ])('is judged with the text around it in %j', (args, message) => {
+    expect(lineOf(args).message).toBe(message);
+  });
+
   it('is masked whole in a call of the console', () => {
     const { last } = watchLog();
     const restore = captureConsole();
@@ -123,9 +130,11 @@ it('masks a numeric password beside a failure that is no count', () => {
 it("masks a secret column of the console's table", () => {
   const { last } = watchLog();
   const restore = captureConsole();
-  console.table([{ user: 'ada', password: 'hunter2' }]);
+  console.table([{ user: 'ada', password: 'hun│ter2' }]);
+  expect(last().message).toMatch(/'ada' +│ +'\[REDACTED\]' +│\n/);
+  console.table({ user: 'ada', token: 'hunter2' });
   restore();
-  expect(last().message).toMatch(/'ada' +│ +'\[REDACTED\]'/);
+  expect(last().message).toMatch(/'ada'[^]*token +│ +'\[REDACTED\]'/);
 });
 
 it('reads a value through the colours of a terminal', () => {

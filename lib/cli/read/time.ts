@@ -3,19 +3,26 @@ import { noticeOnce } from '../terminal';
 
 const ISO = /^\d{4}-\d\d-\d\dT\d\d:\d\d:\d\d(?:\.\d{3})?Z$/;
 /** `10:05:07`, and what follows it in `10:05:07.123`, `10:05:07,123` or `10:05:07:123`. */
-const FRACTION = /(?<![\d:])(\d\d?:(\d\d):(\d\d))[:.,](\d+)/;
+const FRACTION = /(?<![\d:])(\d\d?:(\d\d):(\d\d))([:.,])(\d+)/;
 /** `12-01-2026`, `12/1/26` or `12.01.2026`, at the start. */
 const YEAR_LAST = /^(\d\d?)([-/.])(\d\d?)\2(\d{4}|\d\d),?(?=\s)/;
 const CLOCK_ALONE = /^\d\d?:\d\d(?::\d\d(?:\.\d+)?)?(?: ?[AP]M)?$/i;
-const HAS_YEAR = /(?<![\d.])(19|2\d)\d\d(?!\d)/;
 const FIX = 'Have the logger write dates as YYYY-MM-DD.';
 
 /** The order of the last date that could be read in only one way. */
 let isDayFirst = false;
 
 /** winston's `ms`, as in `HH:mm:ss:ms`, is the minute and the second once more, and no fraction. */
-function withFraction(_all: string, clock: string, m: string, s: string, rest: string): string {
-  return rest === `${Number(m)}${Number(s)}` ? clock : `${clock}.${rest}`;
+function withFraction(
+  _all: string,
+  clock: string,
+  m: string,
+  s: string,
+  joint: string,
+  rest: string,
+): string {
+  const mayBeMs = joint === ':' || rest.length !== 3;
+  return mayBeMs && rest === `${Number(m)}${Number(s)}` ? clock : `${clock}.${rest}`;
 }
 
 /** A date whose year comes last, as `month/day/year`, which is how `Date` reads one. */
@@ -50,6 +57,7 @@ export function timeOf({ timestamp }: DataRecord): number {
     noticeOnce('no date', `the time ${timestamp} has no date, and is read as today's. ${FIX}`);
     return Date.parse(`${new Date().toDateString()} ${text}`);
   }
-  // `Date` would put a date that has no year in 2001.
-  return HAS_YEAR.test(text) ? Date.parse(text) : NaN;
+  const date = new Date(text);
+  // `Date` puts a date that has no year in 2001.
+  return date.getFullYear() === 2001 && !text.includes('2001') ? NaN : date.getTime();
 }

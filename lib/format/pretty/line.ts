@@ -117,6 +117,6 @@ export function pretty(
     else fields.push([name, value]);
   }
   for (const name of last) if (name in record) dimmed.push([name, record[name] as Data, DIM]);
-  new FieldWriter(page, view.showsAll ?? false).add(fields.concat(dimmed), INDENT, gap);
+  new FieldWriter(page, view.showsAll).add(fields.concat(dimmed), INDENT, gap);
   return page.text;
 }
