@@ -77,7 +77,7 @@ function costOfCopying(size) {
 /** Fails if a character costs much more as `unit` is repeated more often after `start`. */
 function expectLinear(start, unit) {
   const measure = (size) => {
-    const text = start + unit.repeat(Math.floor(size / unit.length));
+    const text = start + unit.repeat(Math.floor(size / Buffer.byteLength(unit)));
     // Jest cannot stop a scan that never ends. The timeout only turns such a hang into a failure.
     return runInNewContext('run()', { run: () => costPerCharacter(text) }, { timeout: 30_000 });
   };
