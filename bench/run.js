@@ -10,6 +10,14 @@ const quantile = (values, share) =>
   values.toSorted((a, b) => a - b)[Math.round((values.length - 1) * share)];
 const figure = (value) => value.toFixed(value < 100 ? 1 : 0);
 
+let seed = 1;
+const random = () => (seed = (seed * 48_271) % 2_147_483_647);
+const shuffled = (rows) =>
+  rows
+    .map((row) => [random(), row])
+    .sort(([a], [b]) => a - b)
+    .map(([, row]) => row);
+
 async function measureAll({ contenders, measure, shared, differs, warmUps, rounds }, folder) {
   const rows = [];
   for (const [name, { target, ...options }] of Object.entries(contenders)) {
@@ -24,8 +32,8 @@ async function measureAll({ contenders, measure, shared, differs, warmUps, round
     });
   }
   for (let round = 0; round < warmUps + rounds; round++) {
-    // Each round starts with another contender, so that none always follows the same one.
-    for (const row of rows.map((_, at) => rows[(at + round) % rows.length])) {
+    // A contender's late work, such as its file's write-back, must not always fall on the same next one.
+    for (const row of shuffled(rows)) {
       const { value, lines = 0, note } = await row.round();
       if (round >= warmUps) row.values.push(value);
       Object.assign(row, { note, lines: row.lines + lines });
