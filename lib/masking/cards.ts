@@ -26,6 +26,9 @@ const CARDS = [
 export const CARD_DIGITS =
   /(?<!\d\.|[A-Za-z\d]_|-|(?<![A-Za-z\d])\+)[2-6]\d{3}(?:\d{9,15}|[ -]\d{4}[ -]\d{4}[ -]\d{4}(?:[ -]\d{3}(?!\w))?|[ -]\d{6}[ -]\d{4,5}|[ -]\d{4}[ -]\d{4}[ -]\d|[ -]\d{3}[ -]\d{3}[ -]\d{3})(?!\w|[.-]\w)/;
 
+/** How each match of `CARD_DIGITS` starts. */
+export const CARD_CUE = '[2-6]\\d{3}[\\d -]\\d{3}[\\d -]{5}';
+
 /** `cardNumber`, `cc` or `Visa` */
 const CARD_WORD =
   /^((credit|debit)?cards?(number|num|no)?|cc(n|num|number)?|pan|visa|mastercard|amex|diners|discover|jcb|unionpay|maestro)$/;

@@ -19,10 +19,14 @@ export const PASSWORD_FLAGS: [program: string, flag: string][] = [
 ];
 
 interface Phrase {
-  /** What leads up to the secret. It starts a word. */
-  readonly lead: string;
+  /** The words that it can start with. Write them out, as a search is quick only for plain text. */
+  readonly start?: string;
+  /** In place of `start`: something that is in each match, or just before or after it. */
+  readonly cue?: string;
+  /** What leads from there to the secret. */
+  readonly lead?: string;
   readonly secret: string;
-  /** The rule's name. Without it, the pattern's group `name` must be a secret name. */
+  /** The rule's name. Without it, the group `name`, or else the start, must be a secret name. */
   readonly reason?: string;
   /** The names that the group may stand for, if it is not simply one name. */
   readonly namesIn?: (name: string) => string[];
@@ -34,6 +38,16 @@ interface Phrase {
 const QUOTED = `(?<=')(?:[^'\\\\]|\\\\.){1,256}(?=')|(?<=")[^"]{1,256}(?=")`;
 const WORD = `[^\\s'"\`,;)]{4,}`;
 
+const API_KEY = ['API', 'api']
+  .flatMap((api) => ['', ' ', '_'].map((gap) => `${api}${gap}Key |${api}${gap}key `))
+  .join('|');
+const CODE = 'Verification verification Security security Login login One-time one-time 2FA MFA'
+  .split(' ')
+  .map((kind) => `${kind} code `)
+  .join('|');
+const LOGIN_PAGE =
+  '(?:(?:reset|set|forgot)[_-]?password|password[_/-]reset|reset|magic(?:[_-]?link)?|(?:verify|confirm)(?:[_-]email)?|activate|(?:accept[_-])?invit(?:e|ation))';
+
 function isBasicLogin(base64: string): boolean {
   return /^[ -~]*:[ -~]+$/.test(Buffer.from(base64, 'base64').toString('latin1'));
 }
@@ -41,27 +55,36 @@ function isBasicLogin(base64: string): boolean {
 const PHRASES: Phrase[] = [
   {
     // Bearer abc123…, but not Bearer token-was-missing
-    lead: '(?:[Bb]earer|BEARER) ',
+    start: 'Bearer |bearer |BEARER ',
     secret: '[\\w.~+/-]{16,}=*',
     reason: 'HTTP credential',
     isSecret: (secret) => !/^[a-z]+(-[a-z]+)+$/.test(secret),
   },
   {
     // Basic YWRhOnB3
-    lead: 'Basic ',
+    start: 'Basic ',
     secret: '[A-Za-z\\d+/]{8,}=*',
     reason: 'HTTP credential',
     isSecret: isBasicLogin,
   },
   {
     // CREATE USER ada IDENTIFIED BY 'pw'
-    lead: `(?:IDENTIFIED (?:WITH \\w{1,40} )?BY|identified by|PASSWORD|(?:with|encrypted) password) ['"]`,
+    start: 'IDENTIFIED ',
+    lead: `(?:WITH \\w{1,40} )?BY ['"]`,
+    secret: QUOTED,
+    reason: COMMAND_REASON,
+  },
+  {
+    // CREATE ROLE ada PASSWORD 'pw'
+    start: 'identified by |PASSWORD |with password |encrypted password ',
+    lead: `['"]`,
     secret: QUOTED,
     reason: COMMAND_REASON,
   },
   {
     // The password is hunter42, but not password sha256 or password 3x
-    lead: `(?<name>[Pp]ass(?:word|phrase|code))(?: is| was| to)? ['"\`]?`,
+    start: 'Password |password |Passphrase |passphrase |Passcode |passcode ',
+    lead: `(?:is |was |to )?['"\`]?`,
     secret: WORD,
     isSecret: (secret) =>
       !/^(\d+\D?|(sha|md|argon|pbkdf|base|utf)-?\d.*)$/i.test(secret) &&
@@ -70,83 +93,96 @@ const PHRASES: Phrase[] = [
   },
   {
     // API key 9f8e7d…, but not token tok_9f8e7d… or secret prod/db/main2
-    lead: `(?<name>[Tt]oken|[Ss]ecret|(?:API|api)[ _]?[Kk]ey)(?: is| was)? ['"\`]?`,
+    start: `Token |token |Secret |secret |${API_KEY}`,
+    lead: `(?:is |was )?['"\`]?`,
     secret: '[\\w.~+/=-]{20,}',
     isSecret: (secret) => looksRandom(secret) && !/\/.*\/|^[a-z]+_/.test(secret),
   },
   {
     // with credentials ada:hunter42
-    lead: `(?<name>[Cc]redentials?|[Cc]reds) ['"]?[\\w.@-]{1,64}:(?!//)`,
+    start: 'Credential |credential |Credentials |credentials |Creds |creds ',
+    lead: `['"]?[\\w.@-]{1,64}:(?!//)`,
     secret: WORD,
   },
   {
     // https://example.com/reset-password/x7KpQ2mZr9TbW4nL5vYc, which logs in whoever has it
-    lead: '(?<=/)(?:(?:reset|set|forgot)[_-]?password|password[_/-]reset|reset|magic(?:[_-]?link)?|(?:verify|confirm)(?:[_-]email)?|activate|(?:accept[_-])?invit(?:e|ation))/',
+    cue: `/${LOGIN_PAGE}/`,
+    lead: `(?<=/)${LOGIN_PAGE}/`,
     secret: '[\\w-]{20,}(?![\\w-]|\\.\\w)',
     reason: 'login link',
     isSecret: (secret) => ifOpaque(secret) && !/^[a-z]+_/.test(secret),
   },
   {
     // Your verification code is 123456
-    lead: '(?<name>OTP|otp|PIN|CV[VC]|cv[vc]|(?:[Vv]erification|[Ss]ecurity|[Ll]ogin|[Oo]ne-time|2FA|MFA) code)(?: is| was)? ',
+    start: `OTP |otp |PIN |CVV |CVC |cvv |cvc |${CODE}`,
+    lead: '(?:is |was )?',
     secret: '\\d{3,8}(?![\\w.-]\\w)',
   },
   {
     // Redis's AUTH ada hunter42
-    lead: `AUTH (?:[\\w.-]{1,64} (?=\\S*\\d))?`,
+    start: 'AUTH ',
+    lead: `(?:[\\w.-]{1,64} (?=\\S*\\d))?`,
     secret: WORD,
     reason: COMMAND_REASON,
     isSecret: (secret) => /\d/.test(secret),
   },
   // "AUTH" "pw", from Redis's MONITOR
-  { lead: `"(?:AUTH|auth)" (?:"[^"]{1,64}" )?"`, secret: QUOTED, reason: COMMAND_REASON },
+  { start: '"AUTH" |"auth" ', lead: `(?:"[^"]{1,64}" )?"`, secret: QUOTED, reason: COMMAND_REASON },
   // requirepass hunter42
-  { lead: `(?<name>requirepass|masterauth) ['"]?`, secret: WORD },
+  { start: 'requirepass |masterauth ', lead: `['"]?`, secret: WORD },
   {
     // curl -u ada:pw
-    lead: `curl [^\\n]{0,300}?(?:-u|--user) ?['"]?[^\\s:]{0,64}:`,
+    start: 'curl ',
+    lead: `[^\\n]{0,300}?(?:-u|--user) ?['"]?[^\\s:]{0,64}:`,
     secret: '[^\\s\'"]+',
     reason: COMMAND_REASON,
   },
   {
     // Oracle's jdbc:oracle:thin:ada/hunter42@db, and sqlplus ada/hunter42@db
-    lead: '(?:oracle:(?:thin|oci):|(?:sqlplus|expdp|impdp) (?:-\\w )?)\\w{1,64}/',
+    start: 'oracle:thin:|oracle:oci:|sqlplus |expdp |impdp ',
+    lead: '(?:(?<= )-\\w )?\\w{1,64}/',
     secret: '[^\\s@]{1,256}',
     reason: 'URL password',
   },
   // mysql -phunter42, but not a port
   ...PASSWORD_FLAGS.map(([program, flag]) => ({
-    lead: `(?:${program}) (?:[^\\n|;&]{0,300}? )?${flag} ?['"]?`,
+    start: `${program.replaceAll('|', ' |')} `,
+    lead: `(?:[^\\n|;&]{0,300}? )?${flag} ?['"]?`,
     secret: '(?!\\d{2,5}(?::\\d+)?\\s|-)[^\\s\'"]{3,}',
     reason: COMMAND_REASON,
   })),
   // {"name":"password","value":"pw"}
-  { lead: '"(?:name|key)": ?"(?<name>[^"]{1,64})",\\s{0,40}"value": ?"', secret: QUOTED },
+  { start: '"name":|"key":', lead: ' ?"(?<name>[^"]{1,64})",\\s{0,40}"value": ?"', secret: QUOTED },
   // The same in YAML: `name: DB_PASSWORD`, and then `value: pw`
-  { lead: `name: (?<name>[\\w.-]{1,64})\\n {0,40}value: ['"]?`, secret: `[^\\n'"]{1,4000}` },
+  {
+    start: 'name: ',
+    lead: `(?<name>[\\w.-]{1,64})\\n {0,40}value: ['"]?`,
+    secret: `[^\\n'"]{1,4000}`,
+  },
   {
     // PostgreSQL's Key (id, token)=(1, abc) already exists
-    lead: 'Key \\((?<name>[^()]{1,100})\\)=\\(',
+    start: 'Key \\(',
+    lead: '(?<name>[^()]{1,100})\\)=\\(',
     secret: '[^\\n]{1,1000}(?=\\))',
     namesIn: (name) => name.split(','),
   },
   {
     // JSON.parse's `..."ter2","a":x}" is not valid JSON`, which has cut off the name of a value
-    lead: '\\.\\.\\."',
+    start: '\\.\\.\\."',
     secret: '[^]{1,40}?(?="(?:\\.\\.\\.)? is not valid JSON)',
     reason: 'JSON excerpt',
   },
   // PostgreSQL's Failing row contains (1, ada, pw)
-  { lead: 'Failing row contains \\(', secret: '[^\\n]{1,4000}(?=\\))', reason: 'database row' },
+  { start: 'Failing row contains \\(', secret: '[^\\n]{1,4000}(?=\\))', reason: 'database row' },
   {
     // MySQL's Duplicate entry 'abc' for key 'users.token_unique'
-    lead: "Duplicate entry '",
+    start: "Duplicate entry '",
     secret: "[^']{1,256}(?=' for key '(?<name>[^']{1,100})')",
     namesIn: (name) => [name, name.replace(/_(key|unique|idx)$/i, '')],
   },
   {
-    // <password>pw</password>. The lead looks for the closing tag, or `<anonymous>` would send
-    // each stack through every rule.
+    // <password>pw</password>
+    cue: '</|<!\\[CDATA',
     lead: '(?<=<)(?<name>[\\w:.-]{2,60})(?: [^<>]{0,200})?>(?:<!\\[CDATA\\[|(?=[^<]{1,4000}</))',
     secret: '(?<=\\[)[^\\]]{1,4000}(?=\\]\\]>)|[^<]{1,4000}(?=</)',
   },
@@ -155,7 +191,10 @@ const PHRASES: Phrase[] = [
 const PATTERNS = PHRASES.map(
   (phrase) =>
     [
-      new RegExp(`${WORD_START}(?:${phrase.lead})(?<secret>${phrase.secret})`, 'g'),
+      new RegExp(
+        `${WORD_START}(?<start>${phrase.start ?? ''})${phrase.lead ?? ''}(?<secret>${phrase.secret})`,
+        'g',
+      ),
       phrase,
     ] as const,
 );
@@ -163,11 +202,12 @@ const PATTERNS = PHRASES.map(
 /** `--token ` in `deploy --token abc`. */
 const FLAG = /(?<![^\s"'])--?([a-z][\w-]{1,60}) +(?!-)/gi;
 
-/** Matches wherever a phrase or a flag may start. */
-export const PHRASE_LEADS = [
-  ...PHRASES.map(({ lead }) => lead.replaceAll('(?<name>', '(?:')),
+/** The last of these is for flags. */
+export const PHRASE_STARTS = [
+  ...PHRASES.flatMap(({ start }) => start ?? []),
   '-[a-zA-Z][\\w-]{1,60} ',
-].join('|');
+];
+export const PHRASE_CUES = PHRASES.flatMap(({ cue }) => cue ?? []);
 
 function ruleOf(
   { reason, namesIn }: Phrase,
@@ -193,7 +233,7 @@ export function findPhrases(text: string, names: SecretNames, onFound: OnFound):
   for (const [pattern, phrase] of PATTERNS) {
     pattern.lastIndex = 0;
     for (let found = pattern.exec(text); found; found = pattern.exec(text)) {
-      const { secret = '', name = '' } = found.groups ?? {};
+      const { secret = '', start = '', name = start.trimEnd() } = found.groups ?? {};
       const rule = ruleOf(phrase, name, names);
       if (rule?.test(secret) && (phrase.isSecret?.(secret) ?? true))
         onFound([pattern.lastIndex - secret.length, pattern.lastIndex], rule.reason);

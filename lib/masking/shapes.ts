@@ -1,57 +1,87 @@
-import { CARD_DIGITS, CARD_REASON, checkCard, type CardHint } from './cards';
+import { CARD_CUE, CARD_DIGITS, CARD_REASON, checkCard, type CardHint } from './cards';
 import type { OnFound } from './mask';
 
 // Secrets that can be told by their shape, under any name. Each pattern starts at the start of a
 // word, and fails within a bounded distance or consumes what it reads, so a scan is linear.
 
-const TOKENS: [reason: string, pattern: RegExp][] = [
+/** Tokens with a prefix. Write the prefixes out, as a search is quick only for plain text. */
+const PREFIXED: [reason: string, prefixes: string, rest: RegExp][] = [
   [
-    'private key', // -----BEGIN RSA PRIVATE KEY-----…
-    /-----BEGIN [A-Z\d ]{0,30}PRIVATE KEY[A-Z ]{0,10}-----[^]*?(?:-----END [A-Z\d ]{1,50}-----|$)/,
+    'private key',
+    '-----BEGIN ',
+    /[A-Z\d ]{0,30}PRIVATE KEY[A-Z ]{0,10}-----[^]*?(?:-----END [A-Z\d ]{1,50}-----|$)/,
   ],
-  ['private key', /AGE-SECRET-KEY-1[A-Z\d]{50,}/], // AGE-SECRET-KEY-1…
-  ['JWT', /(?<![_-])eyJ[\w-]{8,}(?:\.[\w-]*){2,4}/], // eyJhbGciOi….eyJzdWIi….…
-  ['Stripe token', /[sr]k_(?:live|test)_[A-Za-z\d]{16,}/], // sk_live_…
-  ['webhook token', /whsec_[A-Za-z\d+/]{24,}=*/], // whsec_…, of Stripe and Svix
-  ['GitHub token', /gh[pousr]_[A-Za-z\d]{30,}|github_pat_\w{40,}/], // ghp_…
-  ['GitLab token', /gl(?:pat|dt|rt|ptt|cbt)-[\w.-]{20,}/], // glpat-…
-  ['Slack token', /(?:xox[abeprs]|xapp)-\d[A-Za-z\d-]{10,}/], // xoxb-1…
-  ['Slack token', /(?<=hooks\.slack\.com\/(?:services|workflows|triggers)\/)[\w/]{20,}/], // …/services/T0/B0/…
-  ['Discord token', /(?<=discord(?:app)?\.com\/api\/webhooks\/\d{1,24}\/)[\w-]{30,}/], // …/webhooks/1/…
-  ['AI service token', /sk-(?:proj|svcacct|admin|ant|or)-[\w-]{20,}|sk-[A-Za-z\d]{32,}/], // sk-proj-…
-  ['AWS token', /(?:AKIA|ASIA)[A-Z\d]{16}(?![A-Za-z\d])/], // AKIA…
-  ['Google token', /AIza[\w-]{35}|ya29\.[\w.-]{20,}|GOCSPX-[\w-]{20,}/], // AIza…
-  ['SendGrid token', /SG\.[\w-]{16,32}\.[\w-]{32,}/], // SG.….…
-  ['npm token', /npm_[A-Za-z\d]{36}/], // npm_…
-  ['PyPI token', /pypi-AgE[\w-]{40,}/], // pypi-AgE…
-  ['Docker Hub token', /dckr_pat_[\w-]{20,}/], // dckr_pat_…
-  ['Hugging Face token', /hf_[A-Za-z\d]{30,}/], // hf_…
-  ['Groq token', /gsk_[A-Za-z\d]{40,}/], // gsk_…
-  ['Shopify token', /shp(?:at|ca|pa|ss)_[A-Za-z\d]{32}/], // shpat_…
-  ['Square token', /sq0(?:atp|csp)-[\w-]{22,}/], // sq0atp-…
-  ['DigitalOcean token', /do[opr]_v1_[A-Za-z\d]{64}/], // dop_v1_…
-  ['Vault token', /hv[sbr]\.[\w-]{24,}/], // hvs.…
-  ['Doppler token', /dp\.(?:pt|st|sa|ct)\.[\w.]{40,}/], // dp.st.…
-  ['Grafana token', /(?:glsa|glc)_[\w+/=]{32,}/], // glsa_…
-  ['Sentry token', /sntry[su]_[\w+/=]{32,}/], // sntrys_…
-  ['New Relic token', /NRAK-[A-Z\d]{27}/], // NRAK-…
-  ['Linear token', /lin_api_[A-Za-z\d]{40}/], // lin_api_…
-  ['Notion token', /ntn_[A-Za-z\d]{40,}/], // ntn_…
-  ['Atlassian token', /ATATT3[\w=-]{40,}/], // ATATT3…
-  ['Postman token', /PMAK-[A-Za-z\d-]{50,}/], // PMAK-…
-  ['Supabase token', /(?:sbp|sb_secret)_[\w-]{24,}/], // sbp_…
-  ['Mailgun token', /key-[\da-f]{32}(?![\w-])/], // key-…
-  ['Mailchimp token', /[\da-f]{32}-us\d\d?(?![\w-])/], // …-us21
-  ['Brevo token', /xkeysib-[\w-]{40,}/], // xkeysib-…
-  ['HubSpot token', /pat-(?:na|eu)\d-[\da-f-]{36}/], // pat-na1-…
-  ['Databricks token', /dapi[\da-f]{32}/], // dapi…
-  ['PlanetScale token', /pscale_(?:pw|tkn|oauth)_[\w.-]{30,}/], // pscale_pw_…
-  ['Tailscale token', /tskey-[a-z]{3,8}-[\w-]{20,}/], // tskey-auth-…
-  ['Mapbox token', /sk\.eyJ[\w-]{20,}\.[\w-]{16,}/], // sk.eyJ….…
-  ['AI service token', /(?:xai-|pplx-|r8_)[A-Za-z\d]{36,}/], // xai-…
-  ['password hash', /\$(?:2[aby]\$\d\d\$[\w./]{53}|argon2(?:id|i|d)\$[\w$=,+/]{30,})/], // $2b$12$…
-  ['Telegram token', /(?:bot)?\d{8,10}:AA[\w-]{33}/], // 123456789:AA…
+  ['private key', 'AGE-SECRET-KEY-1', /[A-Z\d]{50,}/],
+  ['JWT', 'eyJ', /(?<![_-]eyJ)[\w-]{8,}(?:\.[\w-]*){2,4}/],
+  ['Stripe token', 'sk_live_|sk_test_|rk_live_|rk_test_', /[A-Za-z\d]{16,}/],
+  ['webhook token', 'whsec_', /[A-Za-z\d+/]{24,}=*/], // Of Stripe and Svix
+  ['GitHub token', 'ghp_|gho_|ghu_|ghs_|ghr_', /[A-Za-z\d]{30,}/],
+  ['GitHub token', 'github_pat_', /\w{40,}/],
+  ['GitLab token', 'glpat-|gldt-|glrt-|glptt-|glcbt-', /[\w.-]{20,}/],
+  ['Slack token', 'xoxa-|xoxb-|xoxe-|xoxp-|xoxr-|xoxs-|xapp-', /\d[A-Za-z\d-]{10,}/],
+  ['AI service token', 'sk-proj-|sk-svcacct-|sk-admin-|sk-ant-|sk-or-', /[\w-]{20,}/],
+  ['AI service token', 'sk-', /[A-Za-z\d]{32,}/],
+  ['AI service token', 'xai-|pplx-|r8_', /[A-Za-z\d]{36,}/],
+  ['AWS token', 'AKIA|ASIA', /[A-Z\d]{16}(?![A-Za-z\d])/],
+  ['Google token', 'AIza', /[\w-]{35}/],
+  ['Google token', 'ya29\\.', /[\w.-]{20,}/],
+  ['Google token', 'GOCSPX-', /[\w-]{20,}/],
+  ['SendGrid token', 'SG\\.', /[\w-]{16,32}\.[\w-]{32,}/],
+  ['npm token', 'npm_', /[A-Za-z\d]{36}/],
+  ['PyPI token', 'pypi-AgE', /[\w-]{40,}/],
+  ['Docker Hub token', 'dckr_pat_', /[\w-]{20,}/],
+  ['Hugging Face token', 'hf_', /[A-Za-z\d]{30,}/],
+  ['Groq token', 'gsk_', /[A-Za-z\d]{40,}/],
+  ['Shopify token', 'shpat_|shpca_|shppa_|shpss_', /[A-Za-z\d]{32}/],
+  ['Square token', 'sq0atp-|sq0csp-', /[\w-]{22,}/],
+  ['DigitalOcean token', 'doo_v1_|dop_v1_|dor_v1_', /[A-Za-z\d]{64}/],
+  ['Vault token', 'hvs\\.|hvb\\.|hvr\\.', /[\w-]{24,}/],
+  ['Doppler token', 'dp\\.', /(?:pt|st|sa|ct)\.[\w.]{40,}/],
+  ['Grafana token', 'glsa_|glc_', /[\w+/=]{32,}/],
+  ['Sentry token', 'sntrys_|sntryu_', /[\w+/=]{32,}/],
+  ['New Relic token', 'NRAK-', /[A-Z\d]{27}/],
+  ['Linear token', 'lin_api_', /[A-Za-z\d]{40}/],
+  ['Notion token', 'ntn_', /[A-Za-z\d]{40,}/],
+  ['Atlassian token', 'ATATT3', /[\w=-]{40,}/],
+  ['Postman token', 'PMAK-', /[A-Za-z\d-]{50,}/],
+  ['Supabase token', 'sbp_|sb_secret_', /[\w-]{24,}/],
+  ['Mailgun token', 'key-', /[\da-f]{32}(?![\w-])/],
+  ['Brevo token', 'xkeysib-', /[\w-]{40,}/],
+  ['HubSpot token', 'pat-na|pat-eu', /\d-[\da-f-]{36}/],
+  ['Databricks token', 'dapi', /[\da-f]{32}/],
+  ['PlanetScale token', 'pscale_', /(?:pw|tkn|oauth)_[\w.-]{30,}/],
+  ['Tailscale token', 'tskey-', /[a-z]{3,8}-[\w-]{20,}/],
+  ['Mapbox token', 'sk\\.eyJ', /[\w-]{20,}\.[\w-]{16,}/],
+  ['password hash', '\\$2a|\\$2b|\\$2y', /\$\d\d\$[\w./]{53}/],
+  ['password hash', '\\$argon2', /(?:id|i|d)\$[\w$=,+/]{30,}/],
 ];
+
+/** Tokens with no prefix. The `cue` is plain text that is in each match, or just before it. */
+const UNPREFIXED: [reason: string, cue: string, pattern: RegExp][] = [
+  [
+    'Slack token',
+    '\\.slack\\.com/',
+    /(?<=hooks\.slack\.com\/(?:services|workflows|triggers)\/)[\w/]{20,}/,
+  ],
+  [
+    'Discord token',
+    '/api/webhooks/',
+    /(?<=discord(?:app)?\.com\/api\/webhooks\/\d{1,24}\/)[\w-]{30,}/,
+  ],
+  ['Mailchimp token', '-us\\d', /[\da-f]{32}-us\d\d?(?![\w-])/],
+  ['Telegram token', ':AA', /(?:bot)?\d{8,10}:AA[\w-]{33}/],
+];
+
+const TOKENS = [
+  ...UNPREFIXED.map(([reason, , { source }]) => ({ reason, source })),
+  ...PREFIXED.map(([reason, prefixes, rest]) => ({
+    reason,
+    source: `(?:${prefixes})${rest.source}`,
+  })),
+];
+
+export const SHAPE_STARTS = PREFIXED.map(([, prefixes]) => prefixes);
+export const SHAPE_CUES = [...UNPREFIXED.map(([, cue]) => cue), CARD_CUE];
 
 /**
  * An escape such as `\n` or `%20` ends a word too. As a choice between two lookbehinds, this would
@@ -59,25 +89,23 @@ const TOKENS: [reason: string, pattern: RegExp][] = [
  */
 export const WORD_START = '(?<![A-Za-z\\d](?<!\\\\[nrt]|%[\\dA-F]{2}))';
 
-const SOURCES = [...TOKENS.map(([, pattern]) => pattern), CARD_DIGITS].map(({ source }) => source);
+const SOURCES = [...TOKENS, CARD_DIGITS].map(({ source }) => source);
 
 /** Every shape starts with a long word, a card's first group or a PEM's dashes. Most words do not. */
 const MAY_START = '(?=[!-~]{13}|\\d{4}[ -]|-----)';
-
-export const SHAPE_SOURCE = `${MAY_START}(?:${SOURCES.join('|')})`;
 
 /** It has a group for each of the tokens, and then one for a card's digits. */
 const SHAPE = new RegExp(`${WORD_START}${MAY_START}(?:(${SOURCES.join(')|(')}))`, 'g');
 
 /** Whether `text` is what `explain` calls a shape, and is not also a likely name, as `JWT` is. */
 export const isShapeReason = (text: string): boolean =>
-  text === CARD_REASON || (text.includes(' ') && TOKENS.some(([reason]) => reason === text));
+  text === CARD_REASON || (text.includes(' ') && TOKENS.some(({ reason }) => reason === text));
 
 /** `cardHint` is from the name of the field that the text is in. */
 export function findShapes(text: string, cardHint: CardHint, onFound: OnFound): void {
   SHAPE.lastIndex = 0;
   for (let found = SHAPE.exec(text); found; found = SHAPE.exec(text)) {
-    const [reason] = TOKENS[found.indexOf(found[0], 1) - 1] ?? [];
+    const reason = TOKENS[found.indexOf(found[0], 1) - 1]?.reason;
     if (reason) onFound([found.index, SHAPE.lastIndex], reason);
     else checkCard(text, found.index, found[0], cardHint, onFound);
   }

@@ -3,9 +3,9 @@ import { findKubernetesData } from './kubernetes';
 import { COLON, findLabelled } from './labels';
 import { maskFound, type OnFound } from './mask';
 import { DEFAULT_SECRET_NAMES, type SecretNames } from './names';
-import { findPhrases, PHRASE_LEADS } from './phrases';
+import { findPhrases, PHRASE_CUES, PHRASE_STARTS } from './phrases';
 import { findInQueryLog } from './query-logs';
-import { findShapes, SHAPE_SOURCE } from './shapes';
+import { findShapes, SHAPE_CUES, SHAPE_STARTS } from './shapes';
 import { SQL_LEAD } from './sql';
 import { findInTables } from './tables';
 
@@ -33,29 +33,33 @@ const URL_TOKEN = /(:\/\/)([\w.~%-]{20,})(?=(?::(?:x-oauth-basic|[xX])?)?@(?![^\
 /** `hun` in `db://ada:hun`, where a limit cut off the rest. */
 const CUT_URL_PASSWORD = /(:\/\/[^\s:/?#"[]{0,256}:)([^\s/@]*)$/g;
 
-/** Matches where a phrase or a shape may start. The rules for `=` and `:` do not need it. */
-const SECRET_LEADS = `${PHRASE_LEADS}|${SHAPE_SOURCE}`;
-
 /** Taking the character before the word is quicker than looking back at it. */
 const atWordStart = (leads: string): string => `(?:^|[^A-Za-z\\d])(?:${leads})`;
 
-/** The same, or an escape such as `\n` or `%20`, which can hide the start of a word. */
-export const MAY_HOLD_SECRET = new RegExp(`${atWordStart(SECRET_LEADS)}|\\\\[nrt]|%[\\dA-F]{2}`);
+/**
+ * Matches in each text that has a phrase or a shape, or an escape such as `\n` or `%20`, which can
+ * hide the start of a word. The rules for `=` and `:` do not need it.
+ */
+export const MAY_HOLD_SECRET = new RegExp(
+  [
+    atWordStart([...SHAPE_STARTS, ...PHRASE_STARTS].join('|')),
+    ...SHAPE_CUES,
+    ...PHRASE_CUES,
+    '\\\\[nrt]|%[\\dA-F]{2}',
+  ].join('|'),
+);
 export const MAY_HOLD_SQL = new RegExp(atWordStart(SQL_LEAD));
 
-/**
- * The quick filter. A string that it does not match has nothing to mask, repair or escape: it is
- * printable ASCII without `"`, `%`, `=`, `@`, `\`, a colon, SQL, or the start of a secret.
- */
-export const NOT_PLAIN = new RegExp(
-  `[^ !#$&-<>?A-[\\]-~]|${COLON.source}|${atWordStart(`${SECRET_LEADS}|${SQL_LEAD}`)}`,
-);
+/** Anything but printable ASCII, and `"`, `%`, `=`, `@`, `\` or a colon. */
+const SPECIAL_CHARACTER = new RegExp(`[^ !#$&-<>?A-[\\]-~]|${COLON.source}`);
 
 /** `A-1042` or `/orders/1042`, whose words are too short for any shape. */
 const SHORT_WORDS = /^(?:[\w.-]{0,12}|(?:\/[A-Za-z\d-]{0,12}){1,16})$/;
 
+/** The quick filter. True means that the text has nothing to mask, repair or escape. */
 export function isPlainText(text: string): boolean {
-  return SHORT_WORDS.test(text) || !NOT_PLAIN.test(text);
+  if (SHORT_WORDS.test(text)) return true;
+  return !SPECIAL_CHARACTER.test(text) && !MAY_HOLD_SECRET.test(text) && !MAY_HOLD_SQL.test(text);
 }
 
 function findInUrls(

@@ -3,7 +3,7 @@ import { context } from 'winston-scope';
 import { ValueRules } from '../../lib/conversion/rules';
 import { SECRET_PART } from '../../lib/masking/names';
 import { StackSearch } from '../../lib/masking/stacks';
-import { findSecrets, MAY_HOLD_SECRET, MAY_HOLD_SQL, NOT_PLAIN } from '../../lib/masking/text';
+import { findSecrets, MAY_HOLD_SECRET, MAY_HOLD_SQL } from '../../lib/masking/text';
 import * as first from '../masking/corpus/first.cjs';
 import * as second from '../masking/corpus/second.cjs';
 import * as fifth from '../masking/corpus/fifth.cjs';
@@ -54,7 +54,6 @@ const someFields = fc.oneof(
  */
 function generalRow(write, options = {}) {
   const spies = [
-    jest.spyOn(NOT_PLAIN, 'test').mockReturnValue(true),
     jest.spyOn(MAY_HOLD_SECRET, 'test').mockReturnValue(true),
     jest.spyOn(MAY_HOLD_SQL, 'test').mockReturnValue(true),
     jest.spyOn(SECRET_PART, 'test').mockReturnValue(true),
