@@ -1,6 +1,7 @@
 // Joins the ES modules that tsc wrote into a few CommonJS files, because most of the time of an
 // import goes to finding and reading files. Names and layout stay, so stacks can be read.
 import { existsSync, readFileSync } from 'node:fs';
+import { createRequire } from 'node:module';
 import { basename, dirname, relative, resolve, sep } from 'node:path';
 
 const manifest = JSON.parse(readFileSync('package.json', 'utf8'));
@@ -19,7 +20,10 @@ const INDEX = resolve('dist/esm/index.js');
  * Node's modules that take long to load, and that winston does not load. They wait for their first
  * use. No file may: by then it can be gone, or the process can be out of descriptors.
  */
-const SLOW = ['http', 'https', 'worker_threads'];
+const SLOW = ['crypto', 'http', 'https', 'worker_threads'];
+
+/** It loads `crypto` as it is loaded, so the build has a copy in which that can wait. */
+const NANOID = dirname(createRequire(import.meta.url).resolve('nanoid/package.json'));
 
 /** All that the main entry point needs is one file. Other shared code goes by its folder. */
 function chunkOf(id, { getModuleInfo }) {
@@ -36,9 +40,18 @@ const inAscii = (code) =>
     (each) => `\\u${each.charCodeAt(0).toString(16).padStart(4, '0')}`,
   );
 
+/** In a template that spans rows, the indentation is a part of the text, and must stay. */
+const hasTextOverRows = (node) =>
+  node?.type === 'TemplateElement'
+    ? node.value.raw.includes('\n')
+    : Object(node) === node && Object.values(node).some(hasTextOverRows);
+
+/** tsc's spaces are a seventh of a file, and Node has to read and scan them all. */
+const withTabs = (code) => code.replace(/^( {4})+/gm, ({ length }) => '\t'.repeat(length / 4));
+
 /** Has the variable for a slow module hold a stand-in, until that is first used. */
 function renderChunk(code) {
-  return inAscii(code).replace(
+  return inAscii(hasTextOverRows(this.parse(code)) ? code : withTabs(code)).replace(
     /^const (\S+) = require\('node:(.*)'\);$/gm,
     (statement, name, id) => {
       // Jest refuses a `require` once a test has ended.
@@ -50,16 +63,25 @@ function renderChunk(code) {
   );
 }
 
-/** Our own modules are files or folders. Every other module stays a `require`. */
+/** Our own modules are files or folders. Every other module stays a `require`, except nanoid. */
 function resolveId(id, importer) {
   if (!importer) return null;
+  if (id === 'nanoid') return resolve(NANOID, 'index.js');
+  if (id === 'crypto') return { id: 'node:crypto', external: true };
+  if (importer.startsWith(NANOID)) return null;
   if (!id.startsWith('.')) return false;
   const path = resolve(dirname(importer), id);
   return existsSync(`${path}.js`) ? `${path}.js` : resolve(path, 'index.js');
 }
 
+/** The copy of nanoid carries its licence. */
+function transform(code, id) {
+  if (id !== resolve(NANOID, 'index.js')) return null;
+  return `/*! nanoid\n${readFileSync(resolve(NANOID, 'LICENSE'), 'utf8')}*/\n${code}`;
+}
+
 const common = {
-  plugins: [{ name: 'winston-scope', resolveId, renderChunk }],
+  plugins: [{ name: 'winston-scope', resolveId, transform, renderChunk }],
   treeshake: false,
 };
 

@@ -49,7 +49,7 @@ const ONE_COOKIE = new RegExp(COOKIE.source, 'y');
 const COOKIES = new RegExp(`${COOKIE.source}(?:; ?${COOKIE.source}){0,200}`, 'y');
 /** `Bearer ` in `Authorization: Bearer abc`. It stays readable. */
 const SCHEME =
-  /(?:Basic|Bearer|Token|ApiKey|Api-Key|Key|Bot|Negotiate|NTLM|SSWS|JWT|DPoP|Splunk|SharedKey) +(?=\S)/iy;
+  /(?:Basic|Bearer|Token|ApiKey|Api-Key|Key|Bot|Negotiate|NTLM|SSWS|JWT|DPoP|Splunk|SharedKey)[ \t]+(?=\S)/iy;
 /** `Digest username="ada", response="…"`, whose credentials run to the end of the row. */
 const LONG_SCHEME = /(?:Digest|OAuth|Hawk|Signature|AWS4?[\w-]{0,20}) [^\r\n]+/y;
 

@@ -62,7 +62,8 @@ export interface Masker {
 
 /** Shapes and patterns do not count under these, as they would match some IDs by chance. */
 const OUR_IDS = /^(request_id|trace_id|span_id|parent_span_id|call_ids)$/;
-const ONE_WORD = /^[A-Za-z\d]*$/;
+/** `\w` is looked up in a table. Ranges are compared in turn, which is slow on random text. */
+const ONE_WORD = /^\w*$/;
 
 /** Only a shape or a pattern could make a single word a secret. */
 const isPlainId = (name: NameRule, text: string): boolean =>

@@ -1,3 +1,4 @@
+import { onFirstUse } from '../values/first-use';
 import { detached } from '../values/text';
 import { reasonOf } from './mask';
 import {
@@ -153,12 +154,19 @@ function compile(name: string): RegExp {
   return new RegExp(`(?:${name.replaceAll('\\b', '(?:^|_)')})$`);
 }
 
-const HARMLESS_NAME = compile(HARMLESS.join('|'));
-const SECRET_NAMES = SECRET.map(([name, test]) => [compile(name), test] as const);
-const SECRET_PARAMETERS = PARAMETERS.map(([name, test]) => [compile(name), test] as const);
-/** Matches somewhere in each name that a pattern may match. Most names are ruled out by it alone. */
+type Compiled = readonly (readonly [RegExp, SecretTest])[];
+
+const compiled = onFirstUse(() => ({
+  harmless: compile(HARMLESS.join('|')),
+  secret: SECRET.map(([name, test]) => [compile(name), test] as const),
+  parameters: PARAMETERS.map(([name, test]) => [compile(name), test] as const),
+}));
+/**
+ * Matches somewhere in each name that a pattern may match. Most names are ruled out by it alone.
+ * The only letter that a suffix can start with is the `v` of `v2`.
+ */
 export const SECRET_PART = new RegExp(
-  `key|${[...SECRET, ...PARAMETERS].map(([name]) => name.replaceAll('\\b', '')).join('|')}`,
+  `(?:keys?|${[...SECRET, ...PARAMETERS].map(([name]) => name.replaceAll('\\b', '')).join('|')})(?![a-uw-z])`,
 );
 /** `ACME_KEY` */
 const VENDOR_KEY = new RegExp(`^[A-Z\\d_]*[A-Z\\d](?<!(?:^|_)(?:${NOT_VENDORS.join('|')}))_KEYS?$`);
@@ -167,15 +175,24 @@ const VENDOR_KEY = new RegExp(`^[A-Z\\d_]*[A-Z\\d](?<!(?:^|_)(?:${NOT_VENDORS.jo
 const LONGEST_NAME = 128;
 const CACHED_NAMES = 4096;
 
+const IS_ASCII = /^[ -~]*$/;
+/** As a literal, this would add a millisecond to the import. */
+const runInAnyScript = onFirstUse(() => new RegExp('[\\p{L}\\p{N}]+', 'gu'));
+
+/** The runs of letters and digits in lower case. */
+function runsOf(name: string): string[] {
+  const run = IS_ASCII.test(name) ? /[a-z\d]+/g : runInAnyScript();
+  return name.toLowerCase().match(run) ?? [];
+}
+
 /** Drops letter case and separators, so that `X-Api-Key` and `xApiKey` compare equal. */
 export function normalizeName(name: string): string {
-  return name.toLowerCase().replace(/[^\p{L}\p{N}]/gu, '');
+  return runsOf(name).join('');
 }
 
 /** `x`, `api` and `key` for `X-APIKey`. */
 export function wordsOf(name: string): string[] {
-  const spaced = name.replace(/(?<=[a-z\d])(?=[A-Z])|(?<=[A-Z])(?=[A-Z][a-z]{2})/g, ' ');
-  return spaced.toLowerCase().match(/[\p{L}\p{N}]+/gu) ?? [];
+  return runsOf(name.replace(/(?<=[a-z\d])(?=[A-Z])|(?<=[A-Z])(?=[A-Z][a-z]{2})/g, ' '));
 }
 
 const SUFFIX = new RegExp(`_(?:${SUFFIXES})$`);
@@ -196,7 +213,7 @@ function withStems(names: readonly string[]): string[] {
   return [...stems];
 }
 
-function firstRule(rules: typeof SECRET_NAMES, names: readonly string[]): SecretRule | undefined {
+function firstRule(rules: Compiled, names: readonly string[]): SecretRule | undefined {
   for (const [pattern, test] of rules) {
     for (const name of names) {
       // The reason has only the pattern's own words. The rest of a name could be data.
@@ -211,10 +228,10 @@ function builtInRule(name: string, inQuery: boolean): SecretRule | undefined {
   // Letter case may mark words, as in `apiKey`, or not, as in `APIkey`.
   const snakes = [name, name.toLowerCase()].map((each) => wordsOf(each).join('_'));
   if (!snakes.some((snake) => SECRET_PART.test(snake))) return undefined;
-  if (snakes.some((snake) => HARMLESS_NAME.test(snake))) return undefined;
+  const { harmless, secret, parameters } = compiled();
+  if (snakes.some((snake) => harmless.test(snake))) return undefined;
   const rule =
-    (inQuery ? firstRule(SECRET_PARAMETERS, snakes) : undefined) ??
-    firstRule(SECRET_NAMES, withStems(snakes));
+    (inQuery ? firstRule(parameters, snakes) : undefined) ?? firstRule(secret, withStems(snakes));
   if (rule) return rule;
   const reason = reasonOf('name', 'key');
   if (VENDOR_KEY.test(name))

@@ -1,3 +1,4 @@
+import { onFirstUse } from '../values/first-use';
 import { valueAt } from './labels';
 import type { OnFound } from './mask';
 import type { SecretNames, SecretRule } from './names';
@@ -55,14 +56,16 @@ function isBasicLogin(base64: string): boolean {
 const PHRASES: Phrase[] = [
   {
     // Bearer abc123…, but not Bearer token-was-missing
-    start: 'Bearer |bearer |BEARER ',
+    start: 'Bearer |bearer |BEARER |Bearer\t|bearer\t|BEARER\t',
+    lead: '[ \t]{0,40}',
     secret: '[\\w.~+/-]{16,}=*',
     reason: 'HTTP credential',
     isSecret: (secret) => !/^[a-z]+(-[a-z]+)+$/.test(secret),
   },
   {
     // Basic YWRhOnB3
-    start: 'Basic ',
+    start: 'Basic |Basic\t',
+    lead: '[ \t]{0,40}',
     secret: '[A-Za-z\\d+/]{8,}=*',
     reason: 'HTTP credential',
     isSecret: isBasicLogin,
@@ -188,16 +191,11 @@ const PHRASES: Phrase[] = [
   },
 ];
 
-const PATTERNS = PHRASES.map(
-  (phrase) =>
-    [
-      new RegExp(
-        `${WORD_START}(?<start>${phrase.start ?? ''})${phrase.lead ?? ''}(?<secret>${phrase.secret})`,
-        'g',
-      ),
-      phrase,
-    ] as const,
-);
+function patternOf({ start = '', lead = '', secret }: Phrase): RegExp {
+  return new RegExp(`${WORD_START}(?<start>${start})${lead}(?<secret>${secret})`, 'g');
+}
+
+const patterns = onFirstUse(() => PHRASES.map((phrase) => [patternOf(phrase), phrase] as const));
 
 /** `--token ` in `deploy --token abc`. */
 const FLAG = /(?<![^\s"'])--?([a-z][\w-]{1,60}) +(?!-)/gi;
@@ -230,7 +228,7 @@ function findFlags(text: string, names: SecretNames, onFound: OnFound): void {
 }
 
 export function findPhrases(text: string, names: SecretNames, onFound: OnFound): void {
-  for (const [pattern, phrase] of PATTERNS) {
+  for (const [pattern, phrase] of patterns()) {
     pattern.lastIndex = 0;
     for (let found = pattern.exec(text); found; found = pattern.exec(text)) {
       const { secret = '', start = '', name = start.trimEnd() } = found.groups ?? {};

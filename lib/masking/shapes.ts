@@ -1,3 +1,4 @@
+import { onFirstUse } from '../values/first-use';
 import { CARD_CUE, CARD_DIGITS, CARD_REASON, checkCard, type CardHint } from './cards';
 import type { OnFound } from './mask';
 
@@ -72,13 +73,7 @@ const UNPREFIXED: [reason: string, cue: string, pattern: RegExp][] = [
   ['Telegram token', ':AA', /(?:bot)?\d{8,10}:AA[\w-]{33}/],
 ];
 
-const TOKENS = [
-  ...UNPREFIXED.map(([reason, , { source }]) => ({ reason, source })),
-  ...PREFIXED.map(([reason, prefixes, rest]) => ({
-    reason,
-    source: `(?:${prefixes})${rest.source}`,
-  })),
-];
+const REASONS = [...UNPREFIXED, ...PREFIXED].map((token) => token[0]);
 
 export const SHAPE_STARTS = PREFIXED.map(([, prefixes]) => prefixes);
 export const SHAPE_CUES = [...UNPREFIXED.map(([, cue]) => cue), CARD_CUE];
@@ -89,24 +84,30 @@ export const SHAPE_CUES = [...UNPREFIXED.map(([, cue]) => cue), CARD_CUE];
  */
 export const WORD_START = '(?<![A-Za-z\\d](?<!\\\\[nrt]|%[\\dA-F]{2}))';
 
-const SOURCES = [...TOKENS, CARD_DIGITS].map(({ source }) => source);
-
 /** Every shape starts with a long word, a card's first group or a PEM's dashes. Most words do not. */
 const MAY_START = '(?=[!-~]{13}|\\d{4}[ -]|-----)';
 
 /** It has a group for each of the tokens, and then one for a card's digits. */
-const SHAPE = new RegExp(`${WORD_START}${MAY_START}(?:(${SOURCES.join(')|(')}))`, 'g');
+const anyShape = onFirstUse(() => {
+  const sources = [
+    ...UNPREFIXED.map(([, , pattern]) => pattern.source),
+    ...PREFIXED.map(([, prefixes, rest]) => `(?:${prefixes})${rest.source}`),
+    CARD_DIGITS.source,
+  ];
+  return new RegExp(`${WORD_START}${MAY_START}(?:(${sources.join(')|(')}))`, 'g');
+});
 
 /** Whether `text` is what `explain` calls a shape, and is not also a likely name, as `JWT` is. */
 export const isShapeReason = (text: string): boolean =>
-  text === CARD_REASON || (text.includes(' ') && TOKENS.some(({ reason }) => reason === text));
+  text === CARD_REASON || (text.includes(' ') && REASONS.includes(text));
 
 /** `cardHint` is from the name of the field that the text is in. */
 export function findShapes(text: string, cardHint: CardHint, onFound: OnFound): void {
-  SHAPE.lastIndex = 0;
-  for (let found = SHAPE.exec(text); found; found = SHAPE.exec(text)) {
-    const reason = TOKENS[found.indexOf(found[0], 1) - 1]?.reason;
-    if (reason) onFound([found.index, SHAPE.lastIndex], reason);
+  const shape = anyShape();
+  shape.lastIndex = 0;
+  for (let found = shape.exec(text); found; found = shape.exec(text)) {
+    const reason = REASONS[found.indexOf(found[0], 1) - 1];
+    if (reason) onFound([found.index, shape.lastIndex], reason);
     else checkCard(text, found.index, found[0], cardHint, onFound);
   }
 }

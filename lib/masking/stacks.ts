@@ -68,5 +68,11 @@ function isCleanHeader(header: string, options: TextOptions, known: CleanTexts):
   const start = endOf(ERROR_NAME, header, 0);
   const isKnown = start > 0 && known.isKnownClean(header.slice(start, -FIRST_FRAME.length));
   if (!isKnown && MAY_HOLD_SECRET.test(header)) return false;
-  return !holdsSecret(header, options, findByPunctuation);
+  // `TypeError:` is a label like any other, and nearly always a harmless one.
+  const isHarmlessName = start > 0 && !options.names.ruleFor(header.slice(0, start - 2));
+  return !holdsSecret(
+    isHarmlessName ? header.slice(start - 1) : header,
+    options,
+    findByPunctuation,
+  );
 }

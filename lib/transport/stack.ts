@@ -1,13 +1,14 @@
 import { processWide } from '../process-wide';
+import { onFirstUse } from '../values/first-use';
 
 // A stack overflow in the middle of a stream's `write` leaves that stream waiting for ever. So a
 // transport is not called while the stack is nearly full, as it is in a runaway recursion.
 
-/** As arguments these take 64 KiB of stack. V8 needs 40 KiB to compile a function at its first call. */
-const PADDING = new Array<undefined>(8192).fill(undefined);
+/** As arguments these take 128 KiB of stack. V8 needs 40 KiB to compile a function at its first call. */
+const padding = onFirstUse(() => new Array<undefined>(16_384).fill(undefined));
 
-/** A check takes microseconds, so only one line in this many has one. */
-const LINES_PER_CHECK = 128;
+/** A check takes microseconds, so only one line in this many has one. That allows 200 bytes of stack for each line. */
+const LINES_PER_CHECK = 448;
 
 /** A log call that has overflowed sets this to 0, because it may be unable to call a function. */
 export const stackCheck = processWide('stack check', () => ({ linesUntilNext: 0 }));
@@ -18,7 +19,7 @@ function takeArguments(): void {}
 export function isStackNearlyFull(): boolean {
   if (stackCheck.linesUntilNext-- > 0) return false;
   try {
-    Reflect.apply(takeArguments, undefined, PADDING);
+    Reflect.apply(takeArguments, undefined, padding());
   } catch {
     return true;
   }

@@ -23,6 +23,14 @@ describe('secrets in text', () => {
     expect(line.error.stack).toContain(masked);
   });
 
+  it.each(['Bearer  ', 'Bearer\t', 'Authorization: Bearer\t'])(
+    'masks a credential after %j',
+    (lead) => {
+      const { message } = lineOf([`${lead}Zq8xK2mPv9LwT4nBaB3dE5fG7hJ9`]);
+      expect(message).toBe(lead + MASK);
+    },
+  );
+
   it.each(['Bearer', 'bearer', 'BEARER'])(
     'are masked after %s, unless that is only a word',
     (scheme) => {

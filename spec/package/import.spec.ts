@@ -1,4 +1,4 @@
-import { writeFileSync } from 'node:fs';
+import { readFileSync, writeFileSync } from 'node:fs';
 import { exports as entryPoints, version } from '../../package.json';
 import { RELEASE } from '../../lib/process-wide';
 import { finished, runScript, startNode } from '../support/child';
@@ -12,7 +12,7 @@ it("an import loads two files of ours, and none of Node's slow modules", async (
     `require(${JSON.stringify(ROOT)});
     console.log([
       ...Object.keys(require.cache).flatMap((path) => /(?<!node_modules.*)dist.(\\w+)\\.js$/.exec(path)?.[1] ?? []),
-      ...['http', 'https'].filter((name) => process.moduleLoadList.includes('NativeModule ' + name)),
+      ...['crypto', 'http', 'https'].filter((name) => process.moduleLoadList.includes('NativeModule ' + name)),
     ].join());`,
   );
   expect((await finished(startNode([file]))).stdout).toBe('index,core\n');
@@ -45,6 +45,22 @@ it('loads no file once it is set up', async () => {
   expect([code, stdout.trim().split('\n').length]).toEqual([1, 5]);
   expect(stderr).toContain('the real error');
   expect(stderr).not.toContain('loaded late');
+});
+
+it('has the licence of nanoid with its copy', () => {
+  const licence = readFileSync(`${ROOT}/node_modules/nanoid/LICENSE`, 'utf8');
+  expect(readFileSync(`${ROOT}/dist/core.js`, 'utf8')).toContain(licence);
+});
+
+it('loads where a test has mocked winston without its Logger', async () => {
+  const file = scratch('main.js');
+  writeFileSync(
+    file,
+    `const id = require.resolve('winston', { paths: [${JSON.stringify(ROOT)}] });
+    require.cache[id] = { id, loaded: true, exports: { format: {} } };
+    require(${JSON.stringify(ROOT)});`,
+  );
+  expect(await finished(startNode([file]))).toMatchObject({ code: 0, stderr: '' });
 });
 
 // Bundlers ask for `module`, and some test runners pass that condition on to Node.

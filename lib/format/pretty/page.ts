@@ -1,3 +1,4 @@
+import { onFirstUse } from '../../values/first-use';
 import { DIM } from './colour';
 
 /** Text without control characters, and its colour. */
@@ -5,15 +6,17 @@ export type Piece = readonly [text: string, colour?: string];
 
 const NOT_ASCII = /[^ -~]/;
 /** U+FE0F is left out: it makes the character before it wide. */
-const NO_WIDTH = /(?![\ufe0f\xad])[\p{Mn}\p{Me}\p{Cf}]/u;
-const WIDE =
-  /[\p{Emoji_Presentation}\u1100-\u115f\u2329\u232a\u2e80-\ua4cf\ua960-\ua97f\uac00-\ud7a3\uf900-\ufaff\ufe10-\ufe19\ufe30-\ufe6f\uff00-\uff60\uffe0-\uffe6\u{16fe0}-\u{1b2ff}\u{1f200}-\u{1faff}\u{20000}-\u{3ffff}]/u;
+const NO_WIDTH = String.raw`(?![\ufe0f\xad])[\p{Mn}\p{Me}\p{Cf}]`;
+const WIDE = String.raw`[\p{Emoji_Presentation}\u1100-\u115f\u2329\u232a\u2e80-\ua4cf\ua960-\ua97f\uac00-\ud7a3\uf900-\ufaff\ufe10-\ufe19\ufe30-\ufe6f\uff00-\uff60\uffe0-\uffe6\u{16fe0}-\u{1b2ff}\u{1f200}-\u{1faff}\u{20000}-\u{3ffff}]`;
+/** As literals, these would add a millisecond to the import. */
+const widths = onFirstUse(() => ({ none: new RegExp(NO_WIDTH, 'u'), wide: new RegExp(WIDE, 'u') }));
 const BREAKS_AFTER = ' ,/&';
 const JOINTS = '.=()|;';
 
 function cellsOf(character: string): number {
   if (character < '\u0300') return 1;
-  return NO_WIDTH.test(character) ? 0 : WIDE.test(character) ? 2 : 1;
+  const { none, wide } = widths();
+  return none.test(character) ? 0 : wide.test(character) ? 2 : 1;
 }
 
 /** The columns that text takes. For joined emoji it errs on the wide side, so rows still fit. */
