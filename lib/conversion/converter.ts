@@ -120,7 +120,7 @@ export class Converter {
   }
 
   isKnownClean(text: string): boolean {
-    return this.rules.knownCopy(text) !== undefined;
+    return this.rules.isKnownPlain(text);
   }
 
   /** Masks in `text` the secrets that were masked inside errors and validators' findings. */
@@ -254,7 +254,7 @@ export class Converter {
     const { rules } = this;
     if (typeof value === 'string') {
       const bytes = Math.min(rules.limits.stringBytes, this.remaining - VALUE_COST);
-      if (rules.asPlain(value, bytes) === undefined) return undefined;
+      if (!rules.isPlain(value, bytes)) return undefined;
       this.remaining -= VALUE_COST + value.length;
       return '"' + value + '"';
     }

@@ -29,6 +29,8 @@ export interface FieldName {
   readonly text: string;
   /** `,"text":` */
   readonly prefix: string;
+  /** `,"text":"`, for a string. */
+  readonly textPrefix: string;
   /** `{"text":`, for an object's first member. */
   readonly opening: string;
   /** Whether `text` differs from the name that was given. */
@@ -36,9 +38,14 @@ export interface FieldName {
   /** Whether an object may hold it in another place than its turn, as it holds `7` or a name twice. */
   readonly mayMove: boolean;
   readonly rule: NameRule;
-  /** The last plain value under this name, and its `,"name":value`. Many fields seldom change. */
+  /** The last short, plain value under this name, and its `,"name":value`. Many fields seldom change. */
   lastValue: unknown;
   lastMember: string;
+  /** How often that value has come again. */
+  repeats: number;
+  /** `,"name":true` and `,"name":false`, once they have been needed. */
+  whenTrue: string | undefined;
+  whenFalse: string | undefined;
 }
 
 const NAME_BYTES = 512;
@@ -60,10 +67,28 @@ function slotOf(text: string): number {
   return ((sample * 13 + length) << 1) & (SLOTS - 1);
 }
 
+function fieldName(text: string, isChanged: boolean, rule: NameRule): FieldName {
+  // Unlike `+`, `join` gives one flat string, which is cheaper to copy into each line.
+  const between = (before: string, after: string): string => [before, toJson(text), after].join('');
+  return {
+    text,
+    prefix: between(',', ':'),
+    textPrefix: between(',', ':"'),
+    opening: between('{', ':'),
+    isChanged,
+    mayMove: isChanged || /^\d/.test(text),
+    rule,
+    lastValue: NaN,
+    lastMember: '',
+    repeats: 0,
+    whenTrue: undefined,
+    whenFalse: undefined,
+  };
+}
+
 /** For the second of two names that are masked alike, so that its value is not lost: `[REDACTED] 2`. */
 export function numbered(name: FieldName, number: number): FieldName {
-  const text = `${name.text} ${number}`;
-  return { ...name, text, prefix: `,${toJson(text)}:`, lastValue: NaN };
+  return fieldName(`${name.text} ${number}`, true, name.rule);
 }
 
 /** The rules by which one logger turns values into data, with its caches of names and strings. */
@@ -86,36 +111,33 @@ export class ValueRules {
     return this.names.get(key) ?? this.newName(key);
   }
 
-  /**
-   * The same text if it is written exactly as it is, between quotes, and `undefined` otherwise.
-   * Up to 256 characters, the result is a copy that a cache may keep.
-   */
-  asPlain(text: string, bytes = this.limits.stringBytes): string | undefined {
+  /** Whether a text is written exactly as it is, between quotes. */
+  isPlain(text: string, bytes = this.limits.stringBytes): boolean {
     const { length } = text;
-    if (length > bytes) return undefined;
-    if (length > CACHED_TEXT_LENGTH) return this.masker.isPlainText(text) ? text : undefined;
-    const known = this.knownCopy(text);
-    if (known !== undefined || !this.masker.isPlainText(text)) return known;
-    // A word this short is quick to check again, and is no slice of a larger string.
-    return length < SHORTEST_CACHED_TEXT ? text : this.rememberPlain(text);
+    if (length > bytes) return false;
+    if (length > CACHED_TEXT_LENGTH) return this.masker.isPlainText(text);
+    if (this.isKnownPlain(text)) return true;
+    if (!this.masker.isPlainText(text)) return false;
+    // A short word and a path are quick to check again, and a path seldom comes again.
+    if (length >= SHORTEST_CACHED_TEXT && text[0] !== '/') this.rememberPlain(text);
+    return true;
   }
 
-  /** The cache's copy of a text that was found plain before. */
-  knownCopy(text: string): string | undefined {
+  /** Whether a text was found plain before, and is still remembered. */
+  isKnownPlain(text: string): boolean {
     const { knownPlain } = this;
     const slot = slotOf(text);
-    if (knownPlain[slot] === text) return knownPlain[slot];
-    return knownPlain[slot + 1] === text ? knownPlain[slot + 1] : undefined;
+    return knownPlain[slot] === text || knownPlain[slot + 1] === text;
   }
 
   /** Whether a line's message is written exactly as it is, between quotes. */
   isPlainMessage(text: string): boolean {
-    return !this.masker.seesEveryValue && this.asPlain(text) !== undefined;
+    return !this.masker.seesEveryValue && this.isPlain(text);
   }
 
   /** A string as it is logged: cut to `bytes`, masked and well-formed. */
   text(text: string, bytes: number, walk = this.masker.walk(NO_CONVERTER)): string {
-    if (this.asPlain(text, bytes) !== undefined) return text;
+    if (this.isPlain(text, bytes)) return text;
     const head = headOf(text, bytes);
     const lost = text.length - head.length;
     const masked = walk.text(head, text.slice(head.length, head.length + CUT_OFF_LENGTH));
@@ -136,27 +158,15 @@ export class ValueRules {
     return undefined;
   }
 
-  private rememberPlain(text: string): string {
-    const copy = detached(text);
+  private rememberPlain(text: string): void {
     const slot = slotOf(text);
     this.knownPlain[slot + 1] = this.knownPlain[slot] as string;
-    this.knownPlain[slot] = copy;
-    return copy;
+    this.knownPlain[slot] = detached(text);
   }
 
   private newName(key: string): FieldName {
     const text = this.text(key, NAME_BYTES);
-    const name = {
-      text,
-      // Unlike `+`, `join` gives one flat string, which is cheaper to copy into each line.
-      prefix: [',', toJson(text), ':'].join(''),
-      opening: ['{', toJson(text), ':'].join(''),
-      isChanged: text !== key,
-      mayMove: text !== key || /^\d/.test(text),
-      rule: this.masker.nameRule(key, text),
-      lastValue: NaN,
-      lastMember: '',
-    };
+    const name = fieldName(text, text !== key, this.masker.nameRule(key, text));
     if (key.length <= CACHED_NAME_LENGTH) {
       // Users' field names can be endless, for example IDs used as keys.
       if (this.names.size >= CACHED_NAMES) this.names.clear();

@@ -15,11 +15,13 @@ export function readContext(): LineContext {
   return { scope, snapshot: snapshotOf(scope) };
 }
 
-/** The first format: it reads the context's keys into `slot`. It runs inside the log call. */
-export function contextReader(slot: { context: LineContext | undefined }): Format {
+/** The first format: it reads the context's keys into the slot's call. It runs inside the log call. */
+export function contextReader(slot: {
+  readonly call: { context: LineContext | undefined };
+}): Format {
   return {
     transform(record) {
-      slot.context = readContext();
+      slot.call.context = readContext();
       return record;
     },
   };

@@ -1,4 +1,3 @@
-import winston from 'winston';
 import { errorContext } from '../context/origins';
 import type { Snapshot } from '../context/snapshot';
 import type { ArgumentShape, Line } from '../line';
@@ -15,6 +14,7 @@ import { displacedFieldsOf, fieldNamesOf, isLineField, type Entry } from './entr
 import { fit } from './fit';
 import { FieldEncoder } from './field-encoder';
 import { applyPrecedence } from './precedence';
+import { isWritePatched } from './winston-hooks';
 
 /** What each step of `finish` gives. */
 export interface Formatted {
@@ -96,20 +96,20 @@ function mergeAndFit(head: DataRecord, parts: Parts, entry: Entry): string {
 /** Symbols that others put on the record, as OpenTelemetry does for its transport. */
 function othersSymbols(record: Info): Partial<Info> | undefined {
   // Listing them is slow, and only a patch of `write` can have added one.
-  if (!Object.hasOwn(winston.Logger.prototype, 'write')) return undefined;
+  if (!isWritePatched()) return undefined;
   let symbols: Partial<Info> | undefined;
   for (const symbol of Object.getOwnPropertySymbols(record))
     if (symbol !== LEVEL) (symbols ??= {})[symbol] = record[symbol];
   return symbols;
 }
 
-function argumentShapeOf(entry: Entry): ArgumentShape {
+function argumentShapeOf(entry: Entry, fieldNames: string[] | undefined): ArgumentShape {
   const error = entry.isErrorAlone ? 'alone' : 'argument';
   return {
     error: isLineField(entry, 'error') ? error : undefined,
     hasArgs: isLineField(entry, 'args'),
     isClosing: entry.kind === 'closing',
-    fieldNames: fieldNamesOf(entry),
+    fieldNames,
   };
 }
 
@@ -124,7 +124,7 @@ export function encode(
   context: LineContext,
   needsRecord: boolean,
 ): Formatted {
-  const { rules, loggerFields, level } = entry;
+  const { rules, loggerFields, lineFields, level } = entry;
   const { snapshot } = context;
   const moment = now();
   const { timestamp } = moment;
@@ -141,21 +141,22 @@ export function encode(
   let ofCall = '';
   let ofLine = '';
   encoder.siblings = record;
-  encoder.lineFields = entry.lineFields;
-  const displaced = displacedFieldsOf(entry);
+  encoder.lineFields = lineFields;
+  const fieldNames = needsRecord ? fieldNamesOf(entry) : undefined;
+  const displaced = displacedFieldsOf(entry, fieldNames);
   let clashes = displaced !== undefined || overlap(loggerFields, snapshot);
   for (const name in record) {
     if (name === 'level' || name === 'message') continue;
     if (!Object.prototype.hasOwnProperty.call(record, name)) continue;
     const value = record[name];
     if (
-      snapshot.fields.has(name) ||
-      (loggerFields.fields.size > 0 && loggerFields.fields.has(name))
+      encoder.mayBeInSnapshot(name) &&
+      (snapshot.fields.has(name) || loggerFields.fields.has(name))
     ) {
       if (isRepeat(name, value, entry, snapshot)) continue;
       clashes = true;
     }
-    if (isLineField(entry, name)) {
+    if (lineFields && (lineFields[name] === value || isLineField(entry, name))) {
       // A huge field must not use up what an error needs.
       if (ofLine === '') encoder.renewBudget();
       ofLine += encoder.field(name, value);
@@ -182,7 +183,7 @@ export function encode(
     logged: json,
     text: json,
     styled: json,
-    argumentShape: masked ? argumentShapeOf(entry) : NO_ARGUMENTS,
+    argumentShape: masked ? argumentShapeOf(entry, fieldNames) : NO_ARGUMENTS,
     errorClasses: encoder.errorClasses,
     extras: masked && othersSymbols(record),
   };

@@ -45,7 +45,9 @@ function isTaken(entry: Entry, name: string): boolean {
 /** The names of the call's fields, as far as the limit. Never throws. */
 export function fieldNamesOf({ fields, rules }: Entry): string[] | undefined {
   try {
-    return fields && Object.keys(fields).slice(0, rules.limits.entries);
+    const names = fields && Object.keys(fields);
+    const most = rules.limits.entries;
+    return names && names.length > most ? names.slice(0, most) : names;
   } catch {
     return undefined;
   }
@@ -103,11 +105,14 @@ function mayHaveTakenNames({ fields, lineFields }: Entry): boolean {
 }
 
 /** The call's fields that its record had no place for, such as one named `level`. */
-export function displacedFieldsOf(entry: Entry): [name: string, value: unknown][] | undefined {
-  if (!mayHaveTakenNames(entry)) return undefined;
-  const displaced = fieldNamesOf(entry)
-    ?.filter((name) => isTaken(entry, name) && !(name === 'message' && entry.isMessageInFields))
+export function displacedFieldsOf(
+  entry: Entry,
+  names = mayHaveTakenNames(entry) ? fieldNamesOf(entry) : undefined,
+): [name: string, value: unknown][] | undefined {
+  if (!names?.some((name) => isTaken(entry, name))) return undefined;
+  const displaced = names
+    .filter((name) => isTaken(entry, name) && !(name === 'message' && entry.isMessageInFields))
     .map((name): [string, unknown] => [name, read(entry.fields as object, name)])
     .filter(([, value]) => value !== undefined);
-  return displaced?.length ? displaced : undefined;
+  return displaced.length > 0 ? displaced : undefined;
 }

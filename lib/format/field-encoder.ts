@@ -8,6 +8,7 @@ import { put, type Data } from '../values/data';
 import { isError, isObject } from '../values/kinds';
 import { TRUNCATED_KEY } from '../values/limits';
 import { read } from '../values/reading';
+import { detached, SHORTEST_SLICE } from '../values/text';
 
 /** A snapshot's primitive fields, encoded once, and the objects that each line reads again. */
 interface SnapshotCache {
@@ -15,7 +16,9 @@ interface SnapshotCache {
   readonly json: string;
   /** The same fields as data, once a line has needed them so. */
   readonly data: Record<string, unknown> | undefined;
-  readonly objects: readonly [name: string, value: object][];
+  /** Has the `bitOf` each of its names set, so a name whose bit is clear is not among them. */
+  readonly nameBits: number;
+  readonly objects: readonly [name: string, value: object][] | undefined;
   readonly mayClash: boolean;
 }
 
@@ -31,25 +34,51 @@ const mayBeLarge = (value: unknown): boolean =>
 function remember(name: FieldName, value: unknown, member: string): string {
   name.lastValue = value;
   name.lastMember = member;
+  name.repeats = 0;
   return member;
+}
+
+/** Once a member has come again this often, it is worth making into one flat string. */
+const REPEATS_TO_FLATTEN = 16;
+
+function lastMemberOf(name: FieldName): string {
+  if (name.repeats <= REPEATS_TO_FLATTEN && ++name.repeats === REPEATS_TO_FLATTEN)
+    name.lastMember = detached(name.lastMember);
+  return name.lastMember;
 }
 
 /** The member for a value that has nothing to convert, mask or escape, as most have not. */
 function plainMember(name: FieldName, value: unknown, rules: ValueRules): string | undefined {
-  if (value === name.lastValue) return name.lastMember;
+  if (value === name.lastValue) return lastMemberOf(name);
   if (name.rule.needsWalk) return undefined;
   if (typeof value === 'string') {
     if (value.length > SHORT_STRING || value.length > rules.limits.stringBytes) return undefined;
-    if (rules.masker.isPlainId(name.rule, value)) return name.prefix + '"' + value + '"';
-    // The name keeps this copy. The value itself may be a slice of a large string.
-    const copy = rules.asPlain(value);
-    return copy === undefined ? undefined : remember(name, copy, name.prefix + '"' + copy + '"');
+    if (!rules.masker.isPlainId(name.rule, value) && !rules.isPlain(value)) return undefined;
+    const member = name.textPrefix + (value + '"');
+    // A longer value may be a slice of a large string, which the name must not keep alive.
+    return value.length < SHORTEST_SLICE ? remember(name, value, member) : member;
   }
-  if (typeof value === 'boolean')
-    return remember(name, value, name.prefix + (value ? 'true' : 'false'));
+  if (value === true) return (name.whenTrue ??= detached(`${name.prefix}true`));
+  if (value === false) return (name.whenFalse ??= detached(`${name.prefix}false`));
   return typeof value === 'number' && Number.isFinite(value) && rules.masker.isPlainNumber(value)
     ? remember(name, value, name.prefix + `${value}`)
     : undefined;
+}
+
+/** One of 30 bits, which is always the same for a name. */
+const bitOf = (name: string): number => 1 << (((name.charCodeAt(0) | 0) + name.length) % 30);
+
+/** Nearly every context has the first five. Code that names a property sets it several times quicker. */
+function copyContext(to: Record<string, unknown>, from: Record<string, unknown>): void {
+  for (const name in from) {
+    const value = from[name];
+    if (name === 'request_id') to.request_id = value;
+    else if (name === 'trace_id') to.trace_id = value;
+    else if (name === 'span_id') to.span_id = value;
+    else if (name === 'method') to.method = value;
+    else if (name === 'path') to.path = value;
+    else put(to, name, value);
+  }
 }
 
 function keysAndValues(fields: object = {}): [keys: string[], values: unknown[]] {
@@ -77,6 +106,7 @@ export class FieldEncoder {
   private changedNames: Map<string, string> | undefined = undefined;
   private countedSiblings: object | undefined = undefined;
   private converter: Converter | undefined = undefined;
+  private nameBits = 0;
 
   constructor(
     private readonly rules: ValueRules,
@@ -112,10 +142,17 @@ export class FieldEncoder {
       cache = snapshot.cache = cacheFor(snapshot, rules, data && {});
     let { json } = cache;
     if (cache.mayClash) this.mayClash = true;
-    if (data) for (const name in cache.data) put(data, name, cache.data[name]);
+    this.nameBits |= cache.nameBits;
+    if (data && cache.data) copyContext(data, cache.data);
+    if (!cache.objects) return json;
     this.siblings = snapshot.fields;
     for (const field of cache.objects) json += this.field(field[0], field[1]);
     return json;
+  }
+
+  /** False if no snapshot so far had this name. It is quicker than asking each of them. */
+  mayBeInSnapshot(name: string): boolean {
+    return (this.nameBits & bitOf(name)) !== 0;
   }
 
   /** Gives the fields that follow a budget of their own. */
@@ -191,15 +228,24 @@ function cacheFor(
 ): SnapshotCache {
   const encoder = new FieldEncoder(rules, data);
   encoder.siblings = fields;
-  const objects: [string, object][] = [];
+  let objects: [string, object][] | undefined;
   const texts: string[] = [];
   let room = rules.limits.entries;
+  let nameBits = 0;
   fields.forEach((value, key) => {
+    nameBits |= bitOf(key);
     if (!isIdName(key) && --room < 0) return;
-    if (typeof value === 'object' && value !== null) objects.push([key, value]);
+    if (typeof value === 'object' && value !== null) (objects ??= []).push([key, value]);
     else texts.push(encoder.field(key, value));
   });
   if (room < 0) texts.push(encoder.field(TRUNCATED_KEY, `${-room} more fields`));
   // Unlike `+`, `join` gives one flat string, which is cheaper to copy into each line.
-  return { rules, json: texts.join(''), data, objects, mayClash: encoder.mayClash || room < 0 };
+  return {
+    rules,
+    json: texts.join(''),
+    data,
+    nameBits,
+    objects,
+    mayClash: encoder.mayClash || room < 0,
+  };
 }

@@ -1,7 +1,8 @@
 import winston from 'winston';
 import { processWide, RELEASE } from '../process-wide';
 import type { Info } from '../record';
-import { isPlainObject, isObject } from '../values/kinds';
+import { onFirstUse } from '../values/first-use';
+import { holderOf, isPlainObject, isObject } from '../values/kinds';
 
 // Behind a slow transport, winston runs a format later, in the context of whatever drains its
 // queue. So a note is taken when a record is written, and is at hand again while formats run on
@@ -136,4 +137,17 @@ export function hookWinston(read: () => Note['fields']): void {
     }
     return push.call(this, result);
   };
+}
+
+/** A test may mock winston without its `Logger`, so the import does not read it. */
+const original = onFirstUse(() => {
+  const prototype = winston.Logger.prototype as Pick<winston.Logger, 'write'>;
+  // The class of streams that has `cork` has their own `write` too.
+  const { write } = holderOf(prototype, 'cork') as typeof prototype;
+  return { prototype, write };
+});
+
+/** Whether instrumentation has replaced `write`, on this Logger or on all of them. */
+export function isWritePatched(logger = original().prototype): boolean {
+  return logger.write !== original().write;
 }

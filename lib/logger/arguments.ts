@@ -1,3 +1,4 @@
+import { types } from 'node:util';
 import type { Entry } from '../format/entry';
 import { describeScalar } from '../conversion/built-ins';
 import { ignoreRejection, isError } from '../values/kinds';
@@ -39,15 +40,16 @@ export type SortedArguments = Pick<
 export function sortArguments(args: readonly unknown[], rules: ValueRules): SortedArguments {
   const first = args[0];
   const second = args[1];
-  // Nearly every call is a message, with or without fields. These come out the same below.
-  const isUsual =
-    typeof first === 'string' &&
-    (args.length === 1 || (args.length === 2 && isBareLiteral(second) && !first.includes('%')));
-  if (!isUsual) return sortAnyArguments(args, rules);
+  // Nearly every call is a message, alone or with fields or an error. These come out the same below.
+  if (typeof first !== 'string') return sortAnyArguments(args, rules);
+  const isPair = args.length === 2 && !first.includes('%');
+  const fields = isPair && isBareLiteral(second) ? second : undefined;
+  const hasError = isPair && !fields && types.isNativeError(second);
+  if (!fields && !hasError && args.length > 1) return sortAnyArguments(args, rules);
   return {
     message: first,
-    fields: second as object | undefined,
-    lineFields: undefined,
+    fields,
+    lineFields: hasError ? { args: undefined, error: second } : undefined,
     isMessageInFields: false,
     isErrorAlone: false,
   };

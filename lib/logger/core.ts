@@ -188,9 +188,10 @@ export class Core {
 
   /** Has the winston Logger make an entry into a line, and delivers that. It returns the line. */
   write(entry: Entry, audience: Audience): Line | undefined {
-    const results = (this.inner as InnerLogger).write(entry);
-    for (const { line, record } of results) this.destinations.deliver(line, audience, record);
-    return results.at(-1)?.line;
+    let last: Line | undefined;
+    for (const { line, record } of (this.inner as InnerLogger).write(entry))
+      this.destinations.deliver((last = line), audience, record);
+    return last;
   }
 
   countSampled(): void {

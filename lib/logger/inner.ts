@@ -2,7 +2,7 @@ import winston, { type Logger, type transport as WinstonTransport } from 'winsto
 import { contextReader, type LineContext } from '../format/context';
 import type { Formatted } from '../format/encode';
 import { recordOf, type Entry } from '../format/entry';
-import { OWN_LOGGER } from '../format/winston-hooks';
+import { isWritePatched, OWN_LOGGER } from '../format/winston-hooks';
 import type { Format, Info } from '../record';
 import type { Transport } from '../transport/contract';
 
@@ -23,14 +23,29 @@ interface Owner {
   add(transport: unknown): void;
 }
 
-/** One Logger of the pool, and the call that it is working on. */
-interface Slot {
-  logger: Logger;
-  entry: Entry | undefined;
+/** A record's way through the two formats. */
+interface Call {
+  /** Missing for a record that came some other way than by `write`. */
+  readonly entry: Entry | undefined;
   context: LineContext | undefined;
   /** Missing until a record has reached the formats. */
   results: Formatted[] | undefined;
 }
+
+/** One Logger of the pool, and the call that it is working on. */
+interface Slot {
+  logger: Logger;
+  call: Call;
+}
+
+/** What a slot has between calls. */
+const NO_CALL: Call = {
+  entry: undefined,
+  context: undefined,
+  results: undefined,
+};
+
+function ignore(): void {}
 
 const NO_LINES: readonly Formatted[] = [];
 
@@ -58,30 +73,34 @@ export class InnerLogger {
   write(entry: Entry): readonly Formatted[] {
     const slot = this.idle.pop() ?? this.build()[0];
     const record = recordOf(entry);
-    slot.entry = entry;
+    const call: Call = { entry, context: undefined, results: undefined };
+    slot.call = call;
     // winston prints a warning for a level that its Logger does not have.
     if (entry.level.set) slot.logger.levels = entry.level.set.numbers;
-    slot.logger.write(record);
-    const { results } = slot;
+    // Unless someone has patched it, all that `write` adds to `_transform` is a stream's bookkeeping.
+    if (isWritePatched(slot.logger)) slot.logger.write(record);
+    else slot.logger._transform(record, 'utf8', ignore);
+    const { results } = call;
     if (!results) this.keptBack.set(record, entry);
-    slot.entry = slot.results = undefined;
+    slot.call = NO_CALL;
     // After a throw, as on a stack overflow, the stream may wait for ever. It is not used again.
     this.idle.push(slot);
     return results ?? NO_LINES;
   }
 
-  /** The second format. Its result goes to the slot, as a record could not keep it through a patch. */
+  /** The second format. Its result goes to the call, as a record could not keep it through a patch. */
   private finisher(slot: Slot): Format {
     const { owner, keptBack } = this;
     return {
       transform(record) {
-        const context = slot.context as LineContext;
-        slot.context = undefined;
-        const entry = slot.entry ?? keptBack.get(record) ?? owner.entryFor(record);
+        const { call } = slot;
+        const context = call.context as LineContext;
+        call.context = undefined;
+        const entry = call.entry ?? keptBack.get(record) ?? owner.entryFor(record);
         const formatted = owner.finish(record, entry, context);
-        if (slot.entry) {
+        if (call.entry) {
           const results = formatted ? [formatted] : [];
-          slot.results = slot.results?.concat(results) ?? results;
+          call.results = call.results ? call.results.concat(results) : results;
         } else if (formatted) owner.deliver(formatted);
         // Nothing after this format reads the record.
         return false;
@@ -90,7 +109,7 @@ export class InnerLogger {
   }
 
   private build(): [slot: Slot, adopted: Transport[]] {
-    const slot = { entry: undefined, context: undefined, results: undefined } as Slot;
+    const slot = { call: NO_CALL } as Slot;
     const accept = (): boolean => true;
     const inlet = Object.assign(new TransportBase({ log() {} }), { write: accept });
     const logger = (slot.logger = new winston.Logger({

@@ -275,7 +275,7 @@ export class Driver implements QuirkHost {
   }
 
   private onEvent(event: string, given: unknown): void {
-    const error = given ?? new Error(`emittedErrors "${event}"`);
+    const error = given ?? new Error(`emitted "${event}"`);
     if (this.isFlushing) this.noteFlush(error);
     else if (event === 'warn') {
       if (!this.quirk && isError(given)) this.failed(error, this.latest?.counts.linesPerError ?? 1);

@@ -246,13 +246,14 @@ export class QueuedTransport implements Recipient, Sender {
   private acknowledge(order: number, error?: unknown): boolean {
     const at = this.inFlight.indexOf(order);
     if (at === -1) return false;
-    if (at === 0) this.inFlight.shift();
+    // `pop` is the quickest, and nearly always the line is the only one.
+    if (at === this.inFlight.length - 1) this.inFlight.pop();
     else this.inFlight.splice(at, 1);
     this.counts.noteCallback();
-    const emittedErrors = this.emittedErrors.shift();
-    if (error && !emittedErrors && this.calledBackErrors++ === 0)
+    const emittedError = this.emittedErrors.length > 0 ? this.emittedErrors.shift() : undefined;
+    if (error && !emittedError && this.calledBackErrors++ === 0)
       soon(() => (this.calledBackErrors = 0));
-    if (error || emittedErrors) this.failed(error || emittedErrors, 1);
+    if (error || emittedError) this.failed(error || emittedError, 1);
     if (this.isSending) return true;
     this.width = this.driver.width;
     this.wake();

@@ -6,6 +6,7 @@ import type { ArgumentShape, Line } from '../line';
 
 /** What winston's `splat()` would fill. A message that still has one is not to be filled again. */
 const PLACEHOLDER = /%[scdjifoO%]/;
+const hasPlaceholder = (text: string): boolean => text.includes('%') && PLACEHOLDER.test(text);
 const ERROR_PARTS = ['name', 'message', 'stack', 'cause'];
 
 function define(target: object, name: string | symbol, value: unknown, enumerable = false): void {
@@ -94,7 +95,8 @@ function reviveErrors(
   Object.setPrototypeOf(info, prototype);
 }
 
-function splatOf(info: Info, { error: role, hasArgs, fieldNames }: ArgumentShape): unknown[] {
+/** The call's arguments before its fields. */
+function leadingArguments(info: Info, { error: role, hasArgs }: ArgumentShape): unknown[] {
   const { error, args } = info;
   const splat: unknown[] = [];
   if (role && hasStack(error)) {
@@ -111,11 +113,24 @@ function splatOf(info: Info, { error: role, hasArgs, fieldNames }: ArgumentShape
         )
       : arg;
   if (hasArgs && Array.isArray(args)) splat.push(...args.map(withoutOwnNames));
-  let fields: Record<string, unknown> | undefined;
-  for (const name of fieldNames ?? [])
-    if (Object.hasOwn(info, name) && !isHeadName(name)) put((fields ??= {}), name, info[name]);
-  if (fields) splat.push(fields);
   return splat;
+}
+
+function splatOf(info: Info, shape: ArgumentShape): unknown[] {
+  let fields: Record<string, unknown> | undefined;
+  const { fieldNames = [] } = shape;
+  for (let at = 0; at < fieldNames.length; at++) {
+    const name = fieldNames[at] as string;
+    const value = info[name];
+    // `Object.hasOwn` is slow, and only a record that is an error inherits a primitive.
+    const mayBeInherited =
+      shape.error ||
+      !(typeof value === 'string' || typeof value === 'number' || typeof value === 'boolean');
+    if (isHeadName(name) || (mayBeInherited && !Object.hasOwn(info, name))) continue;
+    put((fields ??= {}), name, value);
+  }
+  const last = fields ? [fields] : [];
+  return shape.error || shape.hasArgs ? [...leadingArguments(info, shape), ...last] : last;
 }
 
 /** A line as a winston record that shares nothing with any other. It takes `fields` over. */
@@ -126,7 +141,7 @@ export function toInfo(line: Line, fields: Info | undefined, isForFormat: boolea
   if (line.errorClasses) reviveErrors(info, line, isForFormat);
   const { argumentShape: shape } = line;
   const hasSplat =
-    (shape.error || shape.hasArgs || shape.fieldNames) && !PLACEHOLDER.test(String(info.message));
+    (shape.error || shape.hasArgs || shape.fieldNames) && !hasPlaceholder(String(info.message));
   // A getter is slower to add, and only a format changes the fields that the splat must follow.
   if (hasSplat && isForFormat) defineGetter(info, SPLAT, () => splatOf(info, shape), true);
   else if (hasSplat) info[SPLAT] = splatOf(info, shape);

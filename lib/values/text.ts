@@ -53,7 +53,7 @@ export function headOf(text: string, bytes: number): string {
 }
 
 /** V8 copies a string that is shorter than this, and never keeps it as a view of another. */
-const SHORTEST_SLICE = 13;
+export const SHORTEST_SLICE = 13;
 
 /**
  * The same text, for a cache to keep. A string from `slice`, `split` or a match is a view of the

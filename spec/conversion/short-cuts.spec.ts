@@ -26,6 +26,16 @@ const BARELY_SECRET = [
     '/reset/x7KpQ2mZr9TbW4nL5vYc',
     'eyJabcdefgh..',
   ],
+  // These have no fixed start, so a cue lets each through.
+  ...[
+    'https://hooks.slack.com/services/Ta/Bb/abcdefghijklmnopqrstuvwx',
+    `https://discord.com/api/webhooks/1/${'aB'.repeat(20)}`,
+    `${'0a'.repeat(16)}-us1`,
+    `123456789:AA${'aB-'.repeat(11)}`,
+    '<pin>1234</pin>',
+    '<password><![CDATA[hunter2]]>',
+    'visa 4222 222 222 222',
+  ],
   ...['a"b', 'a\\b', 'a\nb', 'a\x7fb', 'a\u2028b', 'a\ud800b'],
 ];
 /** Twins of the first few, which are harmless and share their slots in the cache of plain strings. */
@@ -58,7 +68,7 @@ function generalRow(write, options = {}) {
     jest.spyOn(MAY_HOLD_SQL, 'test').mockReturnValue(true),
     jest.spyOn(SECRET_PART, 'test').mockReturnValue(true),
     jest.spyOn(StackSearch.prototype, 'find').mockImplementation(findSecrets),
-    jest.spyOn(ValueRules.prototype, 'asPlain').mockReturnValue(undefined),
+    jest.spyOn(ValueRules.prototype, 'isPlain').mockReturnValue(false),
     jest.spyOn(ValueRules.prototype, 'siblingSecrets').mockImplementation(function (
       this: ValueRules,
       keys,
@@ -163,6 +173,47 @@ describe('each short cut writes the same bytes as the general way', () => {
     },
   );
 
+  it('for each text that only one part of the filter lets through', () => {
+    const fast = testLogger();
+    for (const note of BARELY_SECRET) expectSameTwice(fast, (log) => log.info('m', { note }));
+  });
+
+  it("for a stack's header, in which the error's name is a label", () => {
+    const redact = { keys: ['TypeError'] };
+    const { log, last } = testLogger({ redact });
+    const stackOf = (name) => `${name}: a1b2c3 failed\n    at f (/srv/app.js:1:2)`;
+    log.info('m', { one: stackOf('TypeError'), other: stackOf('RangeError') });
+    expect(last()).toMatchObject({
+      one: stackOf('TypeError').replace('a1b2c3', '[REDACTED]'),
+      other: stackOf('RangeError'),
+    });
+  });
+
+  it('for names, most of which one pattern rules out', () => {
+    const fast = testLogger();
+    const stems = 'password pw pin token acme_key ACME_KEY pat otp cvv sid auth'.split(' ');
+    const suffixes = ['', 's', 'S', '2', 'v2', 'V2', '_v2', '_hex', 'Raw', 'h', 'é'];
+    for (const value of ['1234', 'x7KpQ2mZr9TbW4nL5vYc0aB1cD2eF3gH'])
+      for (const suffix of suffixes) {
+        const given = Object.fromEntries(stems.map((stem) => [stem + suffix, value]));
+        expectSameTwice(fast, (log) => log.info('m', given));
+      }
+  });
+
+  it('for values that repeat, whose JSON a name keeps', () => {
+    const { log, last } = testLogger();
+    const run = fc.tuple(fc.constantFrom('a', 'b', 1, 2, true, false), fc.nat(40));
+    fc.assert(
+      fc.property(fc.array(run, { maxLength: 4 }), (runs) => {
+        for (const given of runs.flatMap(([each, times]) => Array(times).fill(each))) {
+          log.info('m', { a_name_of_some_length: given });
+          expect(last().a_name_of_some_length).toBe(given);
+        }
+      }),
+      { ...RUNS, numRuns: 50 },
+    );
+  });
+
   it('for the time, whose text is kept for a second', () => {
     const { log, last } = testLogger();
     const clock = jest.spyOn(Date, 'now');
@@ -222,11 +273,15 @@ describe('each short cut writes the same bytes as the general way', () => {
     expect([last(), get.mock.calls.length]).toMatchObject([{ a: 1, b: { b: 2 } }, 2]);
   });
 
-  it('for a message with fields, which skips the sorting of arguments', () => {
+  it('for a message with fields or an error, which skips the sorting of arguments', () => {
     const { log, rows } = testLogger();
-    const message = text.filter((given) => !given.includes('%'));
+    const message = fc.oneof(
+      text.filter((given) => !given.includes('%')),
+      fc.constant('password:'),
+    );
+    const error = fc.tuple(text, flat).map(([said, own]) => Object.assign(new Error(said), own));
     fc.assert(
-      fc.property(message, fc.oneof(fields, value), (first, second) => {
+      fc.property(message, fc.oneof(fields, value, error), (first, second) => {
         log.info(first, second);
         // Only two arguments can take the short cut.
         log.info(first, second, undefined);

@@ -16,6 +16,27 @@ it("keeps a child's masking and the level when a patch of write rebuilds the rec
   expect(lines()).toMatchObject([{ level: 'warn', ssn: '[REDACTED]', added: true }]);
 });
 
+it("gives the Logger's _transform an ordinary record when write is not patched", () => {
+  const transform = jest.spyOn(prototype, '_transform');
+  testLogger().log.child({ a: 1 }).info('m', { b: 2 });
+  const records = transform.mock.calls.map(([record]) => record);
+  transform.mockRestore();
+  expect(records).toEqual([
+    { level: 'info', message: 'm', a: 1, b: 2, [Symbol.for('level')]: 'info' },
+  ]);
+});
+
+it('goes through a patch of write on the class of streams that the Logger extends', () => {
+  const stream = Object.getPrototypeOf(prototype);
+  stream.write = function (record) {
+    return write.call(this, { ...record, added: true });
+  };
+  const { log, lines } = testLogger();
+  log.info('m');
+  delete stream.write;
+  expect(lines()).toMatchObject([{ added: true }]);
+});
+
 it("keeps a child's masking when a patch of write passes the record on later", () => {
   const waiting = [];
   prototype.write = function (record) {

@@ -1,0 +1,19 @@
+import { collector, testLogger } from '../support/lines';
+
+function splatOf(...args) {
+  const transport = collector();
+  const log = jest.spyOn(transport, 'log');
+  testLogger({ transports: [transport] }).log.error(...args);
+  return log.mock.calls[0][0][Symbol.for('splat')];
+}
+
+it("has the call's fields in the splat, whatever their kind", () => {
+  const fields = { text: '', count: 0, flag: false, none: null, list: [1] };
+  expect(splatOf('m', fields)).toStrictEqual([fields]);
+});
+
+it('leaves out of the splat what the record only inherits', () => {
+  const absent = { toString: undefined, constructor: undefined, name: undefined, a: 1 };
+  expect(Object.entries(splatOf('m', absent).at(-1))).toEqual([['a', 1]]);
+  expect(Object.entries(splatOf(new Error('m'), absent).at(-1))).toEqual([['a', 1]]);
+});
