@@ -2,10 +2,9 @@ import type { EventEmitter } from 'node:events';
 import type { Readable, Writable } from 'node:stream';
 import { wrapListeners } from '../context/emitter';
 import { currentScope, wrap } from '../context/store';
-import { inheritedMethod, wrapFunction, type Method } from '../patch';
-import { RELEASE } from '../process-wide';
-import { holderOf } from '../values/kinds';
+import type { Method } from '../patch';
 import { BodyPreview, bytesOf, sizeOf } from './body-preview';
+import { EXCHANGE, Hook, type Watched } from './hook';
 import type { RequestHead, RequestSettings } from './options';
 import { isEventStream } from './outcome';
 import {
@@ -17,51 +16,9 @@ import {
 } from './request-unit';
 import { watchNodeBody } from './streamed-body';
 
-const EXCHANGE = Symbol.for(`${RELEASE}.exchange`);
-
-type Watched = { [EXCHANGE]?: Exchange };
-
 /** The exchange that watches one of Node's objects, such as a request. */
 export function exchangeOf(target: object): Exchange | undefined {
-  return (target as Watched)[EXCHANGE];
-}
-
-/** Runs in place of a method of a watched object. It passes on `self`, `args` and the result. */
-type Around<E> = (exchange: E, method: Method, self: never, args: unknown[]) => unknown;
-
-/** A hook for one method of Node's objects. All requests share its function. */
-export class Hook<E extends Exchange> {
-  private readonly shared: Method;
-
-  constructor(
-    private readonly name: string,
-    private readonly around: Around<E>,
-  ) {
-    function hook(this: unknown, ...args: unknown[]): unknown {
-      const watched = holderOf(this as object, EXCHANGE);
-      // It is looked up for each call, because Express gives a request other prototypes.
-      const method = inheritedMethod(watched ?? (this as object), name);
-      if (!watched) return method.apply(this, args);
-      return around(exchangeOf(watched) as E, method, this as never, args);
-    }
-    this.shared = hook;
-  }
-
-  addTo(target: object, exchange: E): void {
-    const { name } = this;
-    const methods = target as Record<string, Method | undefined>;
-    const method = methods[name];
-    // A test's stand-in may lack the method.
-    if (typeof method !== 'function') return;
-    methods[name] = Object.hasOwn(target, name) ? this.wrapOwn(method, exchange) : this.shared;
-  }
-
-  /** Someone else's patch, or a mock, may have properties of its own, and need no `this`. */
-  private wrapOwn(own: Method, exchange: E): Method {
-    return wrapFunction<Method, never>(own, (method, self, args) =>
-      this.around(exchange, method, self, args),
-    );
-  }
+  return (target as Watched<Exchange>)[EXCHANGE];
 }
 
 /** A line has its own request's ID: listeners run in its context, whoever makes the object emit. */
@@ -70,7 +27,7 @@ export const EMIT = new Hook<Exchange>('emit', (exchange, emit, self, args) =>
 );
 
 /** The summary has the bytes that were sent, and a write's callback has its own request's ID. */
-export const WRITES = ['write', 'end'].map(
+export const WRITES = (['write', 'end'] as const).map(
   (name) =>
     new Hook<Exchange>(name, (exchange, write, self, args) => exchange.write(write, self, args)),
 );
@@ -121,14 +78,15 @@ export abstract class Exchange implements Watcher {
       this.unit.claim(settings, sources);
       return this.unit;
     }
-    const outer = currentRequest();
+    const scope = currentScope();
+    const outer = currentRequest(scope);
     if (outer?.isReplayable && outer.isSameAs(this.head, true)) {
       // The invocation that replays it writes the summary. A later request is another one.
       outer.isReplayable = false;
       this.unit = outer;
       this.onChildContext();
     } else {
-      this.unit = new RequestUnit(this.head, this.remoteAddress, settings, sources);
+      this.unit = new RequestUnit(this.head, this.remoteAddress, settings, sources, scope);
       this.unit.watcher = this;
       this.startPreview();
     }
@@ -165,13 +123,10 @@ export abstract class Exchange implements Watcher {
     // The facts are noted before the listeners, which may close the socket. The summary is written
     // after the listeners, so that they can still bind fields.
     const isWhole = this.observe(emitter, event, args[1]);
-    try {
-      // A test's stand-in may not count its listeners.
-      const isHeard = emitter.listenerCount?.(event) !== 0;
-      return isHeard ? this.callInContext(emit, emitter, args) : emit.apply(emitter, args);
-    } finally {
-      if (isWhole !== undefined) this.end(isWhole);
-    }
+    if (isWhole !== undefined) return this.emitAndEnd(emit, emitter, args, isWhole);
+    // A test's stand-in may not count its listeners.
+    const isHeard = emitter.listenerCount?.(event) !== 0;
+    return isHeard ? this.callInContext(emit, emitter, args) : emit.apply(emitter, args);
   }
 
   write(write: Method, target: Writable, args: unknown[]): unknown {
@@ -221,7 +176,7 @@ export abstract class Exchange implements Watcher {
   protected abstract removeId(idHeader: string, requestId: string): void;
 
   protected watch(emitter: EventEmitter, hooks: readonly Hook<this>[]): void {
-    (emitter as Watched)[EXCHANGE] = this;
+    (emitter as Watched<this>)[EXCHANGE] = this;
     for (const hook of hooks) hook.addTo(emitter, this);
     if (this.emitters) this.emitters.push(emitter);
     else this.wrapListenersOf(emitter);
@@ -243,7 +198,8 @@ export abstract class Exchange implements Watcher {
       request_bytes: Number.isNaN(declared) ? this.requestBytes : declared,
       response_bytes: hasNoBody ? 0 : this.responseBytes,
     };
-    Object.assign(fields, this.requestPreview?.toFields(), this.answerPreview?.toFields());
+    if (this.requestPreview ?? this.answerPreview)
+      Object.assign(fields, this.requestPreview?.toFields(), this.answerPreview?.toFields());
     request.end(
       {
         status,
@@ -263,9 +219,28 @@ export abstract class Exchange implements Watcher {
     });
   }
 
-  // These two are apart from their callers, which then make no closure in the usual case.
+  // These three are apart from their callers, which then make no closure in the usual case.
   private callInContext(method: Method, self: object, args: unknown[]): unknown {
     return this.request.enter(() => method.apply(self, args));
+  }
+
+  private emitAndEnd(
+    emit: Method,
+    emitter: EventEmitter,
+    args: unknown[],
+    isWhole: boolean,
+  ): unknown {
+    const { request } = this;
+    if (request.isOver && emitter.listenerCount?.(args[0] as string) === 0)
+      return emit.apply(emitter, args);
+    // The summary needs the context too, and entering it is not free.
+    return request.enter(() => {
+      try {
+        return emit.apply(emitter, args);
+      } finally {
+        this.end(isWhole);
+      }
+    });
   }
 
   private keepContext(callback: Method): Method {

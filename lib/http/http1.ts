@@ -2,10 +2,11 @@ import type { IncomingMessage, ServerResponse } from 'node:http';
 import type { Socket } from 'node:net';
 import { setImmediate } from 'node:timers';
 import { isExiting } from '../exit';
-import { inheritedMethod, patch, type Method } from '../patch';
+import { patch, type Method } from '../patch';
 import { isObject } from '../values/kinds';
-import { DESTROY, EMIT, Exchange, Hook, WRITES } from './exchange';
+import { DESTROY, EMIT, Exchange, WRITES } from './exchange';
 import { watchHandshake } from './handshake';
+import { Hook } from './hook';
 import type { RequestSettings } from './options';
 
 type Request = IncomingMessage & { upgrade?: boolean };
@@ -186,7 +187,8 @@ export class Http1Exchange extends Exchange {
 
   private hasOnlyOurHeader(writeHead: Method): boolean {
     const res = this.res as ServerResponse;
-    if (res.headersSent || writeHead !== inheritedMethod(res, 'writeHead')) return false;
+    if (res.headersSent || writeHead !== (Object.getPrototypeOf(res) as ServerResponse).writeHead)
+      return false;
     const { settings, requestId } = this.request;
     return res.getHeaderNames().length === 1 && res.getHeader(settings.idHeader) === requestId;
   }

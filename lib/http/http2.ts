@@ -6,11 +6,15 @@ import type {
 } from 'node:http2';
 import { setImmediate } from 'node:timers';
 import type { Method } from '../patch';
-import { DESTROY, EMIT, Exchange, Hook, WRITES } from './exchange';
+import { DESTROY, EMIT, Exchange, WRITES } from './exchange';
+import { Hook } from './hook';
 import type { RequestHead, RequestSettings } from './options';
 
 /** The answer has the request's ID. `at` is the place of the headers among the arguments. */
-const respondHook = (name: string, at: number): Hook<Http2Exchange> =>
+const respondHook = (
+  name: 'respond' | 'respondWithFile' | 'respondWithFD',
+  at: number,
+): Hook<Http2Exchange> =>
   new Hook(name, (exchange, respond, self, args) => exchange.respond(respond, self, args, at));
 
 const ON_STREAM = [

@@ -25,8 +25,10 @@ export function pathMatcher(pattern: PathPattern): (path: string) => boolean {
 
 /** A request target without its query. */
 export function pathOf(url: string): string {
-  const end = url.search(/[?#]/);
-  return end === -1 ? url : url.slice(0, end);
+  const query = url.indexOf('?');
+  const path = query === -1 ? url : url.slice(0, query);
+  const fragment = path.indexOf('#');
+  return fragment === -1 ? path : path.slice(0, fragment);
 }
 
 /** Whether two paths with their queries are the same, however each is escaped. */

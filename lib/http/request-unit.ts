@@ -53,12 +53,13 @@ export interface Answer extends Pick<Facts, 'status' | 'isWhole' | 'isEventStrea
 }
 
 /** The request that the current context belongs to, unless that has ended. */
-export function currentRequest(): RequestUnit | undefined {
-  return currentScope().links.unit?.owner as RequestUnit | undefined;
+export function currentRequest(scope = currentScope()): RequestUnit | undefined {
+  return scope.links.unit?.owner as RequestUnit | undefined;
 }
 
+const NO_IDS = extract(() => undefined, '');
+
 function inboundOf(head: RequestHead, { options, idHeader }: RequestSettings): Inbound {
-  if (options.trustIds === false) return {};
   const inbound = extract(headerReader(head.headers), idHeader);
   const isStale = options.sortableIds && inbound.requestId && isOffClock(inbound.requestId);
   return isStale ? { ...inbound, requestId: undefined } : inbound;
@@ -100,12 +101,13 @@ export class RequestUnit implements UnitOwner {
     private readonly remoteAddress: string | undefined,
     public settings: RequestSettings,
     sources: RequestSources = {},
+    outer?: Scope,
   ) {
     this.url = head.originalUrl ?? head.url ?? '/';
     this.path = pathOf(this.url);
     this.shown = { method: head.method ?? 'GET', path: this.path };
     this.isGrpc = sources.isGrpc ?? false;
-    this.unit = this.openUnit(sources);
+    this.unit = this.openUnit(sources, undefined, outer);
     this.latest = this.unit.scope;
     this.applyOptions(sources, false);
   }
@@ -248,11 +250,12 @@ export class RequestUnit implements UnitOwner {
       log_type: 'access',
       route: route?.pattern,
       status_code: status,
-      ...fields,
-      client_ip: this.clientIp,
-      user_agent: head.headers['user-agent'],
-      referer: head.headers.referer,
     };
+    // A spread among the others would be several times slower.
+    Object.assign(own, fields);
+    own.client_ip = this.clientIp;
+    own.user_agent = head.headers['user-agent'];
+    own.referer = head.headers.referer;
     if (options.params && route) own.route_params = askOption(options, 'params', route.params);
     if (options.query) own.query = queryOf(this.url, this.rules);
     if (options.headers) own.request_headers = selectHeaders(head.headers, options.headers);
@@ -287,18 +290,21 @@ export class RequestUnit implements UnitOwner {
   private openUnit(
     { subject = this.head, fallbackId, ownId }: RequestSources,
     previous?: Unit,
+    outer?: Scope,
   ): Unit {
     const { settings, shown } = this;
     const { options } = settings;
     const { logLevel } = options;
-    const sent = inboundOf(this.head, settings);
+    const received = receivedIn(this.head.headers, settings.idHeader, options.trustIds !== false);
+    const sent = received?.isTrusted ? inboundOf(this.head, settings) : NO_IDS;
     const inbound = ownId ? { ...sent, requestId: ownId } : sent;
     const unit = new Unit(options, {
       inbound,
       subject,
       fallbackId,
+      outer,
       previous,
-      received: receivedIn(this.head.headers, settings.idHeader, options.trustIds !== false),
+      received,
       tracerSpan:
         (previous ? previous.passSpan(inbound) : runningTracer()?.adopt()) ??
         this.openSpan(inbound),
@@ -323,10 +329,11 @@ export class RequestUnit implements UnitOwner {
     const { settings, remoteAddress, path } = this;
     const { options, trust } = settings;
     const { skip, fields } = options;
+    const forwarded = (): string | undefined =>
+      clientIpOf(remoteAddress, this.head.headers['x-forwarded-for'], trust);
     this.clientIp =
-      askOption(options, 'trustProxy', () =>
-        clientIpOf(remoteAddress, this.head.headers['x-forwarded-for'], trust),
-      ) ?? clientIpOf(remoteAddress, undefined, undefined);
+      (trust && askOption(options, 'trustProxy', forwarded)) ??
+      clientIpOf(remoteAddress, undefined, undefined);
     this.isSkipped =
       typeof skip === 'function'
         ? Boolean(askOption(options, 'skip', () => skip(subject)))

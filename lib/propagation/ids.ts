@@ -17,13 +17,18 @@ export const isSpanId = (id: unknown): id is string => typeof id === 'string' &&
 const pool = Buffer.allocUnsafeSlow(4096);
 let used = pool.length;
 
-/** Where in the pool that many fresh bytes start. */
-function take(bytes: number): number {
-  if (used + bytes > pool.length) {
+/** Each call into Node costs as much as its work, so the digits for eight requests are made at once. */
+const BYTES_AT_ONCE = 192;
+let digits = '';
+let usedDigits = 0;
+
+function refillDigits(): void {
+  if (used + BYTES_AT_ONCE > pool.length) {
     randomFillSync(pool);
     used = 0;
   }
-  return (used += bytes) - bytes;
+  digits = pool.toString('hex', used, (used += BYTES_AT_ONCE));
+  usedDigits = 0;
 }
 
 // Letters and digits only, so that no ID starts with `-` on a command line.
@@ -31,18 +36,17 @@ const ALPHABET = '0123456789ABCDEFGHIJKLMNOPQRSTUVWXYZabcdefghijklmnopqrstuvwxyz
 
 export const mintRequestId: () => string = customAlphabet(ALPHABET, 21);
 
-function randomHex(bytes: number): string {
-  const start = take(bytes);
-  for (let at = start; at < used; at++)
-    if (pool[at] !== 0) return pool.toString('hex', start, used);
+function randomHex(length: number): string {
+  if (usedDigits + length > digits.length) refillDigits();
+  const id = digits.slice(usedDigits, (usedDigits += length));
   // An ID of zeros is not valid.
-  return randomHex(bytes);
+  return id[0] === '0' && !/[^0]/.test(id) ? randomHex(length) : id;
 }
 
 export function mintTraceId(): string {
-  return randomHex(16);
+  return randomHex(32);
 }
 
 export function mintSpanId(): string {
-  return randomHex(8);
+  return randomHex(16);
 }

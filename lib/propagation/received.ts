@@ -24,7 +24,8 @@ export const TRACE_HEADERS: ReadonlySet<string> = new Set([
   'newrelic',
 ]);
 
-const notedNames = new Set([REQUEST_ID_HEADER, 'baggage', ...TRACE_HEADERS]);
+/** They include all that `extract` reads, which is not asked about a request that has none of them. */
+const notedNames = new Set([REQUEST_ID_HEADER, 'baggage', '_x_amzn_trace_id', ...TRACE_HEADERS]);
 
 /** Has requests note one more header from now on, because calls send the request ID under it. */
 export function noteIdHeader(name: string | undefined): void {

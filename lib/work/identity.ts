@@ -1,5 +1,4 @@
 import type { Received, TraceHeaders } from '../context/links';
-import { currentScope } from '../context/store';
 import { baggageFields } from '../propagation/baggage';
 import type { Inbound } from '../propagation/extract';
 import { isRequestId, mintRequestId, mintSpanId, mintTraceId } from '../propagation/ids';
@@ -66,6 +65,7 @@ export function identify(
   tracerSpan: TracerSpan | undefined,
   options: UnitOptions,
   sources: Sources,
+  received: Received | undefined,
   previous?: Identity,
 ): Identity {
   const { parent, tracestate, baggage } = inbound;
@@ -88,8 +88,6 @@ export function identify(
   const isContinued = parent?.traceId === traceId;
   // The flag for a random trace ID is left off: opentelemetry-go up to 1.41 drops a trace with it.
   const flags = isContinued ? parent.flags : (inbound.flags ?? SAMPLED) & SAMPLED;
-  // A job within a request may pass that request's headers on.
-  const received = sources.received ?? currentScope().links.traceHeaders?.received;
   return {
     inbound,
     requestId,

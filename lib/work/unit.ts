@@ -28,6 +28,8 @@ export interface Opening extends Sources {
   readonly logLevel: unknown;
   /** Fields that are on every line, and that the summary owns. */
   readonly facts?: Readonly<Record<string, unknown>>;
+  /** The context that it is opened in. Default: the current one. */
+  readonly outer?: Scope;
   /** The unit that this one takes over from. That one writes no summary. */
   readonly previous?: Unit;
 }
@@ -52,6 +54,13 @@ type Own = Record<string, unknown> & { duration_ms: number };
 
 const LATE_MS = 1000;
 
+const messagesOf = (subject: string): Record<Outcome, string> => ({
+  ok: closingMessage(subject, 'ok'),
+  error: closingMessage(subject, 'error'),
+  aborted: closingMessage(subject, 'aborted'),
+});
+const MESSAGES = { request: messagesOf('request'), job: messagesOf('job') };
+
 const isTrouble = (level: Level): boolean => level === 'error' || level === 'warn';
 
 /** A request or a job. It inherits no logged fields, and ends in exactly one summary. */
@@ -69,6 +78,7 @@ export class Unit extends Step implements OpenUnit {
   private controller: AbortController | undefined = undefined;
   private place: Place | undefined = undefined;
   private isCutOff = false;
+  private isReleased = false;
 
   constructor(
     private readonly options: UnitOptions,
@@ -76,8 +86,10 @@ export class Unit extends Step implements OpenUnit {
   ) {
     const { inbound, tracerSpan, logLevel, facts, previous } = opening;
     super(previous);
-    const outer = currentScope();
-    this.identity = identify(inbound, tracerSpan, options, opening, previous?.identity);
+    const { outer = currentScope() } = opening;
+    // A job within a request may pass that request's headers on.
+    const received = opening.received ?? outer.links.traceHeaders?.received;
+    this.identity = identify(inbound, tracerSpan, options, opening, received, previous?.identity);
     const { requestId, fields, parentSpanId, traceHeaders } = this.identity;
     for (const name in facts) fields.set(name, facts[name]);
     this.requestId = requestId;
@@ -117,7 +129,7 @@ export class Unit extends Step implements OpenUnit {
 
   /** The time since it ended, once that is so long that a line in it is likely another's. */
   get lateMs(): number | undefined {
-    const ms = this.isOver ? performance.now() - this.endedAt : 0;
+    const ms = this.isReleased ? performance.now() - this.endedAt : 0;
     return ms > LATE_MS ? Math.round(ms) : undefined;
   }
 
@@ -166,7 +178,7 @@ export class Unit extends Step implements OpenUnit {
 
   /** Lets go of all that can refer to a request, because a timer may keep this unit alive. */
   private release(endedAt = this.endedAt): void {
-    this.isOver = true;
+    this.isOver = this.isReleased = true;
     this.endedAt = endedAt;
     this.added = undefined;
     this.owner = undefined;
@@ -228,7 +240,7 @@ export class Unit extends Step implements OpenUnit {
       if (this.scope.snapshot.fields.get(name) !== facts[name] || added?.has(name))
         own[name] = facts[name];
     }
-    const message = closingMessage(ending.subject, ending.outcome);
+    const message = MESSAGES[ending.subject][ending.outcome];
     const args = added ? [message, added.addTo(own)] : [message];
     if (ending.thrown) own.error = errorField(ending.thrown);
     const memo = summaryLevel || summaryMessage || onSummary ? new Map() : undefined;

@@ -3,6 +3,8 @@ import { job } from 'winston-scope';
 import { inject } from 'winston-scope/propagation';
 import { formatB3, parseB3 } from '../../lib/propagation/b3';
 import { baggageFields, parseBaggage } from '../../lib/propagation/baggage';
+import { extract } from '../../lib/propagation/extract';
+import { receivedIn } from '../../lib/propagation/received';
 import {
   formatTraceparent,
   parseTraceparent,
@@ -19,6 +21,14 @@ function relay(from, options = {}) {
   const sent = job('j', { from }, () => inject(options));
   return { ...last(), sent };
 }
+
+// A request in which `receivedIn` notes nothing is not searched for IDs.
+it('notes each header that can give a request an ID', () => {
+  const names = [];
+  extract((name) => void names.push(name), 'x-own-id');
+  const missed = names.filter((name) => !receivedIn({ [name]: '1' }, 'x-own-id', true));
+  expect([names.length > 5, missed]).toEqual([true, []]);
+});
 
 describe('traceparent', () => {
   it.each([

@@ -75,8 +75,10 @@ interface State {
 const NO_REQUEST: State = { writer: rootChild, replaced: undefined, request: undefined };
 
 /** Fastify's logger that does nothing inherits all but `child`. A factory may have added to it. */
-const doesNothing = (logger: Replaced): boolean =>
-  logger.level === undefined && Object.keys(logger).join() === 'child';
+function doesNothing(logger: Replaced): boolean {
+  const names = logger.level === undefined ? Object.keys(logger) : [];
+  return names.length === 1 && names[0] === 'child';
+}
 
 /** A method may be called without its object, which Fastify's logger that does nothing allows. */
 function send(
@@ -115,8 +117,8 @@ export class FastifyLog implements FastifyBaseLogger {
     fastifyId?: unknown,
     request?: RequestUnit,
   ): FastifyLog {
-    const replaced =
-      given instanceof FastifyLog ? given[STATE].replaced : doesNothing(given) ? undefined : given;
+    if (doesNothing(given)) return new FastifyLog({ writer, replaced: undefined, request });
+    const replaced = given instanceof FastifyLog ? given[STATE].replaced : given;
     const bound = Object.entries(
       given instanceof FastifyLog ? given.ownBindings() : (given.bindings?.() ?? {}),
     );
