@@ -46,9 +46,103 @@ describe.each([
     const { waitFor, lines } = watchLog();
     const app = make();
     const server = createServer((req, res) => app(req, res, () => res.end()));
-    await send(`${await listen(server)}/reset/s3cr3t`);
-    await waitFor(isSummary);
-    expect(lines().map(({ path }) => path)).toEqual(['/reset/[REDACTED]', '/reset/[REDACTED]']);
+    const url = `${await listen(server)}/reset/s3cr3t`;
+    // The first request shows us the application, so a later one is watched from earlier on.
+    for (const count of [1, 2]) {
+      await send(url);
+      await waitFor(isSummary, count);
+    }
+    expect(lines().map(({ path }) => path)).toEqual(Array(4).fill('/reset/[REDACTED]'));
+  });
+
+  it('leaves req.params as it is, in a middleware before ours and after it', async () => {
+    async function seenWith(middleware) {
+      const seen = [];
+      const note = (req, _res, next) => (seen.push({ ...{ ...req }.params }), next());
+      const replace = (req, _res, next) => ((req.params = { mine: '1' }), next());
+      const route = express.Router({ mergeParams: true }).get('/:id', note, replace, note);
+      const app = express()
+        .use('/:a', note)
+        .get('/early/:b', note, (_req, res) => res.end())
+        .use(middleware)
+        .use('/users/:user', route)
+        .use(note, (_req, res) => res.end());
+      const url = await listen(createServer(app));
+      for (const path of ['/users/1/2', '/early/3', '/users/4/5']) await send(url + path);
+      return seen;
+    }
+    watchLog();
+    expect(await seenWith(requestContext())).toEqual(await seenWith((_req, _res, next) => next()));
+  });
+
+  const redefine = (req) => Object.defineProperty(req, 'params', { value: { ...req.params } });
+  function addAccessor(req) {
+    let { params } = req;
+    Object.defineProperty(req, 'params', {
+      get: () => ({ ...params, added: '1' }),
+      set: (value) => (params = value),
+    });
+  }
+
+  it.each([
+    ['redefines req.params before ours', redefine, (own, ours) => [own, ours]],
+    ['redefines req.params after ours', redefine, (own, ours) => [ours, own]],
+    ['gives req.params an accessor before ours', addAccessor, (own, ours) => [own, ours]],
+    ['gives req.params an accessor after ours', addAccessor, (own, ours) => [ours, own]],
+  ])('answers the same behind a middleware that %s', async (_what, change, inOrder) => {
+    async function answersWith(middleware) {
+      const own = (req, _res, next) => (change(req), next());
+      const app = express()
+        .use(...inOrder(own, middleware))
+        .get('/reset/:token', (req, res) => res.json(req.params));
+      const url = `${await listen(createServer(app))}/reset/s3cr3t`;
+      return [await send(url), await send(url)].map(({ status, body }) => [status, body]);
+    }
+    const { waitFor } = watchLog();
+    const expected = await answersWith((_req, _res, next) => next());
+    expect(expected[1]).toEqual([200, expect.stringContaining('s3cr3t')]);
+    expect(await answersWith(requestContext())).toEqual(expected);
+    expect((await waitFor(isSummary, 2))[1].path).toBe('/reset/[REDACTED]');
+  });
+
+  it('masks a secret for a param callback, behind a middleware that deletes req.params', async () => {
+    const { waitFor } = watchLog();
+    const app = express()
+      .use((req, _res, next) => (delete req.params, next()))
+      .use(requestContext())
+      .param('token', (_req, res) => res.sendStatus(404))
+      .get('/reset/:token', (_req, res) => res.end());
+    const url = `${await listen(createServer(app))}/reset/s3cr3t`;
+    await send(url);
+    await send(url);
+    expect((await waitFor(isSummary, 2))[1].path).toBe('/reset/[REDACTED]');
+  });
+
+  it('runs the method that a response had as its own, also through an object that inherits it', async () => {
+    const { waitFor } = watchLog();
+    const inner = express().get('/a', (_req, res) => {
+      Object.create(res).emit('unheard');
+      res.end('own');
+    });
+    inner.response.end = () => {
+      throw new Error('the override ran');
+    };
+    const app = express()
+      .use((_req, res, next) => (Object.assign(res, { end: res.end }), next()))
+      .use(requestContext(), inner);
+    const url = await listen(createServer(app));
+    expect((await send(url, { path: '/a#part?query' })).body).toBe('own');
+    expect((await waitFor(isSummary))[0].path).toBe('/a');
+  });
+
+  it('leaves req.params an ordinary property in a request that never meets it', async () => {
+    watchLog();
+    const app = express()
+      .use('/api', requestContext())
+      .use((req, res) => res.json(Object.getOwnPropertyDescriptor(req, 'params').writable ?? 0));
+    const url = await listen(createServer(app));
+    await send(`${url}/api`);
+    expect((await send(`${url}/other`)).body).toBe('true');
   });
 
   const answer = (_req, res) => (log.info('m'), res.sendStatus(403));

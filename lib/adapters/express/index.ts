@@ -18,17 +18,18 @@ type ErrorMiddleware = (error: unknown, ...rest: Parameters<Middleware>) => void
 
 function middleware(options: RequestOptions<never> = {}): Middleware {
   const settings = new RequestSettings(options);
-  return (req, res, next) => {
+  const adapter: Middleware = (req, res, next) => {
     prepareForHooks(req, res);
     // For an upgrade, Engine.IO gives a stand-in that only takes headers. A test's may take none.
     const isResponse = typeof res.hasHeader === 'function';
     const request = openRequest(req, isResponse ? res : undefined, settings);
     if (!isResponse) res.setHeader?.(settings.idHeader, request.requestId);
     request.enter(() => {
-      followRequest(req, request, next);
+      followRequest(req, request, next, adapter);
       next();
     });
   };
+  return adapter;
 }
 
 /**

@@ -7,8 +7,9 @@ import { pathOf } from '../../http/paths';
 import { currentRequest, type RequestUnit } from '../../http/request-unit';
 import { patchOnce, wrapFunction, type Around } from '../../patch';
 import { RELEASE } from '../../process-wide';
+import { COPIES_LAYOUTS } from './layout';
 import { decode, type ExpressRoute, type Layer } from './patterns';
-import { RouteTracker, trackerOf, type Mount } from './route';
+import { keepParamsWritable, RouteTracker, trackerOf, watchParams, type Mount } from './route';
 
 // Express runs each middleware and handler through a `Layer`. Our hook there keeps a request in its
 // own context whoever calls `next`, and shows each error and mount. A request with no unit of work
@@ -53,6 +54,7 @@ function makeStandIn(original: KnownNext, req: Request, request: RequestUnit): S
     if (isError(error)) request.passError(error);
     else if (standIn.hasError) request.passError(undefined);
     if (mount) tracker?.returnTo(mount);
+    keepParamsWritable(req);
     return resumeIn(standIn.scope, () => original.apply(this, args));
   }
   const standIn: StandIn = {
@@ -140,6 +142,20 @@ function wrapParamCallbacks({ params }: Router): void {
 
 const knownRouters = new WeakSet<Router>();
 
+/**
+ * The routers that start with the adapter. Their requests get the accessor for `params`
+ * before a router assigns that: turning a property into an accessor later makes V8 keep the whole
+ * request as a dictionary, which costs a tenth of its time.
+ */
+const startWithAdapter = new WeakSet<Router>();
+
+/** Whether each request meets `adapter` before any code of the application's. */
+function startsWith({ app }: Request, router: Router, adapter: unknown): boolean {
+  // Express 4 has two layers of its own first.
+  const first = router.stack?.[app?._router ? 2 : 0];
+  return first?.handle === adapter && (first?.slash ?? first?.regexp?.fast_slash) === true;
+}
+
 /** Hooks the copy of Express that a router or a route is from. Anything else is left alone. */
 function hookRouter(router: Router | undefined): void {
   const layer = router?.stack?.[0];
@@ -149,6 +165,9 @@ function hookRouter(router: Router | undefined): void {
   for (const name of ['handleError', 'handle_error']) patchOnce(layer, name, runLayer(1));
   patchOnce<Router>(router, 'handle', (handle, self, args) => {
     wrapParamCallbacks(self);
+    const req = args[0] as Request;
+    if (startWithAdapter.has(self)) watchParams(req);
+    keepParamsWritable(req);
     return handle.apply(self, args);
   });
   wrapParamCallbacks(router);
@@ -164,13 +183,19 @@ function hookExpressOf(req: Request): void {
 }
 
 /** Follows a request through Express, from the adapter on. `next` is the adapter's own. */
-export function followRequest(req: Request, request: RequestUnit, next: Next): void {
+export function followRequest(
+  req: Request,
+  request: RequestUnit,
+  next: Next,
+  adapter: unknown,
+): void {
   if (trackerOf(req)) return;
   hookExpressOf(req);
   // `match` runs for every route of every request, so it is hooked only once a path can fail there.
+  const router = routerOf(req);
   const path = pathOf(req.url ?? '');
-  if (path.includes('%') && decode(path) === path)
-    patchOnce(routerOf(req)?.stack?.[0], 'match', runMatch);
+  if (path.includes('%') && decode(path) === path) patchOnce(router?.stack?.[0], 'match', runMatch);
+  if (!COPIES_LAYOUTS && router && startsWith(req, router, adapter)) startWithAdapter.add(router);
   new RouteTracker(req, request, hookExpressOf);
   // The adapter is inside a route, whose layer has run already.
   if (req.next && req.next !== next) nextFor(req.next, req, request, false);

@@ -2,6 +2,8 @@
 // Earlier ones do not, so there we rebuild it from the parameters: `/users/7` with `id = 7` becomes
 // `/users/:id`.
 
+import { pathOf } from '../../http/paths';
+
 export type Params = Record<string, unknown>;
 
 type Path = string | RegExp | Path[];
@@ -17,7 +19,9 @@ export interface Layer {
   /** From Express 5.3. */
   readonly rawPath?: Path;
   /** In Express 4. */
-  readonly regexp?: RegExp;
+  readonly regexp?: RegExp & { fast_slash?: boolean };
+  /** In Express 5, whether it matches every path. In Express 4, `fast_slash` says so. */
+  readonly slash?: boolean;
   match?(path: string): boolean | Match;
 }
 
@@ -67,9 +71,9 @@ function firstMatching(route: ExpressRoute, path: string): Path | undefined {
   return alternatives?.find(([, layer]) => matchOf(layer, path))?.[0];
 }
 
-/** The pattern of a route that matched `path`. A regular expression has none. */
-export function routePatternOf(route: ExpressRoute, path: string): string | undefined {
-  const pattern = Array.isArray(route.path) ? firstMatching(route, path) : route.path;
+/** The pattern of a route that matched `url`. A regular expression has none. */
+export function routePatternOf(route: ExpressRoute, url: string): string | undefined {
+  const pattern = Array.isArray(route.path) ? firstMatching(route, pathOf(url)) : route.path;
   return typeof pattern === 'string' ? pattern : undefined;
 }
 

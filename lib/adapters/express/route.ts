@@ -1,7 +1,7 @@
 import type { IncomingMessage } from 'node:http';
-import { pathOf } from '../../http/paths';
 import type { RequestUnit, Route } from '../../http/request-unit';
 import { RELEASE } from '../../process-wide';
+import { put } from '../../values/data';
 import {
   mountPatternOf,
   routePatternOf,
@@ -11,9 +11,12 @@ import {
 } from './patterns';
 
 const TRACKER = Symbol.for(`${RELEASE}.route`);
+const OWN_PARAMS = Symbol.for(`${RELEASE}.params`);
 
 interface Request extends IncomingMessage {
   [TRACKER]?: RouteTracker;
+  /** The value of `params`, once that is an accessor. */
+  [OWN_PARAMS]?: Params;
   baseUrl?: string;
   params?: Params;
   route?: ExpressRoute;
@@ -44,6 +47,15 @@ export function trackerOf(req: object): RouteTracker | undefined {
   return (req as Request)[TRACKER];
 }
 
+/** Express 5's parameters have no prototype, and a spread of such an object is slow. */
+function copyOf(params: Params | undefined): Params {
+  const names = params ? Object.keys(params) : [];
+  if (!params || names.length === 0) return NONE;
+  const copy: Params = {};
+  for (const name of names) put(copy, name, params[name]);
+  return copy;
+}
+
 function patternOf({ outer, baseUrl, layer, asMatched }: Mount): string | undefined {
   if (!outer) return '';
   const before = patternOf(outer);
@@ -59,12 +71,32 @@ const PARAMS: PropertyDescriptor & ThisType<Request> = {
   configurable: true,
   enumerable: true,
   get(): unknown {
-    return this[TRACKER]?.params;
+    return this[OWN_PARAMS];
   },
   set(params: Params | undefined) {
+    this[OWN_PARAMS] = params;
     this[TRACKER]?.setParams(params);
   },
 };
+
+/** Tells the request's tracker, once it has one, about each assignment to `req.params`. */
+export function watchParams(req: Request): void {
+  if (OWN_PARAMS in req) return;
+  const own = Object.getOwnPropertyDescriptor(req, 'params');
+  // What the application has defined in its own way stays. Each layer still looks at its value.
+  if (own && !(own.writable && own.configurable)) return;
+  req[OWN_PARAMS] = req.params;
+  Object.defineProperty(req, 'params', PARAMS);
+}
+
+/**
+ * `Object.defineProperty(req, 'params', { value })` leaves an ordinary property writable, but makes
+ * an accessor read-only. Call this before a router goes on, as it would throw.
+ */
+export function keepParamsWritable(req: Request): void {
+  if (OWN_PARAMS in req && Object.getOwnPropertyDescriptor(req, 'params')?.writable === false)
+    Reflect.defineProperty(req, 'params', { writable: true });
+}
 
 /** A library that routes by itself may assign a route of its own, whose secrets count too. */
 const ROUTE: PropertyDescriptor & ThisType<Request> = {
@@ -84,10 +116,10 @@ const ROUTE: PropertyDescriptor & ThisType<Request> = {
  */
 export class RouteTracker {
   mount = TOP;
-  /** The value of `req.params`. */
-  params: Params | undefined = undefined;
   /** The value of `req.route`. */
   expressRoute: ExpressRoute | undefined;
+  /** The value of `req.params` that was seen last. */
+  private params: Params | undefined = undefined;
   private asMatched = NONE;
   /** Whether the layer that runs is inside a route. `req.route` stays set after a route has passed. */
   private isInRoute = false;
@@ -107,7 +139,7 @@ export class RouteTracker {
     this.noteParams(req.params);
     this.followBaseUrl(undefined);
     this.noteRoute((this.expressRoute = req.route));
-    Object.defineProperty(req, 'params', PARAMS);
+    watchParams(req);
     Object.defineProperty(req, 'route', ROUTE);
   }
 
@@ -152,9 +184,8 @@ export class RouteTracker {
 
   private noteParams(params: Params | undefined): void {
     this.params = params;
-    this.asMatched = params && Object.keys(params).length > 0 ? { ...params } : NONE;
-    if (this.asMatched !== NONE)
-      this.request.noteRoute({ pattern: undefined, params: () => params });
+    const asMatched = (this.asMatched = copyOf(params));
+    if (asMatched !== NONE) this.request.noteRoute({ pattern: undefined, params: () => asMatched });
   }
 
   private followBaseUrl(layer: Layer | undefined): void {
@@ -180,7 +211,7 @@ export class RouteTracker {
     const { mount, last, params } = this;
     if (!expressRoute || (expressRoute === last?.expressRoute && mount === last.mount)) return;
     const before = patternOf(mount);
-    const own = routePatternOf(expressRoute, pathOf(this.req.url ?? ''));
+    const own = routePatternOf(expressRoute, this.req.url ?? '');
     const pattern =
       before === undefined || own === undefined
         ? undefined
