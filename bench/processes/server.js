@@ -1,5 +1,6 @@
 // A server that logs three lines and a summary per request. It answers its parent with the CPU
 // time that it has used, or with its heap.
+const { executionAsyncResource } = require('node:async_hooks');
 const { randomFillSync, randomUUID } = require('node:crypto');
 const { openSync, writeSync } = require('node:fs');
 const { createServer } = require('node:http');
@@ -7,6 +8,10 @@ const { createServer } = require('node:http');
 const { contender, framework, file, checkout, showsHeap, hasOneChild } = JSON.parse(
   process.argv[2],
 );
+
+// If a full collection finds no object of `process.nextTick` alive, V8 forgets their layout, and
+// every later tick is slower. Whether that happens at start-up is luck, so each contender keeps one.
+process.nextTick(() => (globalThis.keptTick = executionAsyncResource()));
 
 const pool = Buffer.alloc(4800);
 let used = pool.length;
