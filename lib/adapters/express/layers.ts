@@ -7,7 +7,7 @@ import { pathOf } from '../../http/paths';
 import { currentRequest, type RequestUnit } from '../../http/request-unit';
 import { patchOnce, wrapFunction, type Around } from '../../patch';
 import { RELEASE } from '../../process-wide';
-import { COPIES_LAYOUTS } from './layout';
+import { prepareForHooks } from './layout';
 import { decode, type ExpressRoute, type Layer } from './patterns';
 import { keepParamsWritable, RouteTracker, trackerOf, watchParams, type Mount } from './route';
 
@@ -166,7 +166,10 @@ function hookRouter(router: Router | undefined): void {
   patchOnce<Router>(router, 'handle', (handle, self, args) => {
     wrapParamCallbacks(self);
     const req = args[0] as Request;
-    if (startWithAdapter.has(self)) watchParams(req);
+    if (startWithAdapter.has(self)) {
+      prepareForHooks(req, args[1] as object);
+      watchParams(req);
+    }
     keepParamsWritable(req);
     return handle.apply(self, args);
   });
@@ -195,7 +198,7 @@ export function followRequest(
   const router = routerOf(req);
   const path = pathOf(req.url ?? '');
   if (path.includes('%') && decode(path) === path) patchOnce(router?.stack?.[0], 'match', runMatch);
-  if (!COPIES_LAYOUTS && router && startsWith(req, router, adapter)) startWithAdapter.add(router);
+  if (router && startsWith(req, router, adapter)) startWithAdapter.add(router);
   new RouteTracker(req, request, hookExpressOf);
   // The adapter is inside a route, whose layer has run already.
   if (req.next && req.next !== next) nextFor(req.next, req, request, false);

@@ -2,7 +2,7 @@
 // layout for each property that is added to it, and our hooks add about a dozen. Deleting a property
 // turns the object into a dictionary, where adding is cheap.
 
-export const COPIES_LAYOUTS = parseInt(process.versions.v8) < 13;
+const COPIES_LAYOUTS = parseInt(process.versions.v8) < 13;
 
 function makeDictionary(target: object, name: string): void {
   const descriptor = Object.getOwnPropertyDescriptor(target, name);
