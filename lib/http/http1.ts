@@ -2,7 +2,7 @@ import type { IncomingMessage, ServerResponse } from 'node:http';
 import type { Socket } from 'node:net';
 import { setImmediate } from 'node:timers';
 import { isExiting } from '../exit';
-import { patch, type Method } from '../patch';
+import { inheritedMethod, patch, type Method } from '../patch';
 import { isObject } from '../values/kinds';
 import { DESTROY, EMIT, Exchange, WRITES } from './exchange';
 import { watchHandshake } from './handshake';
@@ -187,8 +187,7 @@ export class Http1Exchange extends Exchange {
 
   private hasOnlyOurHeader(writeHead: Method): boolean {
     const res = this.res as ServerResponse;
-    if (res.headersSent || writeHead !== (Object.getPrototypeOf(res) as ServerResponse).writeHead)
-      return false;
+    if (res.headersSent || writeHead !== inheritedMethod(res, 'writeHead')) return false;
     const { settings, requestId } = this.request;
     return res.getHeaderNames().length === 1 && res.getHeader(settings.idHeader) === requestId;
   }
