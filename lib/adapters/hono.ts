@@ -7,13 +7,18 @@ import { middlewareFrom } from '../http/uncalled';
 
 export type { RequestOptions };
 
-type Match = Context['req']['matchedRoutes'][number];
+/** A route or middleware whose pattern fits the request. */
+interface Match {
+  method: string;
+  path: string;
+  handler: { length: number };
+}
 
 /**
  * Hono 5 keeps them behind a symbol. Its `hono/route` reads that, but only from the same build of
  * Hono as the application's, which a `require` here would not be.
  */
-function matchesOf(req: Context['req']): Match[] | undefined {
+function matchesOf(req: Context['req'] & { matchedRoutes?: Match[] }): Match[] | undefined {
   if (req.matchedRoutes) return req.matchedRoutes;
   const holders = [req, Object.getPrototypeOf(req) as object];
   const result = holders
@@ -23,30 +28,79 @@ function matchesOf(req: Context['req']): Match[] | undefined {
   return (result as [[[unknown, Match]][]] | undefined)?.[0].map(([[, match]]) => match);
 }
 
-const routed = new WeakSet<object>();
+/** Hono lists middleware among the matches. */
+const isHandler = ({ method, path, handler }: Match): boolean =>
+  method !== 'ALL' || !path.endsWith('*') || handler.length < 2;
 
-function routeOf({ req }: Context): Route | undefined {
-  const matches = matchesOf(req);
-  if (!matches)
-    warnOnce('hono', 'This version of Hono shows no routes. winston-scope/hono needs Hono 4 or 5.');
-  // Hono lists middleware among the matches. The handler is at or after the last one that ran.
-  const route = matches
-    ?.slice(req.routeIndex)
-    .find(
-      ({ method, path, handler }) => method !== 'ALL' || !path.endsWith('*') || handler.length < 2,
-    );
-  return route && { pattern: route.path, params: () => req.param() };
+/** Hono gives the parameters of the match that is running, which may be some middleware's. */
+function paramsAt(req: Context['req'], index: number): unknown {
+  const running = req.routeIndex;
+  req.routeIndex = index;
+  try {
+    return req.param();
+  } finally {
+    req.routeIndex = running;
+  }
 }
+
+/** What Hono has assigned to `c.finalized`, and the index of the match that answered. */
+interface Answer {
+  finalized: boolean;
+  index: number;
+}
+
+const ANSWER = Symbol('answer');
+
+type Watched = Context & { [ANSWER]?: Answer };
+
+const FINALIZED: PropertyDescriptor & ThisType<Required<Watched>> = {
+  get(): boolean {
+    return this[ANSWER].finalized;
+  },
+  set(finalized: boolean) {
+    const answer = this[ANSWER];
+    answer.finalized = finalized;
+    answer.index = Math.max(answer.index, this.req.routeIndex);
+  },
+};
+
+/** Hono 5 puts `routeIndex` back as each `next()` returns, so it is noted at the moment of the answer. */
+function watchAnswer(c: Watched): void {
+  if (c[ANSWER]) return;
+  Object.defineProperty(c, ANSWER, { value: { finalized: c.finalized, index: 0 } });
+  Object.defineProperty(c, 'finalized', FINALIZED);
+}
+
+/** Gives a function that finds the request's route: the first handler from the last match that ran. */
+function routeFinder(c: Watched): () => Route | undefined {
+  const { req } = c;
+  const matches = matchesOf(req);
+  if (!matches) {
+    warnOnce('hono', 'This version of Hono shows no routes. winston-scope/hono needs Hono 4 or 5.');
+    return () => undefined;
+  }
+  const patterns = new Set(matches.filter(isHandler).map(({ path }) => path));
+  if (patterns.size > 1) watchAnswer(c);
+  return () => {
+    const from = Math.max(req.routeIndex, c[ANSWER]?.index ?? 0);
+    const index = matches.findIndex((match, at) => at >= from && isHandler(match));
+    const route = matches[index];
+    return route && { pattern: route.path, params: () => paramsAt(req, index) };
+  };
+}
+
+const routed = new WeakSet<object>();
 
 function middleware(options: RequestOptions<RequestHead> = {}): MiddlewareHandler {
   const settings = new RequestSettings(options);
   return async (c, next) => {
     const exchange = new WebExchange(c.req.raw, c.env, settings);
     const { request } = exchange;
+    const findRoute = routeFinder(c);
     // A handler may pass `c.env` on to a request of its own, whose route is not the client's.
-    if (!routed.has(request)) request.findRoute = routeOf.bind(undefined, c);
+    if (!routed.has(request)) request.findRoute = findRoute;
     routed.add(request);
-    request.noteRoute(routeOf(c));
+    request.noteRoute(findRoute());
     try {
       await request.enter(next);
       if (c.error) request.recordError(c.error);

@@ -36,3 +36,26 @@ it("keeps the client's route when a handler passes c.env to a request of its own
   );
   expect(await waitFor(isSummary)).toMatchObject([{ route: '/outer' }]);
 });
+
+it('names the handler that answered, when an earlier one passes the request on', async () => {
+  const { last } = watchLog();
+  const app = new Hono()
+    .use(forHono.requestContext({ params: true }))
+    .use((_c, next) => next())
+    .get('/:page/:part', (_c, next) => next())
+    .get('/orders/:id', (c) => c.text('ok'))
+    .get('/*', (c) => c.text('never'));
+  expect(await (await app.request('/orders/7')).text()).toBe('ok');
+  expect(last().route).toBe('/orders/:id');
+  expect(last().route_params).toEqual({ id: '7' });
+});
+
+it('masks every segment of a secret parameter, on all lines', async () => {
+  const { lines } = watchLog();
+  const app = new Hono()
+    .use(forHono.requestContext())
+    .get('/reset/:token{.+}', (c) => (log.info('m'), c.text(c.req.param('token'))));
+  expect(await (await app.request('/reset/first/second')).text()).toBe('first/second');
+  const path = '/reset/[REDACTED]/[REDACTED]';
+  expect(lines()).toMatchObject([{ path }, { path }]);
+});
