@@ -1,10 +1,6 @@
 /** @jest-config-loader-options {"transpileOnly": true} */
 import type { Config } from 'jest';
 
-// Node 20 reads these certificates at each start, which makes a child process start several times
-// slower. The tests start hundreds of child processes, and talk only to their own servers.
-delete process.env.NODE_EXTRA_CA_CERTS;
-
 const shared: Config = {
   transform: { '\\.ts$': ['ts-jest', { tsconfig: '<rootDir>/spec/tsconfig.json' }] },
   // Tests import the package by its public names. Child processes get the build in dist/.
@@ -48,5 +44,5 @@ const config: Config = {
   ],
 };
 
-// Node 24 loads this file itself, as CommonJS.
+// Node loads this file itself, as CommonJS.
 module.exports = config;

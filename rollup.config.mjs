@@ -22,7 +22,7 @@ const INDEX = resolve('dist/esm/index.js');
  */
 const SLOW = ['crypto', 'http', 'https', 'worker_threads'];
 
-/** It loads `crypto` as it is loaded, so the build has a copy in which that can wait. */
+/** It is an ES module, which Jest cannot `require` without a flag, so the build has a copy. */
 const NANOID = dirname(createRequire(import.meta.url).resolve('nanoid/package.json'));
 
 /** All that the main entry point needs is one file. Other shared code goes by its folder. */
@@ -55,7 +55,7 @@ function renderChunk(code) {
     /^const (\S+) = require\('node:(.*)'\);$/gm,
     (statement, name, id) => {
       // Jest refuses a `require` once a test has ended.
-      const load = `process.getBuiltinModule?.('node:${id}') ?? require('node:${id}')`;
+      const load = `process.getBuiltinModule('node:${id}')`;
       return SLOW.includes(id)
         ? `let ${name} = new Proxy({}, { get: (_, key) => (${name} = ${load})[key] });`
         : statement;
@@ -67,17 +67,20 @@ function renderChunk(code) {
 function resolveId(id, importer) {
   if (!importer) return null;
   if (id === 'nanoid') return resolve(NANOID, 'index.js');
-  if (id === 'crypto') return { id: 'node:crypto', external: true };
-  if (importer.startsWith(NANOID)) return null;
   if (!id.startsWith('.')) return false;
+  if (importer.startsWith(NANOID)) return null;
   const path = resolve(dirname(importer), id);
   return existsSync(`${path}.js`) ? `${path}.js` : resolve(path, 'index.js');
 }
 
-/** The copy of nanoid carries its licence. */
+/** The copy of nanoid carries its licence. It does not use the global `crypto`, which tests stub. */
 function transform(code, id) {
   if (id !== resolve(NANOID, 'index.js')) return null;
-  return `/*! nanoid\n${readFileSync(resolve(NANOID, 'LICENSE'), 'utf8')}*/\n${code}`;
+  const licence = readFileSync(resolve(NANOID, 'LICENSE'), 'utf8');
+  return `import { randomFillSync } from 'node:crypto';
+/*! nanoid\n${licence}*/
+const crypto = { getRandomValues: (bytes) => randomFillSync(bytes) };
+${code}`;
 }
 
 const common = {

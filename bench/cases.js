@@ -3,8 +3,6 @@ const measures = require('./measures');
 const savedLog = require('./saved-log');
 
 const COMMAND = join(__dirname, '../dist/cli/main.js');
-/** Before Node 24, an `AsyncLocalStorage` costs every promise and callback something. */
-const hasOldStorage = parseInt(process.versions.node) < 24;
 const scope = { contender: 'scope' };
 const pino = { contender: 'pino' };
 const winston = { contender: 'winston' };
@@ -38,19 +36,14 @@ const scaling = (title, name, sizes, shared) =>
 const throughTransport = (title, linesPerWrite) =>
   lines(title, { linesPerWrite }, { 'winston-scope': scope, winston });
 
-const server = (framework, requests, peers, targets) => ({
+const server = (framework, requests, peers, target) => ({
   title: `A server on ${framework} under load, 3 lines and a summary per request`,
   unit: 'µs of CPU time per request',
   measure: measures.server,
   shared: { framework, requests },
   contenders: {
     'winston-scope': scope,
-    ...Object.fromEntries(
-      Object.entries(peers).map(([name, peer]) => [
-        name,
-        { ...peer, target: targets[hasOldStorage ? 0 : 1] },
-      ]),
-    ),
+    ...Object.fromEntries(Object.entries(peers).map(([name, peer]) => [name, { ...peer, target }])),
     'fs.writeSync': { contender: 'floor' },
     'no logging': { contender: 'none' },
   },
@@ -120,9 +113,9 @@ module.exports = (folder) => {
       measure: measures.belowLevel,
       contenders: { 'winston-scope': scope, pino },
     },
-    http: server('node:http', 3000, PINO_HTTP, [1.25, 1.25]),
-    express: server('express', 1500, PINO_HTTP, [1.5, 1.1]),
-    fastify: server('fastify', 3000, { 'its own pino': pino }, [0.85, 0.9]),
+    http: server('node:http', 3000, PINO_HTTP, 1.25),
+    express: server('express', 1500, PINO_HTTP, 1.1),
+    fastify: server('fastify', 3000, { 'its own pino': pino }, 0.9),
     import: footprint('Import time', 'ms', 'import', 1 / 1.45),
     start: footprint('The time to import, set up and write one line', 'ms', 'start'),
     open: footprint('Heap per open request, with its timer', 'bytes', 'heap'),

@@ -10,7 +10,7 @@ const { wait = scheduler.wait, yield: yieldTurn = scheduler.yield } = inherited;
 
 const uptime = process.uptime.bind(process);
 
-/** A clock in milliseconds. On Node 20, Sinon's fake `hrtime` stops `performance.now()`. */
+/** A clock in milliseconds. Fake timers replace `performance.now()` and `hrtime`. */
 export function now(): number {
   return uptime() * 1000;
 }

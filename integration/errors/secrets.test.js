@@ -186,8 +186,7 @@ describe('HTTP clients', () => {
 
   for (const [name, post] of Object.entries({
     axios: (url) => require('axios').post(url, { password: SECRET }, { headers, proxy: false }),
-    got: async (url) =>
-      (await import('got')).got.post(url, { json: { password: SECRET }, headers }),
+    got: async (url) => require('got').default.post(url, { json: { password: SECRET }, headers }),
   }))
     it(name, async () => {
       const { port } = server.address();

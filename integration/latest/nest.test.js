@@ -1,4 +1,3 @@
 const testNestBothWays = require('../requests/nest-http');
-const { NEEDS_NODE_22 } = require('./program');
 
-testNestBothWays((name) => import(name), NEEDS_NODE_22);
+testNestBothWays((name) => import(name));

@@ -2,8 +2,6 @@ const { spawn } = require('node:child_process');
 const { EventEmitter, once } = require('node:events');
 const { createInterface } = require('node:readline');
 
-const NEEDS_NODE_22 = { skip: parseInt(process.versions.node) < 22 && 'it needs Node 22' };
-
 const env = {
   ...process.env,
   NODE_TEST_CONTEXT: undefined,
@@ -37,4 +35,4 @@ function start(t, command, args, { cwd = __dirname, ...more } = {}) {
 const ask = (url, id, init) => fetch(url, { headers: { 'x-request-id': id }, ...init });
 const isSummary = (line) => line.log_type === 'access' || line.log_type === 'job';
 
-module.exports = { ask, env, isSummary, NEEDS_NODE_22, start };
+module.exports = { ask, env, isSummary, start };

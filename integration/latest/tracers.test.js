@@ -2,7 +2,7 @@ const assert = require('node:assert/strict');
 const { once } = require('node:events');
 const { createServer } = require('node:http');
 const { it } = require('node:test');
-const { ask, isSummary, NEEDS_NODE_22, start } = require('./program');
+const { ask, isSummary, start } = require('./program');
 
 const TRACE = '4bf92f3577b34da6a3ce929d0e0e4736';
 const TRACERS = [
@@ -14,7 +14,7 @@ const TRACERS = [
 ];
 
 for (const TRACER of TRACERS)
-  it(`lines have the IDs of ${TRACER}`, TRACER === 'dd-trace' ? NEEDS_NODE_22 : {}, async (t) => {
+  it(`lines have the IDs of ${TRACER}`, async (t) => {
     const collector = createServer((req, res) => req.resume().on('end', () => res.end('{}')));
     await once(collector.listen(0, '127.0.0.1'), 'listening');
     t.after(() => collector.close().closeAllConnections());

@@ -115,7 +115,7 @@ describe('nock', () => {
       const { url, received } = await upstream(t);
       const start = () => t.after(propagate({ to: [url], spans: true }));
       if (when === 'after') start();
-      const nock = require('nock');
+      const nock = require('nock').default;
       if (!nock.isActive()) nock.activate();
       if (when === 'before') start();
       nock(url).get('/').twice().reply(200, 'mocked');
@@ -124,9 +124,11 @@ describe('nock', () => {
       nock.cleanAll();
       nock.restore();
       await both();
+      // nock puts back the `addRequest` that it found, as docs/propagation.md warns.
+      const overHttp = when === 'before' ? undefined : 'r';
       assert.deepEqual(
         received.map(({ ids }) => ids['x-request-id']),
-        ['r', 'r'],
+        [overHttp, 'r'],
       );
     });
   }

@@ -233,39 +233,33 @@ it('webhook.mjs posts each error, and counts a refused one as dropped', async (t
   assert.match(stderr, /The webhook answered 503/);
 });
 
-const skip = parseInt(process.versions.node) < 22 && 'Nuxt needs Node 22';
+it('under Nuxt, server/plugins/logging.js gives server/api/orders/[id].js its IDs', async (t) => {
+  const project = createProject(t, {
+    'nuxt.config.js': 'export default { telemetry: false, sourcemap: false };',
+    'app/app.vue': '<template><p>Shop</p></template>',
+  });
+  const nuxt = join(__dirname, 'node_modules/nuxt/bin/nuxt.mjs');
+  const build = await project.run([nuxt, 'build'], { NUXT_TELEMETRY_DISABLED: '1' });
+  assert.equal(build.code, 0, build.stderr);
 
-it(
-  'under Nuxt, server/plugins/logging.js gives server/api/orders/[id].js its IDs',
-  { skip },
-  async (t) => {
-    const project = createProject(t, {
-      'nuxt.config.js': 'export default { telemetry: false, sourcemap: false };',
-      'app/app.vue': '<template><p>Shop</p></template>',
-    });
-    const nuxt = join(__dirname, 'node_modules/nuxt/bin/nuxt.mjs');
-    const build = await project.run([nuxt, 'build'], { NUXT_TELEMETRY_DISABLED: '1' });
-    assert.equal(build.code, 0, build.stderr);
-
-    const server = await project.serve('.output/server/index.mjs');
-    await server.ask('/api/orders/7', 'good');
-    await server.ask('/api/orders/13', 'bad');
-    await server.ask('/', 'page');
-    const { stdout, stderr } = await server.stop();
-    assert.deepEqual(
-      parseLines(stdout).map((line) =>
-        [line.request_id, line.message, line.order_id, line.route, line.error?.message]
-          .filter(Boolean)
-          .join(', '),
-      ),
-      [
-        'good, loading order, 7',
-        'good, request completed, 7',
-        'bad, loading order, 13',
-        'bad, request failed, 13, database is down',
-        'page, request completed',
-      ],
-    );
-    assert.match(stderr, /database is down/);
-  },
-);
+  const server = await project.serve('.output/server/index.mjs');
+  await server.ask('/api/orders/7', 'good');
+  await server.ask('/api/orders/13', 'bad');
+  await server.ask('/', 'page');
+  const { stdout, stderr } = await server.stop();
+  assert.deepEqual(
+    parseLines(stdout).map((line) =>
+      [line.request_id, line.message, line.order_id, line.route, line.error?.message]
+        .filter(Boolean)
+        .join(', '),
+    ),
+    [
+      'good, loading order, 7',
+      'good, request completed, 7',
+      'bad, loading order, 13',
+      'bad, request failed, 13, database is down',
+      'page, request completed',
+    ],
+  );
+  assert.match(stderr, /database is down/);
+});

@@ -57,8 +57,8 @@ const SCENARIOS = {
 const scenariosOn = (platform) =>
   Object.entries(SCENARIOS).filter(([, { only = platform }]) => only === platform);
 
-module.exports = function testNestBothWays(load, options = {}) {
-  describe('Nest, without the module and with it', options, () => {
+module.exports = function testNestBothWays(load) {
+  describe('Nest, without the module and with it', () => {
     const events = new EventEmitter();
     const lines = [];
     const expected = {};

@@ -63,39 +63,35 @@ async function nestOn(load, handle, ...adapter) {
   return app.getHttpServer();
 }
 
-module.exports = function testFrameworks(load, names, options = {}) {
+module.exports = function testFrameworks(load, names) {
   for (const name of names)
-    it(
-      `${name} keeps overlapping requests apart, with their route and error`,
-      options,
-      async (t) => {
-        const { configure, log } = await load('winston-scope');
-        const { transports } = (await load('winston')).default;
-        const [lines, events] = [[], new EventEmitter()];
-        const transport = new transports.Console({
-          log: (info, next) => (events.emit('line', lines.push(info)), next()),
-        });
-        configure({ output: false, transports: [transport] });
-        const server = await BUILDERS[name](load, async (own) => {
-          await tick();
-          log.info('working', { own });
-          if (own === 'c') throw new Error('boom');
-          return own;
-        });
-        if (!server.listening) await once(server.listen(0, '127.0.0.1'), 'listening');
-        t.after(() => server.close().closeAllConnections());
-        const url = `http://127.0.0.1:${server.address().port}/orders`;
-        const ask = (id) => fetch(`${url}/${id}`, { headers: { 'x-request-id': id } });
-        for (const [at, { headers }] of (await Promise.all([...'abc'].map(ask))).entries())
-          assert.equal(headers.get('x-request-id'), 'abc'[at]);
-        while (lines.filter((line) => line.log_type).length < 3) await once(events, 'line');
-        for (const id of 'abc')
-          assert.deepEqual(
-            lines
-              .filter((line) => line.request_id === id)
-              .map((line) => line.own ?? [line.route, line.status_code, line.error?.message]),
-            [id, ['/orders/:id', ...(id === 'c' ? [500, 'boom'] : [200, undefined])]],
-          );
-      },
-    );
+    it(`${name} keeps overlapping requests apart, with their route and error`, async (t) => {
+      const { configure, log } = await load('winston-scope');
+      const { transports } = (await load('winston')).default;
+      const [lines, events] = [[], new EventEmitter()];
+      const transport = new transports.Console({
+        log: (info, next) => (events.emit('line', lines.push(info)), next()),
+      });
+      configure({ output: false, transports: [transport] });
+      const server = await BUILDERS[name](load, async (own) => {
+        await tick();
+        log.info('working', { own });
+        if (own === 'c') throw new Error('boom');
+        return own;
+      });
+      if (!server.listening) await once(server.listen(0, '127.0.0.1'), 'listening');
+      t.after(() => server.close().closeAllConnections());
+      const url = `http://127.0.0.1:${server.address().port}/orders`;
+      const ask = (id) => fetch(`${url}/${id}`, { headers: { 'x-request-id': id } });
+      for (const [at, { headers }] of (await Promise.all([...'abc'].map(ask))).entries())
+        assert.equal(headers.get('x-request-id'), 'abc'[at]);
+      while (lines.filter((line) => line.log_type).length < 3) await once(events, 'line');
+      for (const id of 'abc')
+        assert.deepEqual(
+          lines
+            .filter((line) => line.request_id === id)
+            .map((line) => line.own ?? [line.route, line.status_code, line.error?.message]),
+          [id, ['/orders/:id', ...(id === 'c' ? [500, 'boom'] : [200, undefined])]],
+        );
+    });
 };

@@ -80,7 +80,7 @@ export const SHAPE_CUES = [...UNPREFIXED.map(([, cue]) => cue), CARD_CUE];
 
 /**
  * An escape such as `\n` or `%20` ends a word too. As a choice between two lookbehinds, this would
- * make a search several times slower on Node 20.
+ * make a search slower.
  */
 export const WORD_START = '(?<![A-Za-z\\d](?<!\\\\[nrt]|%[\\dA-F]{2}))';
 

@@ -15,7 +15,7 @@ interface Request {
   origin: string | URL;
   path: string;
   method: string;
-  /** Names and values in turn; one text in the undici of early Node 20. */
+  /** Names and values in turn; one text in undici 5. */
   headers: unknown[] | string;
   /** The `Host` header, if one was given. */
   host?: string | null;

@@ -1,5 +1,5 @@
-import { randomFillSync } from 'node:crypto';
 import { customAlphabet } from 'nanoid';
+import { detached } from '../values/text';
 
 /** What real proxies send. Nothing in it can break a header, a line or a shell word in quotes. */
 const REQUEST_ID = /^[A-Za-z0-9_.:;=+/@#|-]{1,200}$/;
@@ -13,40 +13,26 @@ export const isRequestId = (id: unknown): id is string =>
 export const isTraceId = (id: unknown): id is string => typeof id === 'string' && TRACE_ID.test(id);
 export const isSpanId = (id: unknown): id is string => typeof id === 'string' && SPAN_ID.test(id);
 
-// Trace and span IDs are hex, for which nanoid is several times slower than this pool of bytes.
-const pool = Buffer.allocUnsafeSlow(4096);
-let used = pool.length;
+// Letters and digits only, so that no ID starts with `-` on a command line.
+const letters = customAlphabet('0123456789ABCDEFGHIJKLMNOPQRSTUVWXYZabcdefghijklmnopqrstuvwxyz');
+const hexDigits = customAlphabet('0123456789abcdef');
 
-/** Each call into Node costs as much as its work, so the digits for eight requests are made at once. */
-const BYTES_AT_ONCE = 192;
-let digits = '';
-let usedDigits = 0;
+// nanoid cuts its IDs from a text of 32 KB. Each ID is copied, or an open connection would keep that alive.
 
-function refillDigits(): void {
-  if (used + BYTES_AT_ONCE > pool.length) {
-    randomFillSync(pool);
-    used = 0;
-  }
-  digits = pool.toString('hex', used, (used += BYTES_AT_ONCE));
-  usedDigits = 0;
+export function mintRequestId(): string {
+  return detached(letters(21));
 }
 
-// Letters and digits only, so that no ID starts with `-` on a command line.
-const ALPHABET = '0123456789ABCDEFGHIJKLMNOPQRSTUVWXYZabcdefghijklmnopqrstuvwxyz';
-
-export const mintRequestId: () => string = customAlphabet(ALPHABET, 21);
-
-function randomHex(length: number): string {
-  if (usedDigits + length > digits.length) refillDigits();
-  const id = digits.slice(usedDigits, (usedDigits += length));
+function mintHexId(length: number): string {
+  const id = detached(hexDigits(length));
   // An ID of zeros is not valid.
-  return id[0] === '0' && !/[^0]/.test(id) ? randomHex(length) : id;
+  return id[0] === '0' && !/[^0]/.test(id) ? mintHexId(length) : id;
 }
 
 export function mintTraceId(): string {
-  return randomHex(32);
+  return mintHexId(32);
 }
 
 export function mintSpanId(): string {
-  return randomHex(16);
+  return mintHexId(16);
 }

@@ -42,14 +42,7 @@ describe('an error', () => {
 
   it('keeps both errors of a SuppressedError', () => {
     const parts = [new Error('close failed'), new Error('query failed')];
-    // Node 20 has none, and its polyfills assign the two.
-    const error = globalThis.SuppressedError
-      ? new SuppressedError(...parts)
-      : Object.defineProperties(new Error(''), {
-          name: { value: 'SuppressedError' },
-          error: { value: parts[0] },
-          suppressed: { value: parts[1] },
-        });
+    const error = new SuppressedError(...parts);
     expect(lineOf(['m', error]).error).toMatchObject({
       error: { message: 'close failed' },
       suppressed: { message: 'query failed' },

@@ -10,10 +10,11 @@ const CLIENTS = `
   const viaHttp = (url, options) => new Promise((resolve, reject) =>
     http.get(url, options, (res) => res.resume().on('end', resolve)).on('error', reject));
   const undici = () => require('undici');
+  const redirecting = () => undici().getGlobalDispatcher().compose(undici().interceptors.redirect({ maxRedirections: 2 }));
   const clients = {
     fetch: (url, headers) => fetch(url, { headers }).then((res) => res.text()),
     'undici.fetch': (url, headers) => undici().fetch(url, { headers }).then((res) => res.text()),
-    'undici.request': (url, headers) => undici().request(url, { headers, maxRedirections: 2 }).then((res) => res.body.text()),
+    'undici.request': (url, headers) => undici().request(url, { headers, dispatcher: redirecting() }).then((res) => res.body.text()),
     axios: (url, headers) => require('axios').get(url, { headers, proxy: false, validateStatus: null }),
     got: (url, headers) => require('got')(url, { headers, retry: 0, throwHttpErrors: false }),
     'node:http': (url, headers) => viaHttp(url, { headers }),

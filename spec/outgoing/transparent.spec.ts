@@ -61,8 +61,9 @@ describe.each([
 const dispatch = (handler, options = `{ path: '/', method: 'GET' }`) => `
   start();
   const client = new (require('undici').Client)(url);
-  const result = await job('j', () => new Promise((resolve, onError) => {
-    const callbacks = { onConnect() {}, onHeaders() {}, onData() {}, onError, onComplete: () => resolve('complete') };
+  const result = await job('j', () => new Promise((resolve, reject) => {
+    const callbacks = { onRequestStart() {}, onResponseStart() {}, onResponseData() {},
+      onResponseError: (_, error) => reject(error), onResponseEnd: () => resolve('complete') };
     client.dispatch(${options}, ${handler});
   }));
   await client.close();
@@ -88,19 +89,19 @@ it.each([
     const seen = [];
     const look = (dispatch) => (options, handler) => {
       handler.note = 'set';
-      seen.push(handler.note, handler.onHeaders.length, handler.onHeaders.name);
+      seen.push(handler.note, handler.onResponseStart.length, handler.onResponseStart.name);
       return dispatch(options, handler);
     };
     const client = new Agent({ factory: (origin) => {
       const inner = new Client(origin);
       return Object.assign(inner, { dispatch: look(inner.dispatch.bind(inner)) });
     } });
-    await new Promise((onComplete, onError) => client.dispatch({ origin: url, path: '/', method: 'GET' }, new (class {
+    await new Promise((resolve, reject) => client.dispatch({ origin: url, path: '/', method: 'GET' }, new (class {
       #note;
       get note() { return this.#note; }
       set note(value) { this.#note = value; }
-      onConnect() {} onHeaders(status, headers) {} onData() {}
-      onComplete = onComplete; onError = onError;
+      onRequestStart() {} onResponseStart(controller, status) {} onResponseData() {}
+      onResponseEnd = resolve; onResponseError = (_, error) => reject(error);
     })()));
     await client.close();
     return seen;`,

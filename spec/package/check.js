@@ -55,16 +55,7 @@ function checkInstall(name, specifier) {
   const folder = join(scratch, name);
   mkdirSync(folder);
   writeFileSync(join(folder, 'package.json'), '{ "private": true }');
-  run(
-    folder,
-    'npm',
-    'install',
-    specifier,
-    'express',
-    '@types/express',
-    '@types/node@20',
-    'webpack',
-  );
+  run(folder, 'npm', 'install', specifier, 'express', '@types/express', '@types/node', 'webpack');
   cpSync(join(__dirname, 'app'), folder, { recursive: true });
 
   // One source, compiled once to `import` and once to `require`.

@@ -1,4 +1,5 @@
 import { isSpanId, isTraceId, mintSpanId, mintTraceId } from '../../lib/propagation/ids';
+import { runScript } from '../support/child';
 import { range } from '../support/lines';
 
 /** The module anew, with other modules replaced. */
@@ -18,11 +19,20 @@ it('mints valid trace and span IDs that share no digits, as the pool is filled a
 });
 
 it('passes over an ID of zeros', () => {
-  const randomFillSync = (pool) => pool.fill(0x01).fill(0, 0, 16);
-  expect(idsWith({ 'node:crypto': { randomFillSync } }).mintTraceId()).toBe('01'.repeat(16));
+  const digits = ['0', '1'];
+  const customAlphabet = () => (length) => digits.shift().repeat(length);
+  expect(idsWith({ nanoid: { customAlphabet } }).mintTraceId()).toBe('1'.repeat(32));
 });
 
 it('mints request IDs with nanoid', () => {
-  const customAlphabet = (alphabet, length) => () => `${length} of ${alphabet.length}`;
+  const customAlphabet = (alphabet) => (length) => `${length} of ${alphabet.length}`;
   expect(idsWith({ nanoid: { customAlphabet } }).mintRequestId()).toBe('21 of 62');
+});
+
+it("mints IDs where a user's test has stubbed the global crypto", async () => {
+  const { lines, stderr } = await runScript(`job('nightly', () => {});`, {
+    before: `Object.defineProperty(globalThis, 'crypto', { value: { randomUUID: () => 'fixed' } });`,
+  });
+  expect(stderr).toBe('');
+  expect(lines()).toMatchObject([{ request_id: expect.stringMatching(/^[A-Za-z\d]{21}$/) }]);
 });

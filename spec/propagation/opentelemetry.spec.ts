@@ -4,9 +4,12 @@ import { listen, PARENT, textOf, TRACE, TRACEPARENT } from '../support/net';
 // The SDK registers itself for a whole process, and must start before winston is loaded.
 const sdk = (instrument = '') => `
   const api = require('@opentelemetry/api');
-  const { NodeTracerProvider, InMemorySpanExporter, SimpleSpanProcessor } = require('@opentelemetry/sdk-trace-node');
+  const { TracerProvider, InMemorySpanExporter, SimpleSpanProcessor } = require('@opentelemetry/sdk-trace');
+  const { CompositePropagator, W3CBaggagePropagator, W3CTraceContextPropagator } = require('@opentelemetry/core');
   const exporter = new InMemorySpanExporter();
-  new NodeTracerProvider({ spanProcessors: [new SimpleSpanProcessor(exporter)] }).register();
+  api.context.setGlobalContextManager(new (require('@opentelemetry/context-async-hooks').AsyncLocalStorageContextManager)().enable());
+  api.propagation.setGlobalPropagator(new CompositePropagator({ propagators: [new W3CTraceContextPropagator(), new W3CBaggagePropagator()] }));
+  api.trace.setGlobalTracerProvider(new TracerProvider({ spanProcessors: [new SimpleSpanProcessor({ exporter })] }));
   ${instrument}
   const tracer = api.trace.getTracer('test');
   const http = require('http');
@@ -278,7 +281,7 @@ describe('with a running SDK', () => {
       `const { LoggerProvider, BatchLogRecordProcessor } = require('@opentelemetry/sdk-logs');
       const otlp = new (require('@opentelemetry/exporter-logs-otlp-http').OTLPLogExporter)({ url: '${url}/v1/logs' });
       const provider = new LoggerProvider({ processors: [new BatchLogRecordProcessor({ exporter: otlp })] });
-      require('@opentelemetry/api-logs').logs.setGlobalLoggerProvider(provider);
+      api.logs.setGlobalLoggerProvider(provider);
       ${instrument}`,
     );
     const attribute = (record, name) =>
