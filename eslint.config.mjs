@@ -95,6 +95,18 @@ export default defineConfig(
       ],
     },
   },
+  {
+    files: ['spec/**'],
+    rules: {
+      'no-restricted-syntax': [
+        'error',
+        {
+          selector: 'ExpressionStatement > CallExpression[callee.object.name="fc"]',
+          message: 'Await it, or the test passes before its property is checked.',
+        },
+      ],
+    },
+  },
   // Escaping control characters means matching them.
   { rules: { 'no-control-regex': 'off' } },
   importDirection,

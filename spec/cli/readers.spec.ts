@@ -55,8 +55,8 @@ describe('a document', () => {
   );
   const lines = fc.array(line, { minLength: 1 });
 
-  it('gives its lines, however it is indented and split', () => {
-    fc.assert(
+  it('gives its lines, however it is indented and split', async () => {
+    await fc.assert(
       fc.property(lines, wrappers, fc.nat(4), sizes, (given, wrap, indent, lengths) => {
         const { rows, troubles } = throughDocuments(
           chunksOf(JSON.stringify(wrap(given), null, indent), lengths),
@@ -67,9 +67,9 @@ describe('a document', () => {
     );
   });
 
-  it('that is cut anywhere gives the lines before the cut, and those of a log after it', () => {
+  it('that is cut anywhere gives the lines before the cut, and those of a log after it', async () => {
     const after = '{"level":"info","message":"after"}';
-    fc.assert(
+    await fc.assert(
       fc.property(lines, fc.nat(), sizes, (given, cut, lengths) => {
         const whole = JSON.stringify(given);
         const head = whole.slice(0, cut % whole.length);
@@ -84,8 +84,8 @@ describe('a document', () => {
     );
   });
 
-  it('is read the same in any chunks, whatever the text', () => {
-    fc.assert(
+  it('is read the same in any chunks, whatever the text', async () => {
+    await fc.assert(
       fc.property(fc.constantFrom('[\n', '{\n', '[{', ''), text, sizes, (start, rest, lengths) => {
         expect(throughDocuments(chunksOf(start + rest, lengths))).toEqual(
           throughDocuments([start + rest]),
@@ -140,7 +140,7 @@ describe('bytes', () => {
 });
 
 describe('logfmt', () => {
-  it('gives back the fields that were written', () => {
+  it('gives back the fields that were written', async () => {
     const name = fc.constantFrom('a', 'b', 'user_id', '__proto__');
     const word = text.map((each) => `x${each}`);
     const leaf = fc.oneof(
@@ -152,7 +152,7 @@ describe('logfmt', () => {
       fc.array(word),
     );
     const fields = fc.dictionary(name, fc.oneof(leaf, fc.dictionary(name, leaf)), { minKeys: 1 });
-    fc.assert(
+    await fc.assert(
       fc.property(fields, (given) => {
         expect(logfmt(parseLogfmt(logfmt(given)))).toBe(logfmt(given));
         if (given.a !== undefined && !JSON.stringify(given.a).includes('user_id'))
@@ -162,8 +162,8 @@ describe('logfmt', () => {
     );
   });
 
-  it('finds nothing in a row that ends in other text, or is cut within quotes', () => {
-    fc.assert(
+  it('finds nothing in a row that ends in other text, or is cut within quotes', async () => {
+    await fc.assert(
       fc.property(text, fc.nat(), (given, cut) => {
         const quoted = JSON.stringify(given);
         expect(parseLogfmt(`a=1 b=${quoted}`)).toEqual({ a: 1, b: expect.anything() });
@@ -177,7 +177,7 @@ describe('logfmt', () => {
   });
 });
 
-it("any values under any logger's names can be printed, drawn and counted, within the width", () => {
+it("any values under any logger's names can be printed, drawn and counted, within the width", async () => {
   const names = [
     'timestamp time ts @timestamp level log.level log severity status message msg logger fatal',
     'request_id reqId req trace_id span_id parent_span_id call_ids http event error err stack',
@@ -215,7 +215,7 @@ it("any values under any logger's names can be printed, drawn and counted, withi
   const row = fc
     .tuple(starts, fc.dictionary(fc.constantFrom(...names), value))
     .map(([start, rest]) => JSON.stringify({ ...start, ...rest }));
-  fc.assert(
+  await fc.assert(
     fc.property(fc.array(row), fc.integer({ min: 20, max: 130 }), (rows, width) => {
       const view = { width, hasColour: false, showsAll: false };
       const records = rows.flatMap(

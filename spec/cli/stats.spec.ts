@@ -191,9 +191,9 @@ describe('stats', () => {
   });
 });
 
-it('percentiles are within 1% of the exact ones', () => {
+it('percentiles are within 1% of the exact ones', async () => {
   const ms = fc.oneof(fc.constant(0), fc.double({ min: -6, max: 18, noNaN: true }).map(Math.exp));
-  fc.assert(
+  await fc.assert(
     fc.property(
       fc.array(fc.tuple(ms, fc.integer({ min: 1, max: 20 })), { minLength: 1, maxLength: 200 }),
       (samples) => {

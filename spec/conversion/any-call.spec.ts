@@ -9,9 +9,9 @@ import { args, fields, RUNS } from './arbitraries';
 const keyCount = (json) =>
   json.match(/"(?:[^"\\]|\\.)*":?/g).filter((token) => token.endsWith(':')).length;
 
-it('any call writes one line of valid JSON with no repeated key, and changes nothing', () => {
+it('any call writes one line of valid JSON with no repeated key, and changes nothing', async () => {
   const { log, rows, faults } = testLogger({ limits: { lineBytes: 2048 } });
-  fc.assert(
+  await fc.assert(
     fc.property(args, fields, fields, (given, child, bound) => {
       const state = () => inspect([given, child, bound], { depth: null, showHidden: true });
       const before = state();
@@ -38,7 +38,7 @@ it('any call gives the same data to the output, a format and every transport, an
     { schema: 'datadog' },
     { schema: { '*': 'a', b: 'a.b' } },
   ].map(testLogger);
-  fc.assert(
+  await fc.assert(
     fc.property(args, (given) =>
       [direct, formatted, ...styled].forEach(({ log }) => log.info(...given)),
     ),

@@ -23,13 +23,13 @@ describe('a line has the fields that the documented precedence gives', () => {
     return line;
   }
 
-  it.each([false, true])('with strictFields %s', (strictFields) => {
+  it.each([false, true])('with strictFields %s', async (strictFields) => {
     const transport = collector();
     const loggers = [
       testLogger({ strictFields }),
       testLogger({ strictFields, transports: transport }),
     ];
-    fc.assert(
+    await fc.assert(
       fc.property(some, some, some, (child, bound, given) => {
         for (const { log, last } of loggers) {
           context.run(bound, () => log.child(child).info('m', 1, given));

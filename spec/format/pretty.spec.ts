@@ -173,7 +173,7 @@ describe('on a terminal', () => {
     }
   });
 
-  it('no row is too wide, and wrapping loses no character', () => {
+  it('no row is too wide, and wrapping loses no character', async () => {
     const text = fc.string({
       unit: fc.constantFrom(...'aaaaaaaa ,/é日🎉'),
       maxLength: 200,
@@ -189,7 +189,7 @@ describe('on a terminal', () => {
         fc.dictionary(text, again('value'), { maxKeys: 3 }),
       ),
     }));
-    fc.assert(
+    await fc.assert(
       fc.property(text, value, fc.integer({ min: 20, max: 140 }), (message, x, columns) => {
         const error = Object.assign(new Error(message), {
           x,

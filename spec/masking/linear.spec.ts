@@ -106,10 +106,10 @@ it('values that are read and then left are scanned in linear time', () => {
   for (const piece of PIECES) expectLinear('so ', `token:${piece}a`);
 });
 
-it('any mix of near misses is scanned in linear time, whatever comes before it', () => {
+it('any mix of near misses is scanned in linear time, whatever comes before it', async () => {
   const mix = (maxLength) =>
     fc.array(fc.constantFrom(...PIECES), { minLength: 1, maxLength }).map((all) => all.join(''));
-  fc.assert(
+  await fc.assert(
     fc.property(mix(3), mix(5), (start, unit) => expectLinear(`so ${start}`, unit)),
     { seed: 20261221, numRuns: 100, endOnFailure: true },
   );

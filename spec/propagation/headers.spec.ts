@@ -134,7 +134,7 @@ describe('for any input', () => {
       .map((parts) => parts.join('')),
   );
 
-  it('no parser throws, and only valid headers go out', () => {
+  it('no parser throws, and only valid headers go out', async () => {
     const names = fc.constantFrom(
       'traceparent',
       'tracestate',
@@ -144,7 +144,7 @@ describe('for any input', () => {
       'x-b3-spanid',
       'x-request-id',
     );
-    fc.assert(
+    await fc.assert(
       fc.property(
         fc.oneof(fc.anything(), fc.dictionary(names, fc.oneof(junk, fc.anything()))),
         junk,
@@ -160,8 +160,8 @@ describe('for any input', () => {
     );
   });
 
-  it('traceparent reads back', () => {
-    fc.assert(
+  it('traceparent reads back', async () => {
+    await fc.assert(
       fc.property(
         parent(3),
         (given) => void expect(parseTraceparent(formatTraceparent(given))).toEqual(given),
@@ -170,8 +170,8 @@ describe('for any input', () => {
     );
   });
 
-  it('B3 reads back, in both forms', () => {
-    fc.assert(
+  it('B3 reads back, in both forms', async () => {
+    await fc.assert(
       fc.property(parent(1), fc.constantFrom('single', 'multi'), (given, form) => {
         expect(parseB3((name) => formatB3(given, form)[name])).toEqual(given);
       }),
@@ -179,13 +179,13 @@ describe('for any input', () => {
     );
   });
 
-  it('tracestate reads back', () => {
+  it('tracestate reads back', async () => {
     const members = fc.dictionary(
       fc.stringMatching(/^[a-z0-9][a-z0-9_*/@-]{0,20}$/),
       fc.stringMatching(/^[ -+.-<>-~]{0,20}[!-+.-<>-~]$/),
       { minKeys: 1, maxKeys: 32 },
     );
-    fc.assert(
+    await fc.assert(
       fc.property(members, (given) => {
         const header = Object.entries(given)
           .map((pair) => pair.join('='))
@@ -196,8 +196,8 @@ describe('for any input', () => {
     );
   });
 
-  it('baggage reads back', () => {
-    fc.assert(
+  it('baggage reads back', async () => {
+    await fc.assert(
       fc.property(
         fc.dictionary(fc.stringMatching(/^[\w.-]{1,9}$/), fc.string({ unit: 'grapheme' }), {
           minKeys: 1,
@@ -234,7 +234,7 @@ describe("vendors' headers", () => {
   };
 
   describe.each(Object.entries(FORMS))('of %s', (_vendor, headersOf) => {
-    it('continue any trace, with or without a parent, and send it on as sampled', () => {
+    it('continue any trace, with or without a parent, and send it on as sampled', async () => {
       const property = fc.property(
         hex(64n),
         hex(64n),
@@ -248,10 +248,10 @@ describe("vendors' headers", () => {
           ]);
         },
       );
-      fc.assert(property, { ...RUNS, numRuns: 200 });
+      await fc.assert(property, { ...RUNS, numRuns: 200 });
     });
 
-    it('give valid IDs however they are damaged', () => {
+    it('give valid IDs however they are damaged', async () => {
       const damage = (headers, at, text) =>
         Object.fromEntries(
           Object.entries(headers).map(([name, value]) => [
@@ -263,7 +263,7 @@ describe("vendors' headers", () => {
         const { sent } = relay(damage(headersOf(TRACE, PARENT), at, text));
         expect(parseTraceparent(sent.traceparent)).toBeDefined();
       });
-      fc.assert(property, { ...RUNS, numRuns: 300 });
+      await fc.assert(property, { ...RUNS, numRuns: 300 });
     });
 
     it('give way to traceparent', () => {
