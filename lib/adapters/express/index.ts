@@ -3,7 +3,6 @@ import { openRequest, requestOf } from '../../http/node-request';
 import { RequestSettings, type RequestOptions } from '../../http/options';
 import { isUncalled, middlewareFrom } from '../../http/uncalled';
 import { followRequest, type Next } from './layers';
-import { prepareForHooks } from './layout';
 
 export type { RequestOptions };
 
@@ -19,7 +18,6 @@ type ErrorMiddleware = (error: unknown, ...rest: Parameters<Middleware>) => void
 function middleware(options: RequestOptions<never> = {}): Middleware {
   const settings = new RequestSettings(options);
   const adapter: Middleware = (req, res, next) => {
-    prepareForHooks(req, res);
     // For an upgrade, Engine.IO gives a stand-in that only takes headers. A test's may take none.
     const isResponse = typeof res.hasHeader === 'function';
     const request = openRequest(req, isResponse ? res : undefined, settings);

@@ -7,7 +7,6 @@ import { pathOf } from '../../http/paths';
 import { currentRequest, type RequestUnit } from '../../http/request-unit';
 import { patchOnce, wrapFunction, type Around } from '../../patch';
 import { RELEASE } from '../../process-wide';
-import { prepareForHooks } from './layout';
 import { decode, type ExpressRoute, type Layer } from './patterns';
 import { keepParamsWritable, RouteTracker, trackerOf, watchParams, type Mount } from './route';
 
@@ -166,10 +165,7 @@ function hookRouter(router: Router | undefined): void {
   patchOnce<Router>(router, 'handle', (handle, self, args) => {
     wrapParamCallbacks(self);
     const req = args[0] as Request;
-    if (startWithAdapter.has(self)) {
-      prepareForHooks(req, args[1] as object);
-      watchParams(req);
-    }
+    if (startWithAdapter.has(self)) watchParams(req);
     keepParamsWritable(req);
     return handle.apply(self, args);
   });
