@@ -1,7 +1,9 @@
+import { Buffer } from 'node:buffer';
 import fs from 'node:fs';
 
-// Looking it up on the module for each line is slow enough to measure.
+// Looking these up for each line is slow enough to measure.
 const { writeSync } = fs;
+const { byteLength } = Buffer;
 const NEWLINE = 10;
 const SCRATCH_BYTES = 256 * 1024;
 const sleeper = new Int32Array(new SharedArrayBuffer(4));
@@ -47,14 +49,18 @@ function endOfWrite(bytes: Buffer, start: number, end: number, most: number): nu
 
 /**
  * Gives `text` and a line break to the operating system, through EAGAIN and partial writes. Lines
- * that fit in `most` bytes are not split between two writes.
+ * that fit in `most` bytes are not split between two writes. `written` bytes are there already.
  */
-export function writeFully(descriptor: number, text: string, most: number): Failure | undefined {
+export function writeFully(
+  descriptor: number,
+  text: string,
+  most: number,
+  written = 0,
+): Failure | undefined {
   const fits = text.length * 3 < SCRATCH_BYTES;
-  const bytes = fits ? scratch : Buffer.allocUnsafe(Buffer.byteLength(text) + 1);
+  const bytes = fits ? scratch : Buffer.allocUnsafe(byteLength(text) + 1);
   const end = bytes.write(text) + 1;
   bytes[end - 1] = NEWLINE;
-  let written = 0;
   try {
     while (written < end)
       written += attempt(descriptor, bytes, written, endOfWrite(bytes, written, end, most));
@@ -63,4 +69,17 @@ export function writeFully(descriptor: number, text: string, most: number): Fail
     const lostLines = bytes.subarray(written, end).filter((byte) => byte === NEWLINE).length;
     return { error, lostLines, isTorn: written > 0 && bytes[written - 1] !== NEWLINE };
   }
+}
+
+/** The same for a single line. Node encodes that quicker than we do, and one write is nearly always enough. */
+export function writeLine(descriptor: number, text: string): Failure | undefined {
+  const row = text + '\n';
+  let written = 0;
+  try {
+    written = writeSync(descriptor, row);
+  } catch {
+    // Nothing was written. The next attempt waits for a full pipe, or gives the reason.
+  }
+  if (written === byteLength(row)) return undefined;
+  return writeFully(descriptor, text, Infinity, written);
 }

@@ -5,7 +5,7 @@ import { isMainThread } from 'node:worker_threads';
 import { messageOf } from '../values/reading';
 import { PendingCallbacks } from '../pending-callbacks';
 import { Backlog } from './backlog';
-import { writeFully } from './descriptor';
+import { writeFully, writeLine } from './descriptor';
 
 /** `stdout`, `stderr`, a file's path, or a stream. */
 export type Target = string | NodeJS.WritableStream;
@@ -78,7 +78,8 @@ class DescriptorSink implements Sink {
     if (descriptor === undefined) return;
     // After a full disk, the next line must not be glued to half of the last.
     if (this.isTorn) this.isTorn = writeFully(descriptor, '', this.mostBytes) !== undefined;
-    const failure = writeFully(descriptor, text, this.mostBytes);
+    const failure =
+      lines === 1 ? writeLine(descriptor, text) : writeFully(descriptor, text, this.mostBytes);
     if (!failure) return;
     this.isTorn ||= failure.isTorn;
     this.onLoss(Math.min(failure.lostLines, lines), failure.error);
