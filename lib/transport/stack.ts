@@ -5,7 +5,7 @@ import { onFirstUse } from '../values/first-use';
 // transport is not called while the stack is nearly full, as it is in a runaway recursion.
 
 /** As arguments these take 128 KiB of stack. V8 needs 40 KiB to compile a function at its first call. */
-const padding = onFirstUse(() => new Array<undefined>(16_384).fill(undefined));
+const padding = onFirstUse(() => new Array<undefined>(16_384));
 
 /** A check takes microseconds, so only one line in this many has one. That allows 200 bytes of stack for each line. */
 const LINES_PER_CHECK = 448;

@@ -116,19 +116,26 @@ function leadingArguments(info: Info, { error: role, hasArgs }: ArgumentShape): 
   return splat;
 }
 
-function splatOf(info: Info, shape: ArgumentShape): unknown[] {
+/** The record's own fields of those names, apart from its head, if it has any. */
+function pick(info: Info, names: readonly string[]): Record<string, unknown> | undefined {
   let fields: Record<string, unknown> | undefined;
-  const { fieldNames = [] } = shape;
-  for (let at = 0; at < fieldNames.length; at++) {
-    const name = fieldNames[at] as string;
-    const value = info[name];
-    // `Object.hasOwn` is slow, and only a record that is an error inherits a primitive.
-    const mayBeInherited =
-      shape.error ||
-      !(typeof value === 'string' || typeof value === 'number' || typeof value === 'boolean');
-    if (isHeadName(name) || (mayBeInherited && !Object.hasOwn(info, name))) continue;
-    put((fields ??= {}), name, value);
+  let at = 0;
+  // The record mostly has them in the same order, and `for…in` reads them several times quicker.
+  for (const name in info) {
+    if (at === names.length) break;
+    if (name !== names[at] || !Object.prototype.hasOwnProperty.call(info, name)) continue;
+    at++;
+    if (!isHeadName(name)) put((fields ??= {}), name, info[name]);
   }
+  for (; at < names.length; at++) {
+    const name = names[at] as string;
+    if (!isHeadName(name) && Object.hasOwn(info, name)) put((fields ??= {}), name, info[name]);
+  }
+  return fields;
+}
+
+function splatOf(info: Info, shape: ArgumentShape): unknown[] {
+  const fields = shape.fieldNames && pick(info, shape.fieldNames);
   const last = fields ? [fields] : [];
   return shape.error || shape.hasArgs ? [...leadingArguments(info, shape), ...last] : last;
 }

@@ -1,3 +1,4 @@
+import { context } from 'winston-scope';
 import { collector, testLogger } from '../support/lines';
 
 function splatOf(...args) {
@@ -16,4 +17,10 @@ it('leaves out of the splat what the record only inherits', () => {
   const absent = { toString: undefined, constructor: undefined, name: undefined, a: 1 };
   expect(Object.entries(splatOf('m', absent).at(-1))).toEqual([['a', 1]]);
   expect(Object.entries(splatOf(new Error('m'), absent).at(-1))).toEqual([['a', 1]]);
+});
+
+it('keeps the order of the call in the splat, where the line has a field earlier', () => {
+  const fields = { a: 1, tenant: 'acme', b: 2 };
+  const splat = context.run({ tenant: 'acme' }, () => splatOf('m', fields));
+  expect(splat.map(Object.entries)).toEqual([Object.entries(fields)]);
 });
