@@ -1,8 +1,9 @@
 // Joins the ES modules that tsc wrote into a few CommonJS files, because most of the time of an
-// import goes to finding and reading files. Names and layout stay, so stacks can be read.
+// import goes to finding and reading files. Functions keep their names, so stacks can be read.
 import { existsSync, readFileSync } from 'node:fs';
 import { createRequire } from 'node:module';
 import { basename, dirname, relative, resolve, sep } from 'node:path';
+import { minify } from 'terser';
 
 const manifest = JSON.parse(readFileSync('package.json', 'utf8'));
 
@@ -33,34 +34,28 @@ function chunkOf(id, { getModuleInfo }) {
   return needed.has(id) ? 'core' : /^(http|outgoing)\//.exec(path)?.[1];
 }
 
-/** One character beyond ASCII makes Node decode the whole file slowly, into twice the memory. */
-const inAscii = (code) =>
-  code.replace(
-    /[\x80-\uffff]/g,
-    (each) => `\\u${each.charCodeAt(0).toString(16).padStart(4, '0')}`,
-  );
-
-/** In a template that spans rows, the indentation is a part of the text, and must stay. */
-const hasTextOverRows = (node) =>
-  node?.type === 'TemplateElement'
-    ? node.value.raw.includes('\n')
-    : Object(node) === node && Object.values(node).some(hasTextOverRows);
-
-/** tsc's spaces are a seventh of a file, and Node has to read and scan them all. */
-const withTabs = (code) => code.replace(/^( {4})+/gm, ({ length }) => '\t'.repeat(length / 4));
-
 /** Has the variable for a slow module hold a stand-in, until that is first used. */
-function renderChunk(code) {
-  return inAscii(hasTextOverRows(this.parse(code)) ? code : withTabs(code)).replace(
-    /^const (\S+) = require\('node:(.*)'\);$/gm,
-    (statement, name, id) => {
-      // Jest refuses a `require` once a test has ended.
-      const load = `process.getBuiltinModule('node:${id}')`;
-      return SLOW.includes(id)
-        ? `let ${name} = new Proxy({}, { get: (_, key) => (${name} = ${load})[key] });`
-        : statement;
-    },
-  );
+const withLateModules = (code) =>
+  code.replace(/^const (\S+) = require\('node:(.*)'\);$/gm, (statement, name, id) => {
+    // Jest refuses a `require` once a test has ended.
+    const load = `process.getBuiltinModule('node:${id}')`;
+    return SLOW.includes(id)
+      ? `let ${name} = new Proxy({}, { get: (_, key) => (${name} = ${load})[key] });`
+      : statement;
+  });
+
+/**
+ * Parsing is most of our import's time, and it is a tenth quicker with short names for local
+ * variables. Functions, classes and properties keep their names, and no statement is changed.
+ */
+async function renderChunk(code) {
+  const result = await minify(withLateModules(code), {
+    compress: false,
+    mangle: { keep_fnames: true, keep_classnames: true },
+    // One character beyond ASCII makes Node decode the whole file slowly, into twice the memory.
+    format: { beautify: true, indent_level: 1, ascii_only: true },
+  });
+  return result.code;
 }
 
 /** Our own modules are files or folders. Every other module stays a `require`, except nanoid. */
@@ -73,14 +68,17 @@ function resolveId(id, importer) {
   return existsSync(`${path}.js`) ? `${path}.js` : resolve(path, 'index.js');
 }
 
-/** The copy of nanoid carries its licence. It does not use the global `crypto`, which tests stub. */
+/**
+ * The copy of nanoid carries its licence. It does not use the global `crypto`, which tests stub,
+ * and it leaves out the default generator, which would be made at each import.
+ */
 function transform(code, id) {
   if (id !== resolve(NANOID, 'index.js')) return null;
   const licence = readFileSync(resolve(NANOID, 'LICENSE'), 'utf8');
   return `import { randomFillSync } from 'node:crypto';
 /*! nanoid\n${licence}*/
 const crypto = { getRandomValues: (bytes) => randomFillSync(bytes) };
-${code}`;
+${code.replace(/^export const nanoid = .*$/m, '')}`;
 }
 
 const common = {

@@ -41,9 +41,9 @@ export function createKey<T>(name: string, options: KeyOptions = {}): Key<T> {
  * const requestId = context.current().get(keys.requestId);
  */
 export const keys: BuiltInKeys = Object.freeze({
-  requestId: createKey<string>('request_id'),
-  traceId: createKey<string>('trace_id'),
-  spanId: createKey<string>('span_id'),
+  requestId: Object.freeze({ name: 'request_id' }),
+  traceId: Object.freeze({ name: 'trace_id' }),
+  spanId: Object.freeze({ name: 'span_id' }),
   // Stored like a private key, because only closing lines show it.
   parentSpanId: Object.freeze({
     name: 'parent_span_id',

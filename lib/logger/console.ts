@@ -2,6 +2,7 @@ import { currentDepth } from '../context/depth';
 import { STANDARD, type Level } from '../levels';
 import { processWide } from '../process-wide';
 import { describeScalar } from '../conversion/built-ins';
+import { onFirstUse } from '../values/first-use';
 import { currentStack } from './caller';
 import { lastWords, takes } from './interpolate';
 import { rootChild } from './log';
@@ -20,7 +21,7 @@ const METHODS = {
 
 type Method = keyof typeof METHODS;
 
-const child = rootChild.named('console');
+const consoleChild = onFirstUse(() => rootChild.named('console'));
 const capture = processWide('console', () => ({ undo: undefined as (() => void) | undefined }));
 
 /** `console.log('port', 80)` reads as one message. Objects stay data, so that they are masked. */
@@ -30,7 +31,7 @@ function joinWords(args: unknown[]): unknown[] {
   const words = firstObject === -1 ? args : args.slice(0, firstObject);
   if (words.length < 2) return args;
   const start = words.slice(0, -1).map(describeScalar).join(' ');
-  const last = lastWords(start, words.at(-1), child.effective.rules);
+  const last = lastWords(start, words.at(-1), consoleChild().effective.rules);
   return [`${start} ${describeScalar(last)}`, ...args.slice(words.length)];
 }
 
@@ -42,7 +43,7 @@ function replace(method: Method): () => void {
     if (!isOn || currentDepth() > 0) return original.apply(console, args);
     const lineOptions = method === 'trace' ? { lineFields: { stack: currentStack() } } : undefined;
     const given = method === 'dir' ? args.slice(0, 1) : joinWords(args);
-    write(child, STANDARD[METHODS[method]], given, captured, lineOptions);
+    write(consoleChild(), STANDARD[METHODS[method]], given, captured, lineOptions);
   };
   console[method] = captured;
   return () => {

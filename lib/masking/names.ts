@@ -161,12 +161,19 @@ const compiled = onFirstUse(() => ({
   secret: SECRET.map(([name, test]) => [compile(name), test] as const),
   parameters: PARAMETERS.map(([name, test]) => [compile(name), test] as const),
 }));
+
+/** A pattern such as `(api|private)_?keys`, whose last word is enough for a filter. */
+const ENDS_IN_USUAL_WORD = /^(\\b)?\([^()]+\)_\??(key|token|secret)(s\??)?$/;
+
 /**
  * Matches somewhere in each name that a pattern may match. Most names are ruled out by it alone.
  * The only letter that a suffix can start with is the `v` of `v2`.
  */
 export const SECRET_PART = new RegExp(
-  `(?:keys?|${[...SECRET, ...PARAMETERS].map(([name]) => name.replaceAll('\\b', '')).join('|')})(?![a-uw-z])`,
+  `(?:(?:key|token|secret)s?|${[...SECRET, ...PARAMETERS]
+    .filter(([name]) => !ENDS_IN_USUAL_WORD.test(name))
+    .map(([name]) => name.replaceAll('\\b', ''))
+    .join('|')})(?![a-uw-z])`,
 );
 /** `ACME_KEY` */
 const VENDOR_KEY = new RegExp(`^[A-Z\\d_]*[A-Z\\d](?<!(?:^|_)(?:${NOT_VENDORS.join('|')}))_KEYS?$`);
