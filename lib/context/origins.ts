@@ -144,7 +144,7 @@ export function annotate<E>(error: E, fields: FieldValues): E {
   // It is called in `catch` blocks, where a second error would hide the first.
   if (isObject(error) && isObject(fields)) {
     const { annotations } = historyOf(error);
-    eachField(fields, defaultRules.current, (name, value) => annotations.set(name, value));
+    eachField(fields, defaultRules(), (name, value) => annotations.set(name, value));
   } else if (fields && !isObject(fields)) {
     warnIgnored('annotate', `a ${typeof fields}`, 'annotate(error, { name: value })');
   }

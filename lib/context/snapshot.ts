@@ -2,8 +2,16 @@ import { processWide } from '../process-wide';
 import { ValueRules } from '../conversion/rules';
 import { eachField, entriesOf } from '../conversion/substitute';
 
+const ofLog = processWide('rules', () => ({ rules: undefined as ValueRules | undefined }));
+
 /** The value rules of `log`. They also serve where no logger is at hand, as in `bind`. */
-export const defaultRules = processWide('rules', () => ({ current: new ValueRules() }));
+export function defaultRules(): ValueRules {
+  return (ofLog.rules ??= new ValueRules());
+}
+
+export function setDefaultRules(rules: ValueRules): void {
+  ofLog.rules = rules;
+}
 
 /**
  * A context's fields at one moment. Binding makes a new one, so taking a context's snapshot is
@@ -16,10 +24,14 @@ export class Snapshot {
   /** Whether its map was made for one context by `bind`, and nothing else has taken it. */
   private isSole = false;
 
-  constructor(readonly fields: ReadonlyMap<string, unknown>) {}
+  constructor(
+    readonly fields: ReadonlyMap<string, unknown>,
+    /** Whether we minted all three of its IDs, which are then only letters and digits. */
+    readonly hasMintedIds = false,
+  ) {}
 
   /** These fields and the given ones. A later value wins, and `undefined` removes. */
-  with(added: object, rules = defaultRules.current): Snapshot {
+  with(added: object, rules = defaultRules()): Snapshot {
     const fields = this.copy();
     eachField(added, rules, (name, value) => assign(fields, name, value));
     return new Snapshot(fields);
@@ -28,7 +40,7 @@ export class Snapshot {
   /** Like `with`, for a context that gives this one up. Copying each time would be quadratic. */
   replacedWith(added: object): Snapshot {
     // A getter may take this snapshot, so all are read first.
-    const entries = entriesOf(added, defaultRules.current);
+    const entries = entriesOf(added, defaultRules());
     const fields = this.isSole ? (this.fields as Map<string, unknown>) : this.copy();
     for (const [name, value] of entries) assign(fields, name, value);
     const next = new Snapshot(fields);

@@ -22,6 +22,8 @@ const EXCERPT_BUDGET = 1024;
 /** Once the budget is spent, each further field still gets one such share of it. */
 const USUAL_SHARES = 32;
 const LEAST_SHARE = 256;
+/** A longer text, such as a stack, is seldom plain, so it is not checked before the walk too. */
+const USUAL_LENGTH = 256;
 
 /**
  * Turns the values of one line into plain, masked data. It never throws, and its work is bounded
@@ -253,7 +255,7 @@ export class Converter {
   private plainJson(value: unknown): string | undefined {
     const { rules } = this;
     if (typeof value === 'string') {
-      const bytes = Math.min(rules.limits.stringBytes, this.remaining - VALUE_COST);
+      const bytes = Math.min(rules.limits.stringBytes, this.remaining - VALUE_COST, USUAL_LENGTH);
       if (!rules.isPlain(value, bytes)) return undefined;
       this.remaining -= VALUE_COST + value.length;
       return '"' + value + '"';

@@ -1,5 +1,5 @@
 import type { Data, DataRecord } from '../values/data';
-import { FIRST_FRAME, toJson } from '../values/text';
+import { FIRST_FRAME, needsEscape, toJson } from '../values/text';
 import { LongTextCache } from '../values/text-cache';
 
 /**
@@ -33,7 +33,8 @@ function jsonOfText(text: string): string {
   const frames = text.slice(at);
   let json = framesJson.get(frames);
   if (json === undefined) framesJson.set(frames, (json = toJson(frames).slice(1)));
-  return toJson(text.slice(0, at)).slice(0, -1) + json;
+  const header = text.slice(0, at);
+  return (needsEscape(header) ? toJson(header).slice(0, -1) : '"' + header) + json;
 }
 
 /** The same as `toJson`, and quicker for encoded parts and for stacks that come again. */

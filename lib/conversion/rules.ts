@@ -25,6 +25,8 @@ export interface ValueOptions {
 
 /** What is worth working out once for a field's name. */
 export interface FieldName {
+  /** The name as it was given. */
+  readonly key: string;
   /** The name as it is written: well-formed, masked and of bounded length. */
   readonly text: string;
   /** `,"text":` */
@@ -38,6 +40,8 @@ export interface FieldName {
   /** Whether an object may hold it in another place than its turn, as it holds `7` or a name twice. */
   readonly mayMove: boolean;
   readonly rule: NameRule;
+  /** One of 30 bits, which is always the same for a key. Sets of names are compared by these first. */
+  readonly bit: number;
   /** The last short, plain value under this name, and its `,"name":value`. Many fields seldom change. */
   lastValue: unknown;
   lastMember: string;
@@ -67,10 +71,12 @@ function slotOf(text: string): number {
   return ((sample * 13 + length) << 1) & (SLOTS - 1);
 }
 
-function fieldName(text: string, isChanged: boolean, rule: NameRule): FieldName {
+function fieldName(key: string, text: string, rule: NameRule): FieldName {
+  const isChanged = text !== key;
   // Unlike `+`, `join` gives one flat string, which is cheaper to copy into each line.
   const between = (before: string, after: string): string => [before, toJson(text), after].join('');
   return {
+    key,
     text,
     prefix: between(',', ':'),
     textPrefix: between(',', ':"'),
@@ -78,6 +84,7 @@ function fieldName(text: string, isChanged: boolean, rule: NameRule): FieldName 
     isChanged,
     mayMove: isChanged || /^\d/.test(text),
     rule,
+    bit: 1 << (((key.charCodeAt(0) | 0) + key.length) % 30),
     lastValue: NaN,
     lastMember: '',
     repeats: 0,
@@ -88,7 +95,7 @@ function fieldName(text: string, isChanged: boolean, rule: NameRule): FieldName 
 
 /** For the second of two names that are masked alike, so that its value is not lost: `[REDACTED] 2`. */
 export function numbered(name: FieldName, number: number): FieldName {
-  return fieldName(`${name.text} ${number}`, true, name.rule);
+  return fieldName(name.key, `${name.text} ${number}`, name.rule);
 }
 
 /** The rules by which one logger turns values into data, with its caches of names and strings. */
@@ -166,7 +173,7 @@ export class ValueRules {
 
   private newName(key: string): FieldName {
     const text = this.text(key, NAME_BYTES);
-    const name = fieldName(text, text !== key, this.masker.nameRule(key, text));
+    const name = fieldName(key, text, this.masker.nameRule(key, text));
     if (key.length <= CACHED_NAME_LENGTH) {
       // Users' field names can be endless, for example IDs used as keys.
       if (this.names.size >= CACHED_NAMES) this.names.clear();

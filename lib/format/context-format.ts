@@ -15,7 +15,7 @@ function readContext(): Note['fields'] {
   if (depth > DEEPEST + 1) return fields;
   nesting.depth = depth + 1;
   try {
-    new FieldEncoder(defaultRules.current, fields).snapshot(snapshotOf(currentScope()));
+    new FieldEncoder(defaultRules(), fields).snapshot(snapshotOf(currentScope()));
     return fields;
   } finally {
     nesting.depth = depth;

@@ -145,24 +145,26 @@ export function encode(
   const fieldNames = needsRecord ? fieldNamesOf(entry) : undefined;
   const displaced = displacedFieldsOf(entry, fieldNames);
   let clashes = displaced !== undefined || overlap(loggerFields, snapshot);
-  for (const name in record) {
-    if (name === 'level' || name === 'message') continue;
-    if (!Object.prototype.hasOwnProperty.call(record, name)) continue;
-    const value = record[name];
+  for (const key in record) {
+    if (key === 'level' || key === 'message') continue;
+    if (!Object.prototype.hasOwnProperty.call(record, key)) continue;
+    const value = record[key];
+    const name = rules.name(key);
     if (
       encoder.mayBeInSnapshot(name) &&
-      (snapshot.fields.has(name) || loggerFields.fields.has(name))
+      (snapshot.fields.has(key) || loggerFields.fields.has(key))
     ) {
-      if (isRepeat(name, value, entry, snapshot)) continue;
+      if (isRepeat(key, value, entry, snapshot)) continue;
       clashes = true;
     }
-    if (lineFields && (lineFields[name] === value || isLineField(entry, name))) {
+    if (lineFields && (lineFields[key] === value || isLineField(entry, key))) {
       // A huge field must not use up what an error needs.
       if (ofLine === '') encoder.renewBudget();
       ofLine += encoder.field(name, value);
     } else ofCall += encoder.field(name, value);
   }
-  if (displaced) for (const field of displaced) ofCall += encoder.field(...field);
+  if (displaced)
+    for (const [key, value] of displaced) ofCall += encoder.field(rules.name(key), value);
 
   const quiet = encoder.maskSeenSecrets(message);
   if (quiet !== message) [message, isPlain, clashes] = [quiet, false, true];

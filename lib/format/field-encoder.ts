@@ -8,7 +8,7 @@ import { put, type Data } from '../values/data';
 import { isError, isObject } from '../values/kinds';
 import { TRUNCATED_KEY } from '../values/limits';
 import { read } from '../values/reading';
-import { detached, SHORTEST_SLICE } from '../values/text';
+import { detached, flattened, SHORTEST_SLICE } from '../values/text';
 
 /** A snapshot's primitive fields, encoded once, and the objects that each line reads again. */
 interface SnapshotCache {
@@ -16,9 +16,9 @@ interface SnapshotCache {
   readonly json: string;
   /** The same fields as data, once a line has needed them so. */
   readonly data: Record<string, unknown> | undefined;
-  /** Has the `bitOf` each of its names set, so a name whose bit is clear is not among them. */
+  /** Has the `bit` of each of its names set, so a name whose bit is clear is not among them. */
   readonly nameBits: number;
-  readonly objects: readonly [name: string, value: object][] | undefined;
+  readonly objects: readonly [name: FieldName, value: object][] | undefined;
   readonly mayClash: boolean;
 }
 
@@ -48,25 +48,34 @@ function lastMemberOf(name: FieldName): string {
 }
 
 /** The member for a value that has nothing to convert, mask or escape, as most have not. */
-function plainMember(name: FieldName, value: unknown, rules: ValueRules): string | undefined {
-  if (value === name.lastValue) return lastMemberOf(name);
+function plainMember(
+  name: FieldName,
+  value: unknown,
+  rules: ValueRules,
+  hasMintedIds: boolean,
+): string | undefined {
   if (name.rule.needsWalk) return undefined;
   if (typeof value === 'string') {
+    if (typeof name.lastValue === 'string' && value === name.lastValue) return lastMemberOf(name);
     if (value.length > SHORT_STRING || value.length > rules.limits.stringBytes) return undefined;
-    if (!rules.masker.isPlainId(name.rule, value) && !rules.isPlain(value)) return undefined;
+    const isPlain =
+      (hasMintedIds && isIdName(name.key)) ||
+      rules.masker.isPlainId(name.rule, value) ||
+      rules.isPlain(value);
+    if (!isPlain) return undefined;
     const member = name.textPrefix + (value + '"');
     // A longer value may be a slice of a large string, which the name must not keep alive.
     return value.length < SHORTEST_SLICE ? remember(name, value, member) : member;
   }
+  if (typeof value === 'number') {
+    if (typeof name.lastValue === 'number' && value === name.lastValue) return lastMemberOf(name);
+    const isPlain = Number.isFinite(value) && rules.masker.isPlainNumber(value);
+    return isPlain ? remember(name, value, name.prefix + `${value}`) : undefined;
+  }
   if (value === true) return (name.whenTrue ??= detached(`${name.prefix}true`));
   if (value === false) return (name.whenFalse ??= detached(`${name.prefix}false`));
-  return typeof value === 'number' && Number.isFinite(value) && rules.masker.isPlainNumber(value)
-    ? remember(name, value, name.prefix + `${value}`)
-    : undefined;
+  return undefined;
 }
-
-/** One of 30 bits, which is always the same for a name. */
-const bitOf = (name: string): number => 1 << (((name.charCodeAt(0) | 0) + name.length) % 30);
 
 /** Nearly every context has the first five. Code that names a property sets it several times quicker. */
 function copyContext(to: Record<string, unknown>, from: Record<string, unknown>): void {
@@ -102,6 +111,8 @@ export class FieldEncoder {
   siblings: object | undefined = undefined;
   /** Those of the siblings that are the line's own, such as a job's `name`. They name no secret. */
   lineFields: object | undefined = undefined;
+  /** Whether the IDs among the siblings are minted ones, in which there is nothing to search for. */
+  hasMintedIds = false;
   /** Each name that masking or a limit has changed, with the key that it was made from. */
   private changedNames: Map<string, string> | undefined = undefined;
   private countedSiblings: object | undefined = undefined;
@@ -117,20 +128,9 @@ export class FieldEncoder {
   ) {}
 
   /** One field's member, or nothing if its value comes to `undefined`. */
-  field(key: string, value: unknown): string {
-    const { rules, data } = this;
-    let name = rules.name(key);
-    if (name.isChanged) name = this.unusedName(name, key);
-    if (name.isChanged || isHeadName(key)) this.mayClash = true;
-    if (name.rule.mayBeSecretBySibling) {
-      const bySibling = this.secretBySibling(key);
-      if (bySibling) return this.convertedMember(name, value, bySibling);
-    }
-    const member = plainMember(name, value, rules);
-    if (member === undefined) return this.convertedMember(name, value);
-    // JSON has no -0.
-    if (data) put(data, name.text, value === 0 ? 0 : value);
-    return member;
+  field(name: FieldName, value: unknown): string {
+    const isUsual = !name.isChanged && !name.rule.mayBeSecretBySibling && !isHeadName(name.key);
+    return isUsual ? this.member(name, value) : this.unusualMember(name, value);
   }
 
   /** The members for all of a snapshot's fields. */
@@ -151,8 +151,8 @@ export class FieldEncoder {
   }
 
   /** False if no snapshot so far had this name. It is quicker than asking each of them. */
-  mayBeInSnapshot(name: string): boolean {
-    return (this.nameBits & bitOf(name)) !== 0;
+  mayBeInSnapshot(name: FieldName): boolean {
+    return (this.nameBits & name.bit) !== 0;
   }
 
   /** Gives the fields that follow a budget of their own. */
@@ -165,7 +165,23 @@ export class FieldEncoder {
     return this.converter?.maskSeenSecrets(text) ?? text;
   }
 
-  private unusedName(name: FieldName, key: string): FieldName {
+  private member(name: FieldName, value: unknown): string {
+    const member = plainMember(name, value, this.rules, this.hasMintedIds);
+    if (member === undefined) return this.convertedMember(name, value);
+    // JSON has no -0.
+    if (this.data) put(this.data, name.text, Object.is(value, -0) ? 0 : value);
+    return member;
+  }
+
+  private unusualMember(given: FieldName, value: unknown): string {
+    const name = given.isChanged ? this.unusedName(given) : given;
+    if (name.isChanged || isHeadName(name.key)) this.mayClash = true;
+    const bySibling = name.rule.mayBeSecretBySibling && this.secretBySibling(name.key);
+    return bySibling ? this.convertedMember(name, value, bySibling) : this.member(name, value);
+  }
+
+  private unusedName(name: FieldName): FieldName {
+    const { key } = name;
     const keys = (this.changedNames ??= new Map<string, string>());
     const isTaken = (keys.get(name.text) ?? key) !== key;
     const unused = isTaken ? numbered(name, keys.size + 1) : name;
@@ -222,29 +238,30 @@ export class FieldEncoder {
 
 /** The cache has its own budget, or one line's large field would cut these fields on later lines. */
 function cacheFor(
-  { fields }: Snapshot,
+  { fields, hasMintedIds }: Snapshot,
   rules: ValueRules,
   data: SnapshotCache['data'],
 ): SnapshotCache {
   const encoder = new FieldEncoder(rules, data);
   encoder.siblings = fields;
-  let objects: [string, object][] | undefined;
-  const texts: string[] = [];
+  encoder.hasMintedIds = hasMintedIds;
+  let objects: [FieldName, object][] | undefined;
+  let json = '';
   let room = rules.limits.entries;
   let nameBits = 0;
   fields.forEach((value, key) => {
-    nameBits |= bitOf(key);
     if (!isIdName(key) && --room < 0) return;
-    if (typeof value === 'object' && value !== null) (objects ??= []).push([key, value]);
-    else texts.push(encoder.field(key, value));
+    const name = rules.name(key);
+    nameBits |= name.bit;
+    if (typeof value === 'object' && value !== null) (objects ??= []).push([name, value]);
+    else json += encoder.field(name, value);
   });
-  if (room < 0) texts.push(encoder.field(TRUNCATED_KEY, `${-room} more fields`));
-  // Unlike `+`, `join` gives one flat string, which is cheaper to copy into each line.
+  if (room < 0) json += encoder.field(rules.name(TRUNCATED_KEY), `${-room} more fields`);
   return {
     rules,
-    json: texts.join(''),
+    json: flattened(json),
     data,
-    nameBits,
+    nameBits: room < 0 ? ~0 : nameBits,
     objects,
     mayClash: encoder.mayClash || room < 0,
   };

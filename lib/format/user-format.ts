@@ -50,7 +50,10 @@ function jsonOf(
     }
     const isMasked = isUnchanged(value, before);
     if (isMasked) byName.set(name, `,${toJson(name)}:${toJson(before)}`);
-    else byName.set(rules.name(name).text, encoder.field(name, value));
+    else {
+      const written = rules.name(name);
+      byName.set(written.text, encoder.field(written, value));
+    }
   }
   return `{${[...byName.values()].join('').slice(1)}}`;
 }

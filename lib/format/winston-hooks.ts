@@ -1,7 +1,6 @@
 import winston from 'winston';
 import { processWide, RELEASE } from '../process-wide';
 import type { Info } from '../record';
-import { onFirstUse } from '../values/first-use';
 import { holderOf, isPlainObject, isObject } from '../values/kinds';
 
 // Behind a slow transport, winston runs a format later, in the context of whatever drains its
@@ -139,15 +138,20 @@ export function hookWinston(read: () => Note['fields']): void {
   };
 }
 
+type Writable = Pick<winston.Logger, 'write'>;
+
 /** A test may mock winston without its `Logger`, so the import does not read it. */
-const original = onFirstUse(() => {
-  const prototype = winston.Logger.prototype as Pick<winston.Logger, 'write'>;
+let original: (Writable & { prototype: Writable }) | undefined;
+
+function findOriginal(): Writable & { prototype: Writable } {
+  const prototype = winston.Logger.prototype as Writable;
   // The class of streams that has `cork` has their own `write` too.
-  const { write } = holderOf(prototype, 'cork') as typeof prototype;
+  const { write } = holderOf(prototype, 'cork') as Writable;
   return { prototype, write };
-});
+}
 
 /** Whether instrumentation has replaced `write`, on this Logger or on all of them. */
-export function isWritePatched(logger = original().prototype): boolean {
-  return logger.write !== original().write;
+export function isWritePatched(logger?: Writable): boolean {
+  const { prototype, write } = (original ??= findOriginal());
+  return (logger ?? prototype).write !== write;
 }

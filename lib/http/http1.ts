@@ -177,7 +177,8 @@ export class Http1Exchange extends Exchange {
   private writeHeadAsGiven(writeHead: Method, self: object, args: unknown[]): unknown {
     const res = this.res as ServerResponse;
     try {
-      return writeHead.apply(self, args.with(-1, groupedByName(args.at(-1) as object)));
+      args[args.length - 1] = groupedByName(args.at(-1) as object);
+      return writeHead.apply(self, args);
     } catch (error) {
       if (!res.headersSent) for (const name of res.getHeaderNames()) res.removeHeader(name);
       this.echoId();

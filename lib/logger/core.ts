@@ -1,8 +1,9 @@
 import { checkOptions, DURATION } from '../checks';
 import { isolate, sharedIsolate } from '../context/depth';
-import { defaultRules } from '../context/snapshot';
+import { defaultRules, setDefaultRules } from '../context/snapshot';
 import { backgroundScope, runInScope } from '../context/store';
 import { callHook } from '../faults';
+import type { Formatted } from '../format/encode';
 import type { Entry } from '../format/entry';
 import { finish, type Appearance } from '../format/finish';
 import { viewOf } from '../format/pretty/view';
@@ -116,7 +117,7 @@ export class Core {
 
   /** Unlike `settings.rules`, reading these is no first use. */
   get valueRules(): ValueRules {
-    return this.resolved?.rules ?? defaultRules.current;
+    return this.resolved?.rules ?? defaultRules();
   }
 
   /** Reading these is no first use either. */
@@ -165,7 +166,7 @@ export class Core {
     // A transport's level may be changed at any time, so it is looked at for each call.
     const mayWantAny = transports.size > 0 || settings.levelSet !== STANDARD_SET;
     this.ceiling = mayWantAny ? MOST_VERBOSE : Math.max(settings.levels.ceiling, this.childCeiling);
-    if (this.isLog) defaultRules.current = settings.rules;
+    if (this.isLog) setDefaultRules(settings.rules);
     for (const warning of settings.warnings) this.warnOnce(warning);
     this.onConfigured(changes, added ? [...given, added] : given);
     return settings;
@@ -189,8 +190,11 @@ export class Core {
   /** Has the winston Logger make an entry into a line, and delivers that. It returns the line. */
   write(entry: Entry, audience: Audience): Line | undefined {
     let last: Line | undefined;
-    for (const { line, record } of (this.inner as InnerLogger).write(entry))
+    const results = (this.inner as InnerLogger).write(entry);
+    for (let at = 0; at < results.length; at++) {
+      const { line, record } = results[at] as Formatted;
       this.destinations.deliver((last = line), audience, record);
+    }
     return last;
   }
 

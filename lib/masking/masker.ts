@@ -1,6 +1,7 @@
 import { types } from 'node:util';
 import { isList, isObject } from '../values/kinds';
 import { peek } from '../values/reading';
+import { flattened } from '../values/text';
 import { cardHintOf, isCardNumber } from './cards';
 import { reasonAfterLabel } from './labels';
 import { maskFor } from './mask';
@@ -67,7 +68,7 @@ const ONE_WORD = /^\w*$/;
 
 /** Only a shape or a pattern could make a single word a secret. */
 const isPlainId = (name: NameRule, text: string): boolean =>
-  name.skipsShapes && ONE_WORD.test(text);
+  name.skipsShapes && ONE_WORD.test(flattened(text));
 
 /** An argument as the rules for text should see it, or `undefined` if no label masks it. */
 function sampleOf(value: unknown): string | undefined {

@@ -50,15 +50,29 @@ export const MAY_HOLD_SECRET = new RegExp(
 );
 export const MAY_HOLD_SQL = new RegExp(atWordStart(SQL_LEAD));
 
-/** Anything but printable ASCII, and `"`, `%`, `=`, `@`, `\` or a colon. */
-const SPECIAL_CHARACTER = new RegExp(`[^ !#$&-<>?A-[\\]-~]|${COLON.source}`);
+/** Looks back from the colon in `connect ECONNREFUSED 10.0.0.7:5432`, which follows no name. */
+const NOT_AFTER_ADDRESS = /(?<! \d{1,3}\.\d{1,3}\.\d{1,3}\.\d{1,3}:(?=\d))/;
 
-/** `A-1042` or `/orders/1042`, whose words are too short for any shape. */
-const SHORT_WORDS = /^(?:[\w.-]{0,12}|(?:\/[A-Za-z\d-]{0,12}){1,16})$/;
+/** Anything but printable ASCII, and `"`, `%`, `=`, `@`, `\` or a colon. */
+const SPECIAL_CHARACTER = new RegExp(
+  `[^ !#$&-<>?A-[\\]-~]|${COLON.source}${NOT_AFTER_ADDRESS.source}`,
+);
+
+/** No shape is as short as this. */
+const SHORT_LENGTH = 12;
+/** `A-1042` */
+const SHORT_WORD = /^[\w.-]*$/;
+/** `/orders/1042` */
+const SHORT_SEGMENTS = new RegExp(`^(?:/[A-Za-z\\d-]{0,${SHORT_LENGTH}}){1,16}$`);
+
+function hasOnlyShortWords(text: string): boolean {
+  if (text[0] === '/') return SHORT_SEGMENTS.test(text);
+  return text.length <= SHORT_LENGTH && SHORT_WORD.test(text);
+}
 
 /** The quick filter. True means that the text has nothing to mask, repair or escape. */
 export function isPlainText(text: string): boolean {
-  if (SHORT_WORDS.test(text)) return true;
+  if (hasOnlyShortWords(text)) return true;
   return !SPECIAL_CHARACTER.test(text) && !MAY_HOLD_SECRET.test(text) && !MAY_HOLD_SQL.test(text);
 }
 

@@ -1,4 +1,5 @@
 import { customAlphabet } from 'nanoid';
+import { onFirstUse } from '../values/first-use';
 import { detached } from '../values/text';
 
 /** What real proxies send. Nothing in it can break a header, a line or a shell word in quotes. */
@@ -13,18 +14,33 @@ export const isRequestId = (id: unknown): id is string =>
 export const isTraceId = (id: unknown): id is string => typeof id === 'string' && TRACE_ID.test(id);
 export const isSpanId = (id: unknown): id is string => typeof id === 'string' && SPAN_ID.test(id);
 
-// Letters and digits only, so that no ID starts with `-` on a command line.
-const letters = customAlphabet('0123456789ABCDEFGHIJKLMNOPQRSTUVWXYZabcdefghijklmnopqrstuvwxyz');
-const hexDigits = customAlphabet('0123456789abcdef');
+/** nanoid's pool is 32 KB, and a slice keeps all of it alive. So IDs are cut from a short copy. */
+const CHARACTERS_AT_ONCE = 336;
 
-// nanoid cuts its IDs from a text of 32 KB. Each ID is copied, or an open connection would keep that alive.
+/** Gives a function that mints random text of any length up to {@link CHARACTERS_AT_ONCE}. */
+function minterOf(alphabet: string): (length: number) => string {
+  const random = onFirstUse(() => customAlphabet(alphabet, CHARACTERS_AT_ONCE));
+  let text = '';
+  let used = 0;
+  return (length) => {
+    if (used + length > text.length) {
+      text = detached(random()());
+      used = 0;
+    }
+    return text.slice(used, (used += length));
+  };
+}
+
+// Letters and digits only, so that no ID starts with `-` on a command line.
+const mintLetters = minterOf('0123456789ABCDEFGHIJKLMNOPQRSTUVWXYZabcdefghijklmnopqrstuvwxyz');
+const mintDigits = minterOf('0123456789abcdef');
 
 export function mintRequestId(): string {
-  return detached(letters(21));
+  return mintLetters(21);
 }
 
 function mintHexId(length: number): string {
-  const id = detached(hexDigits(length));
+  const id = mintDigits(length);
   // An ID of zeros is not valid.
   return id[0] === '0' && !/[^0]/.test(id) ? mintHexId(length) : id;
 }

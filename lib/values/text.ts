@@ -1,3 +1,5 @@
+import { Buffer } from 'node:buffer';
+
 // C0 and C1 controls, the Unicode line separators, and the marks that reorder a terminal's text.
 export const CONTROLS = /[\x00-\x1f\x7f-\x9f\u2028\u2029\u202a-\u202e\u2066-\u2069]/g;
 const CONTROLS_THAT_JSON_KEEPS = /[\x7f-\x9f\u2028\u2029\u202a-\u202e\u2066-\u2069]/g;
@@ -62,4 +64,12 @@ export const SHORTEST_SLICE = 13;
 export function detached(text: string): string {
   // Unlike `+`, `join` copies the characters.
   return text.length < SHORTEST_SLICE ? text : [text[0], text.slice(1)].join('');
+}
+
+/**
+ * The same text, in one piece. V8 keeps a string from `+` as a tree of its parts, which is slow to
+ * copy or search again and again. Reading a character joins them, if the engine sees it used.
+ */
+export function flattened(text: string): string {
+  return text.charCodeAt(0) === 0 ? detached(text) : text;
 }

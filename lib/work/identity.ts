@@ -17,6 +17,8 @@ export interface Identity {
   readonly requestId: string;
   readonly traceId: string;
   readonly spanId: string;
+  /** Whether all three IDs were minted just now, in their default forms. */
+  readonly isMinted: boolean;
   /** The IDs, and the listed baggage. */
   readonly fields: Map<string, unknown>;
   readonly parentSpanId: string | undefined;
@@ -45,7 +47,11 @@ function generated(generate: (subject?: object) => string, subject: object | und
   }
 }
 
-function newRequestId(options: UnitOptions, { subject, fallbackId }: Sources): string {
+/** The ID that the options or the platform give, if any do. */
+function chosenRequestId(
+  options: UnitOptions,
+  { subject, fallbackId }: Sources,
+): string | undefined {
   const { generateId } = options;
   if (generateId) {
     const id = askOption(options, 'generateId', () => generated(generateId, subject));
@@ -56,7 +62,7 @@ function newRequestId(options: UnitOptions, { subject, fallbackId }: Sources): s
       `option "generateId" gave ${describeValue(id)}, so an ID was minted. ${rule}`,
     );
   }
-  return options.sortableIds ? sortableId() : (fallbackId ?? mintRequestId());
+  return options.sortableIds ? sortableId() : fallbackId;
 }
 
 /** A unit that takes over from `previous` keeps the IDs that were minted for that. */
@@ -70,11 +76,13 @@ export function identify(
 ): Identity {
   const { parent, tracestate, baggage } = inbound;
   const isKept = previous && previous.inbound.requestId === undefined;
-  const requestId =
+  const givenId =
     inbound.requestId ??
-    newRequestId(options, isKept ? { ...sources, fallbackId: previous.requestId } : sources);
+    chosenRequestId(options, isKept ? { ...sources, fallbackId: previous.requestId } : sources);
   const same = previous?.inbound.traceId === inbound.traceId ? previous : undefined;
-  const traceId = tracerSpan?.ids.traceId ?? inbound.traceId ?? same?.traceId ?? mintTraceId();
+  const givenTraceId = tracerSpan?.ids.traceId ?? inbound.traceId ?? same?.traceId;
+  const requestId = givenId ?? mintRequestId();
+  const traceId = givenTraceId ?? mintTraceId();
   const spanId = tracerSpan?.ids.spanId ?? same?.spanId ?? mintSpanId();
   const fields = new Map<string, unknown>()
     .set('request_id', requestId)
@@ -93,6 +101,7 @@ export function identify(
     requestId,
     traceId,
     spanId,
+    isMinted: givenId === undefined && givenTraceId === undefined && !tracerSpan,
     fields,
     parentSpanId: isContinued ? parent.spanId : tracerSpan?.parentId,
     traceHeaders: { flags, tracestate: isContinued ? tracestate : undefined, baggage, received },

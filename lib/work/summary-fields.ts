@@ -27,7 +27,7 @@ export class SummaryFields {
   }
 
   bind(fields: object): void {
-    eachField(fields, defaultRules.current, (name, value) => this.set(name, value));
+    eachField(fields, defaultRules(), (name, value) => this.set(name, value));
   }
 
   count(name: string, amount: number): void {

@@ -90,7 +90,7 @@ export class Unit extends Step implements OpenUnit {
     // A job within a request may pass that request's headers on.
     const received = opening.received ?? outer.links.traceHeaders?.received;
     this.identity = identify(inbound, tracerSpan, options, opening, received, previous?.identity);
-    const { requestId, fields, parentSpanId, traceHeaders } = this.identity;
+    const { requestId, fields, isMinted, parentSpanId, traceHeaders } = this.identity;
     for (const name in facts) fields.set(name, facts[name]);
     this.requestId = requestId;
     this.previous = previous;
@@ -100,7 +100,7 @@ export class Unit extends Step implements OpenUnit {
     this.debugBuffer = options.debugOnError
       ? (previous?.debugBuffer ?? new DebugBuffer())
       : undefined;
-    this.scope = new Scope(new Snapshot(fields), outer.privateValues, {
+    this.scope = new Scope(new Snapshot(fields, isMinted), outer.privateValues, {
       unit: this,
       step: this,
       routing: this.routing(logLevel, routingIn(outer.links)),

@@ -1,5 +1,5 @@
 import fc from 'fast-check';
-import { context } from 'winston-scope';
+import { bind, context, job } from 'winston-scope';
 import { ValueRules } from '../../lib/conversion/rules';
 import { SECRET_PART } from '../../lib/masking/names';
 import { StackSearch } from '../../lib/masking/stacks';
@@ -101,9 +101,9 @@ describe('each short cut writes the same bytes as the general way', () => {
 
   it.each([{}, { limits: { stringBytes: 12 } }])(
     'for plain values and messages, which skip the converter, with %j',
-    (options) => {
+    async (options) => {
       const fast = testLogger(options);
-      fc.assert(
+      await fc.assert(
         fc.property(fc.oneof(text, sample), someFields, someFields, (message, given, bound) => {
           context.run(bound, () =>
             expectSameTwice(fast, (log) => log.info(message, given), options),
@@ -116,7 +116,7 @@ describe('each short cut writes the same bytes as the general way', () => {
 
   it.each([{}, { limits: { entries: 4, lineBytes: 1024 } }])(
     'for errors, whose frames are remembered and whose trees are encoded in one pass, with %j',
-    (options) => {
+    async (options) => {
       const fast = testLogger(options);
       const message = fc.constantFrom(
         ...[
@@ -158,7 +158,7 @@ describe('each short cut writes the same bytes as the general way', () => {
       const more = fc.dictionary(fc.oneof(sampleName, fc.constantFrom('7', GITHUB)), sample, {
         maxKeys: 2,
       });
-      fc.assert(
+      await fc.assert(
         fc.property(message, frames, name, more, (text, rows, key, properties) => {
           const stack = [
             `Error: ${text}`,
@@ -172,6 +172,48 @@ describe('each short cut writes the same bytes as the general way', () => {
       );
     },
   );
+
+  it('for IDs, which are not searched if we minted them', async () => {
+    const fast = testLogger();
+    const id = fc.constantFrom(undefined, 'password=hunter2', 'db://u:hunter2@h', 'r1');
+    const name = fc.constantFrom('request_id', 'trace_id', 'note');
+    await fc.assert(
+      fc.property(
+        id,
+        id,
+        fc.option(fc.dictionary(name, sample)),
+        sample,
+        (sent, own, bound, note) => {
+          const from = { 'x-request-id': sent, baggage: `note=${escape(note)}` };
+          const options = {
+            from,
+            baggage: ['note'],
+            generateId: own && (() => own),
+            logger: testLogger().log,
+          };
+          job('j', options, () => {
+            if (bound) bind(bound);
+            expectSameTwice(fast, (log) => log.info('m'));
+          });
+        },
+      ),
+      { ...RUNS, numRuns: 200 },
+    );
+  });
+
+  it("for the colon before an address's port, which is no label", async () => {
+    const fast = testLogger();
+    const part = fc.constantFrom(
+      ...[' 10.0.0.7', ' 1.2.3', ' password', ' pin', '10.0.0.7', '.pin', '.7', ' connect'],
+      ...[':5432', ':1234', ':hunter2', ': 1234'],
+    );
+    await fc.assert(
+      fc.property(fc.array(part, { maxLength: 5 }), (parts) =>
+        expectSameTwice(fast, (log) => log.info('m', { note: parts.join('') })),
+      ),
+      RUNS,
+    );
+  });
 
   it('for each text that only one part of the filter lets through', () => {
     const fast = testLogger();
@@ -191,7 +233,10 @@ describe('each short cut writes the same bytes as the general way', () => {
 
   it('for names, most of which one pattern rules out', () => {
     const fast = testLogger();
-    const stems = 'password pw pin token acme_key ACME_KEY pat otp cvv sid auth'.split(' ');
+    const stems = [
+      ...'password pw pin token acme_key ACME_KEY pat otp cvv sid auth'.split(' '),
+      ...'master_key base_token pull_secret client_key_data mfa_code'.split(' '),
+    ];
     const suffixes = ['', 's', 'S', '2', 'v2', 'V2', '_v2', '_hex', 'Raw', 'h', 'é'];
     for (const value of ['1234', 'x7KpQ2mZr9TbW4nL5vYc0aB1cD2eF3gH'])
       for (const suffix of suffixes) {
@@ -200,10 +245,10 @@ describe('each short cut writes the same bytes as the general way', () => {
       }
   });
 
-  it('for values that repeat, whose JSON a name keeps', () => {
+  it('for values that repeat, whose JSON a name keeps', async () => {
     const { log, last } = testLogger();
     const run = fc.tuple(fc.constantFrom('a', 'b', 1, 2, true, false), fc.nat(40));
-    fc.assert(
+    await fc.assert(
       fc.property(fc.array(run, { maxLength: 4 }), (runs) => {
         for (const given of runs.flatMap(([each, times]) => Array(times).fill(each))) {
           log.info('m', { a_name_of_some_length: given });
@@ -214,10 +259,10 @@ describe('each short cut writes the same bytes as the general way', () => {
     );
   });
 
-  it('for the time, whose text is kept for a second', () => {
+  it('for the time, whose text is kept for a second', async () => {
     const { log, last } = testLogger();
     const clock = jest.spyOn(Date, 'now');
-    fc.assert(
+    await fc.assert(
       fc.property(
         fc.constantFrom(0, 1.8e12, 3e14),
         fc.integer({ min: -2000, max: 2000 }),
@@ -241,7 +286,7 @@ describe('each short cut writes the same bytes as the general way', () => {
       expectSameTwice(fast, (log) => log.info(...args));
   });
 
-  it('for the fields of a call, which are searched for siblings only under some names', () => {
+  it('for the fields of a call, which are searched for siblings only under some names', async () => {
     const { log, last } = testLogger();
     const secrets = ['value', 'k', 'd', 'data', 'code'].map((key) => [key, `a1b2c3-${key}-d4e5f6`]);
     const others = Object.entries({
@@ -251,7 +296,7 @@ describe('each short cut writes the same bytes as the general way', () => {
       state: 1,
     });
     const objects = fc.shuffledSubarray([...secrets, ...others]).map(Object.fromEntries);
-    fc.assert(
+    await fc.assert(
       fc.property(objects, (object) => {
         log.info('m', { ...object, nested: object });
         expect(last()).toMatchObject(last().nested);
@@ -273,14 +318,14 @@ describe('each short cut writes the same bytes as the general way', () => {
     expect([last(), get.mock.calls.length]).toMatchObject([{ a: 1, b: { b: 2 } }, 2]);
   });
 
-  it('for a message with fields or an error, which skips the sorting of arguments', () => {
+  it('for a message with fields or an error, which skips the sorting of arguments', async () => {
     const { log, rows } = testLogger();
     const message = fc.oneof(
       text.filter((given) => !given.includes('%')),
       fc.constant('password:'),
     );
     const error = fc.tuple(text, flat).map(([said, own]) => Object.assign(new Error(said), own));
-    fc.assert(
+    await fc.assert(
       fc.property(message, fc.oneof(fields, value, error), (first, second) => {
         log.info(first, second);
         // Only two arguments can take the short cut.

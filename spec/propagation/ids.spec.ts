@@ -19,14 +19,27 @@ it('mints valid trace and span IDs that share no digits, as the pool is filled a
 });
 
 it('passes over an ID of zeros', () => {
-  const digits = ['0', '1'];
-  const customAlphabet = () => (length) => digits.shift().repeat(length);
+  const customAlphabet = (_alphabet, length) => () => '0'.repeat(32).padEnd(length, '1');
   expect(idsWith({ nanoid: { customAlphabet } }).mintTraceId()).toBe('1'.repeat(32));
 });
 
-it('mints request IDs with nanoid', () => {
-  const customAlphabet = (alphabet) => (length) => `${length} of ${alphabet.length}`;
-  expect(idsWith({ nanoid: { customAlphabet } }).mintRequestId()).toBe('21 of 62');
+it('mints request IDs with nanoid, of 21 letters and digits', () => {
+  const customAlphabet = (alphabet, length) => () => `${alphabet.length}`.padEnd(length, 'x');
+  expect(idsWith({ nanoid: { customAlphabet } }).mintRequestId()).toBe(`62${'x'.repeat(19)}`);
+});
+
+it("keeps no pool of nanoid's alive through an ID", async () => {
+  const { stdout } = await runScript(
+    `configure({ level: 'off' });
+    const traceId = () => job('j', () => context.current().fields.trace_id);
+    const heap = () => (gc(), process.memoryUsage().heapUsed);
+    const kept = [traceId()], before = heap();
+    for (let n = 0; n < 140_000; n++) kept[Math.floor(n / 700)] = traceId();
+    console.log((heap() - before) / kept.length);`,
+    { flags: ['--expose-gc'] },
+  );
+  // A pool is 32 KB.
+  expect(parseFloat(stdout)).toBeLessThan(10_000);
 });
 
 it("mints IDs where a user's test has stubbed the global crypto", async () => {
