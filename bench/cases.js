@@ -1,8 +1,6 @@
-const { join } = require('node:path');
 const measures = require('./measures');
 const savedLog = require('./saved-log');
 
-const COMMAND = join(__dirname, '../dist/cli/main.js');
 const scope = { contender: 'scope' };
 const pino = { contender: 'pino' };
 const winston = { contender: 'winston' };
@@ -12,6 +10,8 @@ const winston = { contender: 'winston' };
 const lines = (title, shared, contenders, more) => ({
   title,
   unit: 'ns per line',
+  starts: 3,
+  rounds: 15,
   measure: measures.lines,
   shared: { workload: 'usual', requests: 1500, ...shared },
   contenders,
@@ -39,6 +39,8 @@ const throughTransport = (title, linesPerWrite) =>
 const server = (framework, requests, peers, target) => ({
   title: `A server on ${framework} under load, 3 lines and a summary per request`,
   unit: 'µs of CPU time per request',
+  starts: 5,
+  rounds: 15,
   measure: measures.server,
   shared: { framework, requests },
   contenders: {
@@ -57,7 +59,7 @@ const footprint = (title, unit, measure, target) => ({
   title,
   unit,
   warmUps: 1,
-  rounds: 21,
+  rounds: 61,
   measure: measures.footprint,
   shared: { measure },
   contenders: { 'winston-scope': scope, pino, winston: { ...winston, target } },
@@ -65,16 +67,13 @@ const footprint = (title, unit, measure, target) => ({
 
 module.exports = (folder) => {
   const log = (megabytes) => () => savedLog(folder, megabytes);
-  const pretty = { args: [COMMAND, 'pretty'], isPiped: true };
-  const trace = { args: [COMMAND, 'trace', 'wanted'] };
-  const pinoPretty = [
-    require.resolve('pino-pretty/bin.js'),
-    '-S',
-    '-m',
-    'message',
-    '-a',
-    'timestamp',
-  ];
+  const pretty = { ...scope, args: ['pretty'], isPiped: true };
+  const trace = { ...scope, args: ['trace', 'wanted'] };
+  const pinoPretty = {
+    program: require.resolve('pino-pretty/bin.js'),
+    args: ['-S', '-m', 'message', '-a', 'timestamp'],
+    isPiped: true,
+  };
   return {
     through: lines(
       '10 lines per request, 5 context and 3 call fields, written through',
@@ -109,7 +108,7 @@ module.exports = (folder) => {
       title: 'A call below the level',
       unit: 'ns per call',
       warmUps: 0,
-      rounds: 5,
+      rounds: 15,
       measure: measures.belowLevel,
       contenders: { 'winston-scope': scope, pino },
     },
@@ -151,11 +150,11 @@ module.exports = (folder) => {
       contenders: {
         'pretty, 100 MB': { ...pretty, log: log(100) },
         'pretty, 1 GB': { ...pretty, log: log(1000) },
-        'pino-pretty, 100 MB': { args: pinoPretty, isPiped: true, log: log(100) },
+        'pino-pretty, 100 MB': { ...pinoPretty, log: log(100) },
         'trace, 100 MB': { ...trace, log: log(100) },
         'trace, 1 GB': { ...trace, log: log(1000) },
-        'stats, 100 MB': { args: [COMMAND, 'stats'], log: log(100) },
-        'stats, 1 GB': { args: [COMMAND, 'stats'], log: log(1000) },
+        'stats, 100 MB': { ...scope, args: ['stats'], log: log(100) },
+        'stats, 1 GB': { ...scope, args: ['stats'], log: log(1000) },
       },
     },
   };

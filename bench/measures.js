@@ -62,12 +62,14 @@ async function server(options) {
   return { round, stop };
 }
 
+const commandIn = (checkout = join(__dirname, '..')) => join(checkout, 'dist/cli/main.js');
+
 /** Runs a command over a saved log. Gives milliseconds per MB, and notes its peak memory. */
-async function command({ args, log, isPiped }) {
+async function command({ checkout, program = commandIn(checkout), args, log, isPiped }) {
   const { path, megabytes } = log();
   const input = isPiped ? openSync(path, 'r') : 'ignore';
   const start = performance.now();
-  const all = ['--require', script('peak-memory'), ...args, ...(isPiped ? [] : [path])];
+  const all = ['--require', script('peak-memory'), program, ...args, ...(isPiped ? [] : [path])];
   const child = spawn(process.execPath, all, { stdio: [input, 'pipe', 'inherit', 'pipe'] });
   let printed = 0;
   child.stdout.on('data', (chunk) => (printed += chunk.length));

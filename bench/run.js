@@ -18,13 +18,15 @@ const shuffled = (rows) =>
     .sort(([a], [b]) => a - b)
     .map(([, row]) => row);
 
-async function measureAll({ contenders, measure, shared, differs, warmUps, rounds }, folder) {
+/** Starts each contender, and has them take turns. */
+async function measureOnce({ contenders, measure, shared, differs, warmUps, rounds }, folder) {
   const rows = [];
-  for (const [name, { target, ...options }] of Object.entries(contenders)) {
+  for (const [name, { target, beside, ...options }] of Object.entries(contenders)) {
     const file = join(folder, `contender-${rows.length}.log`);
     rows.push({
       name,
       target,
+      beside,
       file,
       values: [],
       lines: 0,
@@ -50,15 +52,26 @@ async function measureAll({ contenders, measure, shared, differs, warmUps, round
   return rows;
 }
 
+/** Two processes with the same code can differ by a tenth, so most cases start theirs several times. */
+async function measureAll(aCase, folder) {
+  const rows = await measureOnce(aCase, folder);
+  for (let start = 1; start < aCase.starts; start++) {
+    const more = await measureOnce(aCase, folder);
+    rows.forEach((row, at) => row.values.push(...more[at].values));
+  }
+  return rows;
+}
+
 function print(rows) {
-  for (const { name, values, target, note } of rows) {
+  for (const { name, values, target, beside, note } of rows) {
+    const base = rows.find((row) => row.name === beside) ?? rows[0];
     // A machine's speed drifts, so a ratio is taken within each round.
-    const ratios = values.map((value, round) => value / rows[0].values[round]);
+    const ratios = values.map((value, round) => value / base.values[round]);
     const spread = (all, format) =>
       `(${format(quantile(all, 0.25))} to ${format(quantile(all, 0.75))})`;
     const ratio = quantile(ratios, 0.5);
     const columns = [
-      name.padEnd(20),
+      name.padEnd(32),
       figure(quantile(values, 0.5)).padStart(6),
       spread(values, figure).padEnd(16),
       `${ratio.toFixed(2)}× ${spread(ratios, (value) => value.toFixed(2))}`,
@@ -70,10 +83,15 @@ function print(rows) {
 }
 
 /** Adds the package as another checkout has built it, to see what a change costs. */
-function withOtherBuild(contenders, checkout) {
-  const own = contenders['winston-scope'];
-  if (!checkout || !own) return contenders;
-  return { ...contenders, 'the other build': { ...own, checkout: resolve(checkout) } };
+function withOtherBuild({ contenders, shared }, checkout) {
+  if (!checkout) return contenders;
+  const others = Object.entries(contenders)
+    .filter(([, options]) => ({ ...shared, ...options }).contender === 'scope')
+    .map(([name, options]) => [
+      `other build: ${name}`,
+      { ...options, beside: name, checkout: resolve(checkout) },
+    ]);
+  return { ...contenders, ...Object.fromEntries(others) };
 }
 
 async function main(folder) {
@@ -86,13 +104,13 @@ async function main(folder) {
   if (unknown)
     throw new Error(`unknown case "${unknown}". Use any of: ${Object.keys(cases).join(', ')}.`);
   console.log(
-    `Node ${process.version}, ${cpus().length} × ${cpus()[0]?.model}. Medians (quartiles), and ratios to the first row.`,
+    `Node ${process.version}, ${cpus().length} × ${cpus()[0]?.model}. Medians (quartiles), and ratios to the first row. Those of another build are to the same row of this one.`,
   );
   for (const name of positionals.length > 0 ? positionals : Object.keys(cases)) {
     const { title, unit } = cases[name];
     console.log(`\n${name}: ${title}, in ${unit}`);
-    const contenders = withOtherBuild(cases[name].contenders, values.beside);
-    print(await measureAll({ warmUps: 5, rounds: 41, ...cases[name], contenders }, folder));
+    const contenders = withOtherBuild(cases[name], values.beside);
+    print(await measureAll({ starts: 1, warmUps: 5, ...cases[name], contenders }, folder));
   }
 }
 
