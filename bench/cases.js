@@ -46,6 +46,7 @@ const server = (framework, requests, peers, target) => ({
   contenders: {
     'winston-scope': scope,
     ...Object.fromEntries(Object.entries(peers).map(([name, peer]) => [name, { ...peer, target }])),
+    'hand-written': { contender: 'handWritten' },
     'fs.writeSync': { contender: 'floor' },
     'no logging': { contender: 'none' },
   },

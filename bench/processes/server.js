@@ -1,6 +1,6 @@
 // A server that logs three lines and a summary per request. It answers its parent with the CPU
 // time that it has used, or with its heap.
-const { executionAsyncResource } = require('node:async_hooks');
+const { AsyncLocalStorage, executionAsyncResource } = require('node:async_hooks');
 const { randomFillSync, randomUUID } = require('node:crypto');
 const { openSync, writeSync } = require('node:fs');
 const { createServer } = require('node:http');
@@ -56,6 +56,37 @@ const CONTENDERS = {
     const write = () => writeSync(descriptor, line);
     const info = (_req, message) => (write(), message === 'order loaded' && write());
     return { ...CONTENDERS.none(), info };
+  },
+  // The same lines with no library: a store, IDs and a header. It has no levels, and masks nothing.
+  handWritten() {
+    const descriptor = openSync(file, 'a');
+    const storage = new AsyncLocalStorage();
+    let ms, timestamp;
+    const write = (ids, message, fields) => {
+      const now = Date.now();
+      if (now !== ms) timestamp = new Date((ms = now)).toISOString();
+      const head = `{"timestamp":"${timestamp}","level":"info","message":"${message}"`;
+      writeSync(descriptor, `${head},${ids},${JSON.stringify(fields).slice(1)}\n`);
+    };
+    const open = (req, res, next, route) => {
+      const start = performance.now();
+      const id = randomHex(8);
+      const ids = JSON.stringify(idsOf(req, id)).slice(1, -1);
+      res.setHeader('x-request-id', id).on('finish', () => {
+        const duration = Math.round((performance.now() - start) * 1000) / 1000;
+        write(ids, 'request completed', summaryOf(req, res, route ?? req.route?.path, duration));
+      });
+      storage.run(ids, next);
+    };
+    return {
+      wrap: (handler) => (req, res) => open(req, res, () => handler(req, res)),
+      middleware: (req, res, next) => open(req, res, next),
+      fastify: () =>
+        require('fastify')().addHook('onRequest', (request, reply, done) =>
+          open(request.raw, reply.raw, done, request.routeOptions.url),
+        ),
+      info: (_req, message, fields) => write(storage.getStore(), message, fields),
+    };
   },
   scope() {
     const load = require('../checkout')(checkout);
