@@ -1,4 +1,4 @@
 // The last Hono 4. The main tests have Hono 5.
 const testFrameworks = require('./versions');
 
-testFrameworks(require, ['hono']);
+testFrameworks((name) => import(name), ['hono']);
