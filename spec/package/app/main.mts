@@ -36,7 +36,10 @@ async function main() {
   await context.run({ request_id: 'from-the-check' }, () => fetch(url));
   await once(server.close(), 'close');
   await log.flush();
-  log.info('the transport got %d lines', String(stream.read()).trim().split('\n').length);
+  log.info(
+    'the transport got %d lines',
+    String(stream.read(stream.readableLength)).trim().split('\n').length,
+  );
 }
 
 main();
