@@ -1,3 +1,6 @@
+import { Readable } from 'node:stream';
+import { setTimeout as sleep } from 'node:timers/promises';
+import { gzipSync } from 'node:zlib';
 import fc from 'fast-check';
 import { Unwrapper } from '../../lib/cli/read/containers';
 import { decode, mended } from '../../lib/cli/read/decode';
@@ -108,6 +111,21 @@ describe('a document', () => {
 });
 
 describe('bytes', () => {
+  it.each([40_000, 60_000, 140_000])(
+    'of a cut gzip file all reach a slow reader, at %d',
+    async (length) => {
+      let read = 0;
+      const readSlowly = async () => {
+        for await (const part of decode(
+          Readable.from([gzipSync('x'.repeat(length)).subarray(0, -8)]),
+        ))
+          read += await sleep(10, part.length);
+      };
+      await expect(readSlowly()).rejects.toThrow('unexpected end of file');
+      expect(read).toBe(length);
+    },
+  );
+
   it.each(['utf8', 'utf16le'])('in %s are decoded the same in any chunks', (encoding) =>
     fc.assert(
       fc.asyncProperty(text, sizes, async (given, lengths) => {

@@ -36,7 +36,9 @@ async function* gunzip(bytes: Bytes): Bytes {
   const waiting: Buffer[] = [];
   source.on('error', (error) => unpacked.destroy(error));
   // A stream's iterator throws at once, and leaves the stream's buffer unread.
-  unpacked.on('error', () => waiting.push((unpacked.read() as Buffer | null) ?? Buffer.alloc(0)));
+  unpacked.on('error', () => {
+    if (unpacked.readableLength > 0) waiting.push(unpacked.read(unpacked.readableLength) as Buffer);
+  });
   try {
     yield* unpacked as Bytes;
   } catch (error) {
