@@ -1,7 +1,7 @@
 import type { Context, MiddlewareHandler } from 'hono';
 import { warnOnce } from '../faults';
 import { RequestSettings, type RequestHead, type RequestOptions } from '../http/options';
-import type { Route } from '../http/request-unit';
+import type { RequestUnit, Route } from '../http/request-unit';
 import { WebExchange } from '../http/web-exchange';
 import { middlewareFrom } from '../http/uncalled';
 
@@ -38,6 +38,9 @@ function paramsAt(req: Context['req'], index: number): unknown {
   req.routeIndex = index;
   try {
     return req.param();
+  } catch {
+    // Early versions of Hono 4 throw on a parameter that it cannot decode.
+    return undefined;
   } finally {
     req.routeIndex = running;
   }
@@ -71,36 +74,53 @@ function watchAnswer(c: Watched): void {
   Object.defineProperty(c, 'finalized', FINALIZED);
 }
 
-/** Gives a function that finds the request's route: the first handler from the last match that ran. */
-function routeFinder(c: Watched): () => Route | undefined {
-  const { req } = c;
-  const matches = matchesOf(req);
-  if (!matches) {
-    warnOnce('hono', 'This version of Hono shows no routes. winston-scope/hono needs Hono 4 or 5.');
-    return () => undefined;
-  }
-  const patterns = new Set(matches.filter(isHandler).map(({ path }) => path));
-  if (patterns.size > 1) watchAnswer(c);
-  return () => {
-    const from = Math.max(req.routeIndex, c[ANSWER]?.index ?? 0);
-    const index = matches.findIndex((match, at) => at >= from && isHandler(match));
-    const route = matches[index];
-    return route && { pattern: route.path, params: () => paramsAt(req, index) };
-  };
+function routeAt({ req }: Context, matches: Match[], index: number): Route | undefined {
+  const match = matches[index];
+  return match && { pattern: match.path, params: () => paramsAt(req, index) };
 }
 
-const routed = new WeakSet<object>();
+/** The request's route: the first handler from the last match that ran. */
+function routeOf(c: Watched, matches: Match[]): Route | undefined {
+  const from = Math.max(c.req.routeIndex, c[ANSWER]?.index ?? 0);
+  return routeAt(
+    c,
+    matches,
+    matches.findIndex((match, at) => at >= from && isHandler(match)),
+  );
+}
+
+/** Hono does not say when a match starts to run, so the secrets of all that may run are masked now. */
+function maskSecrets(c: Context, matches: Match[], request: RequestUnit): void {
+  for (const [index, { path, handler }] of matches.entries()) {
+    request.noteRoute(routeAt(c, matches, index));
+    // A handler that takes no `next` is the last to run.
+    if (handler.length < 2 && !path.endsWith('*')) return;
+  }
+}
+
+const routed = new WeakSet<RequestUnit>();
+
+function followRoute(c: Context, request: RequestUnit): void {
+  const matches = matchesOf(c.req);
+  if (!matches)
+    return warnOnce(
+      'hono',
+      'This version of Hono shows no routes. winston-scope/hono needs Hono 4 or 5.',
+    );
+  maskSecrets(c, matches, request);
+  // A handler may pass `c.env` on to a request of its own, whose route is not the client's.
+  if (routed.has(request)) return;
+  routed.add(request);
+  request.findRoute = routeOf.bind(undefined, c, matches);
+  if (new Set(matches.filter(isHandler).map(({ path }) => path)).size > 1) watchAnswer(c);
+}
 
 function middleware(options: RequestOptions<RequestHead> = {}): MiddlewareHandler {
   const settings = new RequestSettings(options);
   return async (c, next) => {
     const exchange = new WebExchange(c.req.raw, c.env, settings);
     const { request } = exchange;
-    const findRoute = routeFinder(c);
-    // A handler may pass `c.env` on to a request of its own, whose route is not the client's.
-    if (!routed.has(request)) request.findRoute = findRoute;
-    routed.add(request);
-    request.noteRoute(findRoute());
+    followRoute(c, request);
     try {
       await request.enter(next);
       if (c.error) request.recordError(c.error);

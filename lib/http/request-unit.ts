@@ -256,7 +256,7 @@ export class RequestUnit implements UnitOwner {
     own.client_ip = this.clientIp;
     own.user_agent = head.headers['user-agent'];
     own.referer = head.headers.referer;
-    if (options.params && route) own.route_params = askOption(options, 'params', route.params);
+    if (options.params && route) own.route_params = this.paramsOf(route);
     if (options.query) own.query = queryOf(this.url, this.rules);
     if (options.headers) own.request_headers = selectHeaders(head.headers, options.headers);
     const thrown = this.thrown ?? this.passing;
@@ -284,6 +284,12 @@ export class RequestUnit implements UnitOwner {
 
   private get rules(): ValueRules {
     return childIn(this.scope.links, rootChild).effective.rules;
+  }
+
+  private paramsOf(route: Route): unknown {
+    return askOption(this.settings.options, 'params', () =>
+      this.rules.masker.routeParams(route.params(), this.path, this.shown.path),
+    );
   }
 
   /** Opens the unit of work, which takes over from `previous` if there is one. */

@@ -53,6 +53,8 @@ export interface Masker {
   argument(before: unknown, value: unknown): unknown;
   /** A request's path, with the segments masked that a route such as `/reset/:token` names. */
   requestPath(path: string, pattern: string | undefined, params: () => unknown): string;
+  /** A route's parameters, with those masked that `shown`, the result of `requestPath`, hides. */
+  routeParams(params: unknown, path: string, shown: string): unknown;
 
   /** True also means that the text has nothing to escape in JSON. */
   isPlainText(text: string): boolean;
@@ -126,6 +128,10 @@ class PolicyMasker implements Masker {
     return this.routes.maskPath(path, pattern, params);
   }
 
+  routeParams(params: unknown, path: string, shown: string): unknown {
+    return this.routes.maskParams(params, path, shown);
+  }
+
   isPlainText(text: string): boolean {
     return isPlainText(text) && !this.policy.patterns?.mayMatch(text);
   }
@@ -145,6 +151,7 @@ const NO_MASKER: Masker = {
   siblingSecrets: () => undefined,
   argument: (_before, value) => value,
   requestPath: (path) => path,
+  routeParams: (params) => params,
   // With the same filters, a long line is cut in the same place whether or not masking is on.
   isPlainText,
   isPlainId,

@@ -1,4 +1,5 @@
 import { unescape } from 'node:querystring';
+import { isObject } from '../values/kinds';
 import { detached } from '../values/text';
 import { maskFor } from './mask';
 import type { SecretNames } from './names';
@@ -54,6 +55,22 @@ export class RouteSecrets {
       return segment !== '' && rule?.test(segment) ? maskFor(rule.reason, this.explains) : written;
     };
     return path.split('/').map(mask).join('/');
+  }
+
+  /** Masks the parameters whose values `shown` hides, because another route called them secrets. */
+  maskParams(params: unknown, path: string, shown: string): unknown {
+    if (shown === path || !isObject(params)) return params;
+    const [before, after] = [unescape(path), unescape(shown)];
+    const isHidden = (part: unknown): boolean =>
+      typeof part === 'string' && before.includes(part) && !after.includes(part);
+    const mask = maskFor('secret in the path', this.explains);
+    return Object.fromEntries(
+      Object.entries(params).map(([name, value]: [string, unknown]) => [
+        name,
+        // A secret name is masked with the rest of the line, under its own reason.
+        !this.names.ruleFor(name) && [value].flat().some(isHidden) ? mask : value,
+      ]),
+    );
   }
 
   private secretNamesIn(given: string): string[] {
