@@ -68,17 +68,13 @@ function resolveId(id, importer) {
   return existsSync(`${path}.js`) ? `${path}.js` : resolve(path, 'index.js');
 }
 
-/**
- * The copy of nanoid carries its licence. It does not use the global `crypto`, which tests stub,
- * and it leaves out the default generator, which would be made at each import.
- */
+/** The copy of nanoid carries its licence. Its default generator would be made at each import. */
 function transform(code, id) {
   if (id !== resolve(NANOID, 'index.js')) return null;
-  const licence = readFileSync(resolve(NANOID, 'LICENSE'), 'utf8');
-  return `import { randomFillSync } from 'node:crypto';
-/*! nanoid\n${licence}*/
-const crypto = { getRandomValues: (bytes) => randomFillSync(bytes) };
-${code.replace(/^export const nanoid = .*$/m, '')}`;
+  const licence = `/*! nanoid\n${readFileSync(resolve(NANOID, 'LICENSE'), 'utf8')}*/`;
+  return code
+    .replace(/^export const nanoid = .*$/m, '')
+    .replace('export function', `${licence}\n$&`);
 }
 
 const common = {

@@ -1,6 +1,5 @@
-import { customAlphabet } from 'nanoid';
-import { onFirstUse } from '../values/first-use';
-import { detached } from '../values/text';
+import { randomFillSync } from 'node:crypto';
+import { customRandom } from 'nanoid';
 
 /** What real proxies send. Nothing in it can break a header, a line or a shell word in quotes. */
 const REQUEST_ID = /^[A-Za-z0-9_.:;=+/@#|-]{1,200}$/;
@@ -14,17 +13,28 @@ export const isRequestId = (id: unknown): id is string =>
 export const isTraceId = (id: unknown): id is string => typeof id === 'string' && TRACE_ID.test(id);
 export const isSpanId = (id: unknown): id is string => typeof id === 'string' && SPAN_ID.test(id);
 
-/** nanoid's pool is 32 KB, and a slice keeps all of it alive. So IDs are cut from a short copy. */
+// nanoid's own source of bytes is the global `crypto`, which users' tests stub.
+const pool = Buffer.allocUnsafeSlow(8192);
+let usedBytes = pool.length;
+
+function randomBytes(count: number): Buffer {
+  if (usedBytes + count > pool.length) {
+    randomFillSync(pool);
+    usedBytes = 0;
+  }
+  return pool.subarray(usedBytes, (usedBytes += count));
+}
+
+/** Random text is cheaper to make for several IDs at once. Each ID keeps that text alive, so it is short. */
 const CHARACTERS_AT_ONCE = 336;
 
-/** Gives a function that mints random text of any length up to {@link CHARACTERS_AT_ONCE}. */
-function minterOf(alphabet: string): (length: number) => string {
-  const random = onFirstUse(() => customAlphabet(alphabet, CHARACTERS_AT_ONCE));
+/** Gives a function that cuts the next piece from the text that `makeText` gives. */
+function minterOf(makeText: () => string): (length: number) => string {
   let text = '';
   let used = 0;
   return (length) => {
     if (used + length > text.length) {
-      text = detached(random()());
+      text = makeText();
       used = 0;
     }
     return text.slice(used, (used += length));
@@ -32,8 +42,10 @@ function minterOf(alphabet: string): (length: number) => string {
 }
 
 // Letters and digits only, so that no ID starts with `-` on a command line.
-const mintLetters = minterOf('0123456789ABCDEFGHIJKLMNOPQRSTUVWXYZabcdefghijklmnopqrstuvwxyz');
-const mintDigits = minterOf('0123456789abcdef');
+const ALPHABET = '0123456789ABCDEFGHIJKLMNOPQRSTUVWXYZabcdefghijklmnopqrstuvwxyz';
+const mintLetters = minterOf(customRandom(ALPHABET, CHARACTERS_AT_ONCE, randomBytes));
+// For hex, nanoid is several times slower than this.
+const mintDigits = minterOf(() => randomBytes(CHARACTERS_AT_ONCE / 2).toString('hex'));
 
 export function mintRequestId(): string {
   return mintLetters(21);

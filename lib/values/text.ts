@@ -1,4 +1,5 @@
 import { Buffer } from 'node:buffer';
+import { TextEncoder } from 'node:util';
 
 // C0 and C1 controls, the Unicode line separators, and the marks that reorder a terminal's text.
 export const CONTROLS = /[\x00-\x1f\x7f-\x9f\u2028\u2029\u202a-\u202e\u2066-\u2069]/g;

@@ -62,7 +62,8 @@ function chosenRequestId(
       `option "generateId" gave ${describeValue(id)}, so an ID was minted. ${rule}`,
     );
   }
-  return options.sortableIds ? sortableId() : fallbackId;
+  // A job's first sortable ID loads a file, which can fail.
+  return options.sortableIds ? askOption(options, 'sortableIds', sortableId) : fallbackId;
 }
 
 /** A unit that takes over from `previous` keeps the IDs that were minted for that. */

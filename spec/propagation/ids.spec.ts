@@ -19,33 +19,32 @@ it('mints valid trace and span IDs that share no digits, as the pool is filled a
 });
 
 it('passes over an ID of zeros', () => {
-  const customAlphabet = (_alphabet, length) => () => '0'.repeat(32).padEnd(length, '1');
-  expect(idsWith({ nanoid: { customAlphabet } }).mintTraceId()).toBe('1'.repeat(32));
+  const randomFillSync = (pool) => pool.fill(0x01).fill(0, 0, 16);
+  expect(idsWith({ 'node:crypto': { randomFillSync } }).mintTraceId()).toBe('01'.repeat(16));
 });
 
 it('mints request IDs with nanoid, of 21 letters and digits', () => {
-  const customAlphabet = (alphabet, length) => () => `${alphabet.length}`.padEnd(length, 'x');
-  expect(idsWith({ nanoid: { customAlphabet } }).mintRequestId()).toBe(`62${'x'.repeat(19)}`);
+  const customRandom = (alphabet, length) => () => `${alphabet.length}`.padEnd(length, 'x');
+  expect(idsWith({ nanoid: { customRandom } }).mintRequestId()).toBe(`62${'x'.repeat(19)}`);
 });
 
-it("keeps no pool of nanoid's alive through an ID", async () => {
-  const { stdout } = await runScript(
-    `configure({ level: 'off' });
-    const traceId = () => job('j', () => context.current().fields.trace_id);
-    const heap = () => (gc(), process.memoryUsage().heapUsed);
-    const kept = [traceId()], before = heap();
-    for (let n = 0; n < 140_000; n++) kept[Math.floor(n / 700)] = traceId();
-    console.log((heap() - before) / kept.length);`,
-    { flags: ['--expose-gc'] },
-  );
-  // A pool is 32 KB.
-  expect(parseFloat(stdout)).toBeLessThan(10_000);
+it("mints IDs where a user's test has stubbed the global crypto", () => {
+  const getRandomValues = jest
+    .spyOn(crypto, 'getRandomValues')
+    .mockImplementation((bytes) => bytes.fill(1));
+  const { mintRequestId } = idsWith({});
+  const ids = range(100).map(() => mintRequestId());
+  getRandomValues.mockRestore();
+  expect(new Set(ids).size).toBe(100);
 });
 
-it("mints IDs where a user's test has stubbed the global crypto", async () => {
-  const { lines, stderr } = await runScript(`job('nightly', () => {});`, {
-    before: `Object.defineProperty(globalThis, 'crypto', { value: { randomUUID: () => 'fixed' } });`,
+it('runs a job with an ordinary ID, and says why, if no file can be opened for sortableIds', async () => {
+  const { lines, stderr } = await runScript(`
+    require('node:module')._load = () => { throw new Error('too many open files'); };
+    job('nightly', { sortableIds: true }, () => log.info('working'));`);
+  expect(lines()[0]).toMatchObject({
+    message: 'working',
+    request_id: expect.stringMatching(/^\w{21}$/),
   });
-  expect(stderr).toBe('');
-  expect(lines()).toMatchObject([{ request_id: expect.stringMatching(/^[A-Za-z\d]{21}$/) }]);
+  expect(stderr).toMatch(/sortableIds.*too many open files/);
 });
