@@ -72,7 +72,9 @@ export function writeFully(
 }
 
 /** The same for a single line. Node encodes that quicker than we do, and one write is nearly always enough. */
-export function writeLine(descriptor: number, text: string): Failure | undefined {
+export function writeLine(descriptor: number, text: string, most: number): Failure | undefined {
+  // A pretty line may have several rows.
+  if (text.length * 3 >= most && text.includes('\n')) return writeFully(descriptor, text, most);
   const row = text + '\n';
   let written = 0;
   try {
@@ -81,5 +83,5 @@ export function writeLine(descriptor: number, text: string): Failure | undefined
     // Nothing was written. The next attempt waits for a full pipe, or gives the reason.
   }
   if (written === byteLength(row)) return undefined;
-  return writeFully(descriptor, text, Infinity, written);
+  return writeFully(descriptor, text, most, written);
 }

@@ -78,8 +78,7 @@ class DescriptorSink implements Sink {
     if (descriptor === undefined) return;
     // After a full disk, the next line must not be glued to half of the last.
     if (this.isTorn) this.isTorn = writeFully(descriptor, '', this.mostBytes) !== undefined;
-    const failure =
-      lines === 1 ? writeLine(descriptor, text) : writeFully(descriptor, text, this.mostBytes);
+    const failure = (lines === 1 ? writeLine : writeFully)(descriptor, text, this.mostBytes);
     if (!failure) return;
     this.isTorn ||= failure.isTorn;
     this.onLoss(Math.min(failure.lostLines, lines), failure.error);

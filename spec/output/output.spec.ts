@@ -167,3 +167,18 @@ describe('where process.stdout.write is replaced', () => {
     expect(lines()).toMatchObject([{ message: 'printed', text: expect.stringContaining('"m"') }]);
   });
 });
+
+it('gives a pipe a long line of several rows in whole rows, so that no other process cuts one', async () => {
+  const { stderr } = await runScript(
+    `configure({ style: 'pretty' });
+    log.error('m', { stack: Array(100).fill('a'.repeat(70)).join('\\n') });
+    console.error(JSON.stringify(sizes));`,
+    {
+      before: `const sizes = [], fs = require('fs'), { writeSync } = fs;
+      fs.writeSync = (...args) => (sizes.push(writeSync(...args)), sizes.at(-1));`,
+    },
+  );
+  const sizes = JSON.parse(stderr);
+  expect(sizes.length).toBeGreaterThan(1);
+  expect(Math.max(...sizes)).toBeLessThanOrEqual(4096);
+});
