@@ -133,3 +133,17 @@ describe('nock', () => {
     });
   }
 });
+
+it("sends IDs with a frozen handler of undici's older interface", async (t) => {
+  watchLog();
+  const { url, received } = await upstream(t);
+  t.after(propagate({ to: [url], spans: true }));
+  const client = new undici.Client(url);
+  t.after(() => client.close());
+  const call = (onComplete, onError) => {
+    const handler = { onConnect() {}, onHeaders() {}, onData() {}, onComplete, onError };
+    client.dispatch({ path: '/', method: 'GET' }, Object.freeze(handler));
+  };
+  await as('r', () => new Promise(call));
+  assert.equal(received[0].ids['x-request-id'], 'r');
+});
