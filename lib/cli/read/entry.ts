@@ -23,7 +23,9 @@ const MOST_STARTS = 8;
 const SOURCE = /^(?:([\w.-]+) +\| |\[pod\/([^\]\s]+)\] )/;
 
 /** Without colours, and without the codes that erase the rest of a row, which `grep` adds to them. */
-export const uncoloured = (row: string): string => withoutColours(row).replace(/\x1b\[\d*K/g, '');
+export function uncoloured(row: string): string {
+  return row.includes('\x1b') ? withoutColours(row).replace(/\x1b\[\d*K/g, '') : row;
+}
 
 function entryOf(row: string, data: DataRecord, json: string, remnant?: string): Entry | undefined {
   const [prefix = '', container, pod] = row.startsWith('{') ? [] : (SOURCE.exec(row) ?? []);
