@@ -1,6 +1,7 @@
 import winston from 'winston';
 import { processWide, RELEASE } from '../process-wide';
 import type { Info } from '../record';
+import { onFirstUse } from '../values/first-use';
 import { holderOf, isPlainObject, isObject } from '../values/kinds';
 
 // Behind a slow transport, winston runs a format later, in the context of whatever drains its
@@ -138,20 +139,15 @@ export function hookWinston(read: () => Note['fields']): void {
   };
 }
 
-type Writable = Pick<winston.Logger, 'write'>;
-
 /** A test may mock winston without its `Logger`, so the import does not read it. */
-let original: (Writable & { prototype: Writable }) | undefined;
-
-function findOriginal(): Writable & { prototype: Writable } {
-  const prototype = winston.Logger.prototype as Writable;
+const original = onFirstUse(() => {
+  const prototype = winston.Logger.prototype as Pick<winston.Logger, 'write'>;
   // The class of streams that has `cork` has their own `write` too.
-  const { write } = holderOf(prototype, 'cork') as Writable;
+  const { write } = holderOf(prototype, 'cork') as typeof prototype;
   return { prototype, write };
-}
+});
 
 /** Whether instrumentation has replaced `write`, on this Logger or on all of them. */
-export function isWritePatched(logger?: Writable): boolean {
-  const { prototype, write } = (original ??= findOriginal());
-  return (logger ?? prototype).write !== write;
+export function isWritePatched(logger = original().prototype): boolean {
+  return logger.write !== original().write;
 }

@@ -3,7 +3,6 @@ import { isolate, sharedIsolate } from '../context/depth';
 import { defaultRules, setDefaultRules } from '../context/snapshot';
 import { backgroundScope, runInScope } from '../context/store';
 import { callHook } from '../faults';
-import type { Formatted } from '../format/encode';
 import type { Entry } from '../format/entry';
 import { finish, type Appearance } from '../format/finish';
 import { viewOf } from '../format/pretty/view';
@@ -190,11 +189,8 @@ export class Core {
   /** Has the winston Logger make an entry into a line, and delivers that. It returns the line. */
   write(entry: Entry, audience: Audience): Line | undefined {
     let last: Line | undefined;
-    const results = (this.inner as InnerLogger).write(entry);
-    for (let at = 0; at < results.length; at++) {
-      const { line, record } = results[at] as Formatted;
+    for (const { line, record } of (this.inner as InnerLogger).write(entry))
       this.destinations.deliver((last = line), audience, record);
-    }
     return last;
   }
 
