@@ -38,7 +38,7 @@ function chunkOf(id, { getModuleInfo }) {
 const withLateModules = (code) =>
   code.replace(/^const (\S+) = require\('node:(.*)'\);$/gm, (statement, name, id) => {
     // Jest refuses a `require` once a test has ended.
-    const load = `process.getBuiltinModule('node:${id}')`;
+    const load = `process.getBuiltinModule?.('node:${id}') ?? require('node:${id}')`;
     return SLOW.includes(id)
       ? `let ${name} = new Proxy({}, { get: (_, key) => (${name} = ${load})[key] });`
       : statement;
